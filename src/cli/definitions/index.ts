@@ -1,0 +1,20 @@
+import type { CommandDefinition } from "../command.js";
+import { checkCommands } from "./check.js";
+import { exampleCommands } from "./examples.js";
+import { explainCommands } from "./explain.js";
+import { packCommands } from "./pack.js";
+import { runCommands } from "./run.js";
+import { shellCommands } from "./shell.js";
+import { toolCommands } from "./tools.js";
+import { whichCommands } from "./which.js";
+
+export const commands: readonly CommandDefinition[] = [
+  ...runCommands,
+  ...explainCommands,
+  ...whichCommands,
+  ...checkCommands,
+  ...toolCommands,
+  ...exampleCommands,
+  ...packCommands,
+  ...shellCommands,
+];

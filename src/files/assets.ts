@@ -1,0 +1,16 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+let packageRoot: string | undefined;
+
+/** A file that ships with mainspring, whether this code runs from a bundle or from source. */
+export function assetPath(...parts: string[]): string {
+  packageRoot ??= findPackageRoot(dirname(fileURLToPath(import.meta.url)));
+  return join(packageRoot, ...parts);
+}
+
+function findPackageRoot(folder: string): string {
+  const parent = dirname(folder);
+  return parent === folder || existsSync(join(folder, "package.json")) ? folder : findPackageRoot(parent);
+}

@@ -1,0 +1,44 @@
+export const ruleNames = [
+  "module-not-found",
+  "name-not-found",
+  "relative-import",
+  "circular-import",
+  "double-execution",
+  "shadowed-module",
+  "not-runnable",
+  "syntax-error",
+  "unguarded-main",
+] as const;
+
+export type RuleName = (typeof ruleNames)[number];
+export type Severity = "error" | "warning" | "note";
+
+/** One step of an import chain: the statement at `file:line`, in `module`. */
+export interface ChainLink {
+  readonly module: string;
+  readonly file: string;
+  readonly line: number;
+}
+
+/** Plain data: this is also its JSON. Lines and columns count from 1, and `endColumn` is exclusive. */
+export interface Finding {
+  readonly rule: RuleName;
+  readonly severity: Severity;
+  readonly file: string | null;
+  readonly line: number | null;
+  readonly column?: number;
+  readonly endColumn?: number;
+  /** In Python's wording, where Python has one. */
+  readonly message: string;
+  /** The text of that line. */
+  readonly excerpt?: string;
+  /** The imports that lead here, outermost first. */
+  readonly chain: readonly ChainLink[];
+  /** For `circular-import`: the imports that form the cycle. The last one crashes. */
+  readonly cycle?: readonly ChainLink[];
+  readonly cause: string;
+  readonly notes: readonly string[];
+  readonly remedy?: string;
+  /** A launch that works, quoted so that it can be pasted into a shell. */
+  readonly command?: string;
+}
