@@ -1,0 +1,36 @@
+import type { FileTree } from "../files/tree.js";
+import type { ParseResult } from "./module.js";
+import { parseSource } from "./parse.js";
+import type { MinorVersion } from "./version.js";
+
+/** The source files of a tree, each parsed once. */
+export class Sources {
+  private readonly parsed = new Map<string, ParseResult>();
+  private base: { readonly sources: Sources; readonly changed: ReadonlySet<string> } | undefined;
+
+  constructor(
+    private readonly tree: FileTree,
+    private readonly minor: MinorVersion,
+  ) {}
+
+  load(path: string): ParseResult {
+    if (this.base !== undefined && !this.base.changed.has(path)) return this.base.sources.load(path);
+    let result = this.parsed.get(path);
+    if (result === undefined) {
+      const contents = this.tree.read(path);
+      result =
+        contents.kind === "bytes"
+          ? parseSource(path, contents.bytes, this.minor)
+          : { kind: "unread", reason: contents.reason };
+      this.parsed.set(path, result);
+    }
+    return result;
+  }
+
+  /** The sources of a tree that differs from this one in the `changed` files only. The other parses are shared. */
+  withTree(tree: FileTree, changed: readonly string[]): Sources {
+    const sources = new Sources(tree, this.minor);
+    sources.base = { sources: this, changed: new Set(changed) };
+    return sources;
+  }
+}
