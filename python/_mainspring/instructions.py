@@ -1,0 +1,45 @@
+"""What the agent is told to do. Only type checkers import this; src/runtime/launch/instructions.ts writes it."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, TypedDict
+
+
+class Main(TypedDict):
+    kind: Literal["script", "module", "container", "code", "stdin", "function"]
+    # The file, the module's name, the code, or "module:function".
+    target: str
+
+
+class Prelude(TypedDict):
+    source: str
+    data: bytes
+
+
+class Tool(TypedDict):
+    name: str
+    settings: Any
+
+
+class Instructions(TypedDict):
+    agentFolder: str
+    bootFolder: str
+    bytecodeFolder: str
+    standardPath: list[str]
+    # The user's own PYTHONPATH, to be put back.
+    pythonPath: str | None
+    pathInserts: list[tuple[int, str]]
+    # The first word of sys.argv, and all the words of sys.orig_argv that come before the program's arguments.
+    programName: str
+    commandWords: list[str]
+    main: Main | None
+    isExact: bool
+    realName: str | None
+    sharesMain: bool
+    usesRealNames: bool
+    # A file to create if the program ends in an uncaught exception, or is refused.
+    failureMarker: str | None
+    # A file to which the path of each imported file is appended.
+    importLog: str | None
+    prelude: Prelude | None
+    tool: Tool | None

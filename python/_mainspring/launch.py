@@ -1,0 +1,117 @@
+"""The agent's three entrances. Each puts the interpreter back as plain python has it, then applies the plan."""
+
+from __future__ import annotations
+
+import _frozen_importlib_external as external
+import atexit
+import sys
+
+from .children import ChildMain, follow_children
+from .ending import mark_failure_at_exit
+from .finder import AgentFinder
+from .isolation import forget_agent, standard_imports
+from .program import Program
+from .tracebacks import trim_when_reported
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from importlib.machinery import ModuleSpec
+    from types import ModuleType
+
+    from .finder import SearchPath
+    from .instructions import Instructions, Prelude
+
+
+def prepare(instructions: Instructions) -> None:
+    """From `sitecustomize`: the interpreter will launch the program once this returns."""
+    environ = sys.modules["os"].environ
+    if instructions["pythonPath"] is None:
+        del environ["PYTHONPATH"]
+    else:
+        environ["PYTHONPATH"] = instructions["pythonPath"]
+    _set_path(instructions)
+    program = _set_up(instructions)
+    program.become_main(sys.modules["__main__"])
+    forget_agent()
+
+
+def run(instructions: Instructions) -> None:
+    """Launches the program, whose arguments are `sys.argv[1:]`."""
+    sys.argv[0] = instructions["programName"]
+    if sys.version_info >= (3, 10):
+        sys.orig_argv = [*instructions["commandWords"], *sys.argv[1:]]
+    _set_path(instructions)
+    program = _set_up(instructions)
+    tool = instructions["tool"]
+    try:
+        if tool is None:
+            forget_agent()
+            program.run()
+        else:
+            with standard_imports(instructions["standardPath"]):
+                module = __import__(f"_mainspring.tools.{tool['name']}", fromlist=["run"])
+            forget_agent()
+            module.run(program, tool["settings"])
+    except BaseException:
+        trim_when_reported()
+        raise
+
+
+def prepare_child(instructions: Instructions) -> None:
+    """In a multiprocessing child, which is about to be given its parent's path and main."""
+    ChildMain(_set_up(instructions)).install()
+    forget_agent()
+
+
+def _set_path(instructions: Instructions) -> None:
+    boot = instructions["bootFolder"]
+    sys.path[:] = [entry for entry in sys.path if entry != boot]
+    for key in [key for key in sys.path_importer_cache if key.startswith(boot)]:
+        del sys.path_importer_cache[key]
+    for index, entry in instructions["pathInserts"]:
+        sys.path.insert(index, entry)
+
+
+def _set_up(instructions: Instructions) -> Program:
+    finder = AgentFinder(instructions["realName"])
+    program = Program(instructions, finder)
+    if not instructions["isExact"] or instructions["importLog"] is not None:
+        finder.install()
+    if not instructions["isExact"]:
+        _offer_helper(finder, instructions["agentFolder"])
+        follow_children(finder, instructions)
+    if instructions["importLog"] is not None:
+        _log_imports(finder, instructions["importLog"])
+    if instructions["failureMarker"] is not None:
+        mark_failure_at_exit(program, instructions["failureMarker"])
+    if sys.version_info < (3, 10) and "atexit" not in sys.modules:
+        finder.lend(atexit)  # There a second import of atexit would drop the handlers of the first.
+    if instructions["prelude"] is not None:
+        _execute_prelude(instructions["prelude"])
+    return program
+
+
+def _offer_helper(finder: AgentFinder, folder: str) -> None:
+    def find(name: str, path: SearchPath, target: ModuleType | None) -> ModuleSpec | None:
+        return finder.find_elsewhere(name, path) or external.PathFinder.find_spec(name, [folder])
+
+    finder.handlers["mainspring"] = find
+
+
+def _log_imports(finder: AgentFinder, log: str) -> None:
+    def note(name: str, path: SearchPath, target: ModuleType | None) -> None:
+        spec = finder.find_elsewhere(name, path)
+        if spec is not None and spec.has_location:
+            try:
+                with sys.modules["_io"].FileIO(log, "a") as file:
+                    file.write(f"{spec.origin}\0".encode(errors="replace"))
+            except OSError:
+                pass  # The watcher has gone.
+
+    finder.observer = note
+
+
+def _execute_prelude(prelude: Prelude) -> None:
+    namespace: dict[str, object] = {"__name__": "mainspring.sealed"}
+    exec(compile(prelude["source"], "<mainspring sealed>", "exec", dont_inherit=True), namespace)
+    namespace["install"](prelude["data"], prelude["source"])  # type: ignore[operator]
