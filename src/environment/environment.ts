@@ -1,4 +1,6 @@
 import type { FileTree } from "../files/tree.js";
+import type { MetaPathEntry } from "../importlib/meta-path.js";
+import type { PathFinder } from "../importlib/path-finder.js";
 import type { ModuleFinder } from "../importlib/spec.js";
 import type { Sources } from "../syntax/sources.js";
 import type { MinorVersion } from "../syntax/version.js";
@@ -13,6 +15,37 @@ export interface ProbedModule {
   readonly exported?: readonly string[];
   /** Its short strings, small ints, bools and Nones that are the same in every process, such as `sys.platform`. */
   readonly constants: Readonly<Record<string, Constant>>;
+}
+
+/** What an installation does at start-up. Distributions patch `site`, so its folders are asked for, not assumed. */
+export interface Layout {
+  /** `sys.path` before PYTHONPATH and `site`. */
+  readonly stdlibPath: readonly string[];
+  /** The site folders, whether they exist or not. */
+  readonly sites: readonly string[];
+  /** The same, as a virtual environment that includes them sees them. */
+  readonly sitesFromVenv: readonly string[];
+  /** A virtual environment's own site folders, from its prefix. */
+  readonly venvSites: readonly string[];
+  /** The user's site folder, from the user base. */
+  readonly userSite: string;
+  /** `sys._framework`: empty but for a macOS framework build. */
+  readonly framework: string;
+  /** The keys of `sys.modules` before `site` is imported. */
+  readonly coreModules: readonly string[];
+  /** For `site`, `runpy` and the standard modules that `.pth` lines tend to import: all that importing it loads. */
+  readonly loadedBy: Readonly<Record<string, readonly string[]>>;
+  /** Which `.pth` rules `site` has. They came in patch releases, so the version does not tell. */
+  readonly skipsHiddenPth: boolean;
+  readonly acceptsPthMark: boolean;
+}
+
+/** A virtual environment, as its `pyvenv.cfg` describes it. */
+export interface Venv {
+  readonly prefix: string;
+  /** The folder of the interpreter that it was made from. */
+  readonly home: string | undefined;
+  readonly includesSystemSites: boolean;
 }
 
 /** What the probe learns of a CPython. Plain data, so that it can be cached. */
@@ -31,7 +64,14 @@ export interface Interpreter {
   readonly stdlib: string;
   readonly builtinModules: readonly string[];
   readonly frozenModules: readonly string[];
+  /** The frozen modules that have a source, with its path from `stdlib`. */
+  readonly frozenSources: Readonly<Record<string, string>>;
   readonly extensionSuffixes: readonly string[];
+  /** `sys.implementation.cache_tag`. */
+  readonly cacheTag: string;
+  /** The four bytes with which its `.pyc` files begin. */
+  readonly bytecodeMagic: readonly number[];
+  readonly layout: Layout;
   /** The top-level names of the standard library, those of other platforms included. */
   readonly stdlibNames: readonly string[];
   /** The built-in modules, the standard library's extension modules that load, and those loaded at start-up. */
@@ -45,6 +85,9 @@ export interface Interpreter {
 /** An interpreter, and the world in which it would start. */
 export interface Environment {
   readonly interpreter: Interpreter;
+  readonly venv?: Venv | undefined;
+  /** What the user should be told of the choice of interpreter, such as a `.venv` that was passed over. */
+  readonly notices?: readonly string[];
   readonly tree: FileTree;
   /** The files of `tree`, parsed for this interpreter's version. */
   readonly sources: Sources;
@@ -86,7 +129,13 @@ export interface Startup {
   readonly sysPath: readonly PathEntry[];
   /** With the finders of editable installs in their places. */
   readonly finder: ModuleFinder;
+  /** The same finders, one by one. */
+  readonly metaPath: readonly MetaPathEntry[];
+  /** The one among them that searches a path. */
+  readonly pathFinder: PathFinder;
   /** The keys of `sys.modules`, with the standard modules that `.pth` lines are seen to import. */
   readonly loadedModules: readonly string[];
   readonly unreadHooks: readonly StartupHook[];
+  /** Each `.pth` file that Python does not read as its author meant, with the cause. */
+  readonly notices: readonly string[];
 }

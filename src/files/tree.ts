@@ -8,6 +8,16 @@ export type Contents =
   /** `reason` completes "cannot read FILE: ...", as in "permission denied". */
   | { readonly kind: "unreadable"; readonly reason: string };
 
+/** Where a path lies in a zip archive. */
+export interface ArchivePlace {
+  readonly archive: string;
+  /** Whether the archive has an entry for the path itself. A folder may be only implied by its members. */
+  readonly hasEntry: boolean;
+  readonly isZip64: boolean;
+  /** Why nothing is known of its members, where it is past one of our limits. */
+  readonly refusal: string | undefined;
+}
+
 /** Files as the import system sees them. Paths are absolute; a path through a zip archive reaches its members. */
 export interface FileTree {
   /** The path syntax of this tree, so that Windows' rules can be tested anywhere. */
@@ -19,4 +29,6 @@ export interface FileTree {
   read(file: string): Contents;
   /** The path with its links resolved, or the path itself where that fails. */
   realPath(path: string): string;
+  /** The zip archive that the path is, or leads into. */
+  archiveOf(path: string): ArchivePlace | undefined;
 }

@@ -45,6 +45,11 @@ export interface LaunchOptions {
   readonly noUserSite: boolean;
   readonly inspect: boolean;
   readonly optimize: number;
+  /** False under `-X frozen_modules=off`. */
+  readonly usesFrozenModules: boolean;
+  /** Whether `-W`, `-b` or `-X dev` has the interpreter import `warnings` as it starts. */
+  readonly hasWarningOptions: boolean;
+  readonly pycachePrefix: string | undefined;
 }
 
 /** Everything that is settled before the first line of a program executes. */

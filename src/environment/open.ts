@@ -1,0 +1,82 @@
+import { cacheFolder } from "../files/cache.js";
+import { DiskTree } from "../files/disk-tree.js";
+import { UsageError } from "../files/errors.js";
+import { isWindows } from "../files/paths.js";
+import type { FileTree } from "../files/tree.js";
+import { Sources } from "../syntax/sources.js";
+import { type Choice, choiceOf, discoverInterpreter, type Search } from "./discover.js";
+import type { Environment, Interpreter } from "./environment.js";
+import { identify, probe } from "./probe.js";
+import { ProbeCache } from "./probe-cache.js";
+import { relocate } from "./relocate.js";
+import type { Variables } from "./variables.js";
+
+export interface OpenOptions extends Pick<Search, "cwd" | "python" | "near" | "trustsProject"> {
+  readonly variables?: Variables | undefined;
+  readonly useCache?: boolean | undefined;
+}
+
+/** An environment on the real disk. */
+export interface DiskEnvironment extends Environment {
+  readonly tree: DiskTree;
+}
+
+/** Finds an interpreter and learns what it is. Executes nothing of the project's. */
+export async function openEnvironment(options: OpenOptions): Promise<DiskEnvironment> {
+  const { variables = process.env, useCache = true } = options;
+  const tree = new DiskTree();
+  const cache = useCache
+    ? new ProbeCache(cacheFolder(variables.MAINSPRING_CACHE_DIR ? variables : process.env))
+    : undefined;
+  const { choice, notices } = discoverInterpreter({ ...options, tree, variables });
+  if (!choice) {
+    throw new UsageError(
+      ["found no Python interpreter: install one, or name one with --python", ...notices].join("\n  "),
+    );
+  }
+  const { interpreter, venv } = await describe(choice, { tree, variables, cache });
+  return { interpreter, venv, notices, tree, sources: new Sources(tree, interpreter.minor), variables };
+}
+
+/** The same environment over other files, such as an overlay in which `changed` are edited. */
+export function withTree(environment: Environment, tree: FileTree, changed: readonly string[] = []): Environment {
+  return { ...environment, tree, sources: environment.sources.withTree(tree, changed) };
+}
+
+interface Probing {
+  readonly tree: FileTree;
+  readonly variables: Variables;
+  readonly cache: ProbeCache | undefined;
+}
+
+async function describe(choice: Choice, probing: Probing): Promise<Pick<Environment, "interpreter" | "venv">> {
+  const { tree, variables, cache } = probing;
+  const { base, venv } = choice;
+  let probed = cache?.load(base);
+  if (!probed) {
+    // A launcher may go by the name under which it is called, and may choose anew each time: it is never cached.
+    const reported = await identify(venv ? base : choice.executable, variables);
+    if (tree.realPath(reported) !== base) return describeLaunched(choice, choiceOf(tree, reported), probing);
+    probed = await probe(base, variables);
+    cache?.store(base, probed, watchedFiles(tree, base, probed));
+  }
+  return { interpreter: asStarted(tree, probed, choice), venv };
+}
+
+async function describeLaunched(launcher: Choice, launched: Choice, probing: Probing) {
+  return describe(launcher.venv ? { ...launcher, base: launched.base } : launched, probing);
+}
+
+/** An upgrade replaces the first two; a new extension module changes its folder. */
+function watchedFiles({ paths }: FileTree, base: string, { stdlib, layout }: Interpreter): string[] {
+  return [base, paths.join(stdlib, "site.py"), ...layout.stdlibPath.filter((folder) => folder !== stdlib)];
+}
+
+/** Python keeps the links in the folders that lead to it, while the probe was started by its real path. */
+function asStarted(tree: FileTree, probed: Interpreter, { executable, venv }: Choice): Interpreter {
+  const folder = venv?.home ?? tree.paths.dirname(executable);
+  const spelled = isWindows(tree.paths) ? folder : tree.paths.dirname(folder);
+  const isLink = spelled !== probed.basePrefix && tree.realPath(spelled) === probed.basePrefix;
+  const interpreter = isLink ? relocate(tree.paths, probed, spelled) : probed;
+  return { ...interpreter, executable, prefix: venv?.prefix ?? interpreter.prefix };
+}

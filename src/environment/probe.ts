@@ -1,0 +1,61 @@
+// Starts an interpreter to ask it about itself. `-I -S` keeps it from the project, PYTHONPATH and all start-up hooks.
+import { dirname } from "node:path";
+import { assetPath } from "../files/assets.js";
+import { builtin } from "../files/builtins.js";
+import { UsageError } from "../files/errors.js";
+import type { Interpreter } from "./environment.js";
+import type { Variables } from "./variables.js";
+import { OLDEST_MINOR } from "./versions.js";
+
+const TIME_LIMIT_MS = 60_000;
+
+/** Python 2 understands it too, so that an old interpreter can be named as the cause. */
+const IDENTIFY = `import sys
+name = getattr(getattr(sys, "implementation", None), "name", "cpython")
+path = sys.executable.encode("utf-8", "replace") if sys.version_info[0] > 2 else b""
+print("\\n%s %d %d %s" % (name, sys.version_info[0], sys.version_info[1], "".join("%02x" % byte for byte in path)))`;
+
+export function probeScript(): string {
+  return assetPath("python", "probe.py");
+}
+
+/** `sys.executable`, which is another file where `program` only passes on to an interpreter. */
+export async function identify(program: string, variables: Variables): Promise<string> {
+  // Python 2 lacks -I. -E and -S do as well here, since the working folder is the program's own.
+  const answer = await lastLineOf(program, ["-E", "-S", "-c", IDENTIFY], variables);
+  const [, name, major, minor, path = ""] = /^(\w+) (\d+) (\d+) ?([\da-f]*)$/.exec(answer) ?? [];
+  if (name === undefined) throw new UsageError(`${program} is not a Python interpreter`);
+  if (name !== "cpython" || Number(major) < 3 || Number(minor) < OLDEST_MINOR) {
+    const found = `${name === "cpython" ? "Python" : name} ${major}.${minor}`;
+    throw new UsageError(`${program} is ${found}; choose a CPython 3.${OLDEST_MINOR} or later with --python`);
+  }
+  return Buffer.from(path, "hex").toString() || program;
+}
+
+export async function probe(executable: string, variables: Variables): Promise<Interpreter> {
+  return JSON.parse(await lastLineOf(executable, ["-I", "-S", "-B", probeScript()], variables));
+}
+
+function lastLineOf(program: string, args: readonly string[], variables: Variables): Promise<string> {
+  // Not in the working folder: the project's files could steer a launcher, or be loaded as libraries.
+  const options = {
+    cwd: dirname(program),
+    env: variables,
+    timeout: TIME_LIMIT_MS,
+    maxBuffer: 2 ** 26,
+    windowsHide: true,
+  };
+  return new Promise((resolve, reject) => {
+    const child = builtin("node:child_process").execFile(program, args, options, (error, stdout, stderr) => {
+      if (!error) return resolve(lastLine(stdout));
+      const ending = error.killed ? "it gave no answer in time" : `it ended with ${error.signal ?? error.code}`;
+      const cause = error.code === "EACCES" ? "permission denied" : lastLine(stderr) || ending;
+      reject(new UsageError(`cannot use ${program} as a Python interpreter: ${cause}`));
+    });
+    child.stdin?.end();
+  });
+}
+
+function lastLine(text: string): string {
+  return text.trim().split("\n").at(-1) ?? "";
+}

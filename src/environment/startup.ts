@@ -1,0 +1,83 @@
+// What the interpreter and its `site` module do before they turn to the target.
+import { isWindows } from "../files/paths.js";
+import type { Environment, Interpreter, PathOrigin, Startup } from "./environment.js";
+import { readCustomization } from "./hooks.js";
+import { readPthFiles } from "./pth.js";
+import { relocate } from "./relocate.js";
+import { StartupState } from "./startup-state.js";
+import { homeFolder, variable } from "./variables.js";
+import { hasBehaviour } from "./versions.js";
+
+export interface StartupOptions {
+  readonly ignoreEnvironment: boolean;
+  readonly noSite: boolean;
+  readonly noUserSite: boolean;
+  readonly usesFrozenModules: boolean;
+  readonly hasWarningOptions: boolean;
+}
+
+const startups = new WeakMap<Environment, Map<string, Startup>>();
+
+export function startupOf(environment: Environment, options: StartupOptions, cwd: string): Startup {
+  const { ignoreEnvironment, noSite, noUserSite, usesFrozenModules, hasWarningOptions } = options;
+  // Only relative entries of these variables make start-up depend on the working folder.
+  const usesCwd = ["PYTHONPATH", "PYTHONHOME", "PYTHONUSERBASE"].some((name) => variable(environment, name));
+  const key = [ignoreEnvironment, noSite, noUserSite, usesFrozenModules, hasWarningOptions, usesCwd && cwd].join();
+  const known = startups.get(environment) ?? new Map<string, Startup>();
+  const startup = known.get(key) ?? start(environment, options, cwd);
+  startups.set(environment, known.set(key, startup));
+  return startup;
+}
+
+function start(environment: Environment, options: StartupOptions, cwd: string): Startup {
+  const { paths } = environment.tree;
+  const setting = (name: string) => (options.ignoreEnvironment ? undefined : variable(environment, name));
+  const home = setting("PYTHONHOME")?.split(paths.delimiter)[0];
+  const interpreter = home
+    ? relocate(paths, environment.interpreter, paths.resolve(cwd, home))
+    : environment.interpreter;
+  const state = new StartupState({ ...environment, interpreter }, options.usesFrozenModules);
+
+  // It is `site` that drops repeated entries, and that made them absolute in older versions.
+  const keepsRelative = options.noSite && !hasBehaviour(interpreter.minor, "absolutePythonPath");
+  const add = (path: string, origin: PathOrigin) =>
+    options.noSite ? state.sysPath.push({ path, origin }) : state.addPath({ path, origin });
+  for (const entry of setting("PYTHONPATH")?.split(paths.delimiter) ?? []) {
+    add(keepsRelative ? entry : paths.resolve(cwd, entry), "pythonpath");
+  }
+  for (const entry of interpreter.layout.stdlibPath) add(entry, "stdlib");
+
+  if (options.hasWarningOptions) state.noteImport("warnings");
+  if (!options.noSite) runSite(state, options, cwd);
+  return state.finish();
+}
+
+function runSite(state: StartupState, { noUserSite }: StartupOptions, cwd: string): void {
+  const { environment } = state;
+  const { interpreter, venv, tree } = environment;
+  const { layout } = interpreter;
+  const addSite = (path: string, origin: PathOrigin) => {
+    if (tree.kindOf(path) !== "directory") return;
+    state.addPath({ path, origin });
+    readPthFiles(state, path);
+  };
+  const seesSystem = venv?.includesSystemSites ?? true;
+  const seesUser = seesSystem && !noUserSite;
+
+  state.noteImport("site");
+  if (venv) for (const site of layout.venvSites) addSite(tree.paths.join(venv.prefix, site), "site-packages");
+  if (seesUser) addSite(tree.paths.resolve(cwd, userBase(environment, interpreter), layout.userSite), "user-site");
+  if (seesSystem) for (const site of venv ? layout.sitesFromVenv : layout.sites) addSite(site, "site-packages");
+  readCustomization(state, "sitecustomize");
+  if (seesUser) readCustomization(state, "usercustomize");
+}
+
+/** `site` reads PYTHONUSERBASE itself, so `-E` does not hide it. */
+function userBase(environment: Environment, { layout, minor, platform }: Interpreter): string {
+  const { paths } = environment.tree;
+  const chosen = variable(environment, "PYTHONUSERBASE");
+  if (chosen) return chosen;
+  if (isWindows(paths)) return paths.join(variable(environment, "APPDATA") ?? homeFolder(environment), "Python");
+  const isFramework = platform === "darwin" && layout.framework !== "";
+  return paths.join(homeFolder(environment), isFramework ? `Library/${layout.framework}/3.${minor}` : ".local");
+}

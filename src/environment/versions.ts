@@ -1,0 +1,59 @@
+import type { MinorVersion } from "../syntax/version.js";
+
+export const OLDEST_MINOR: MinorVersion = 9;
+
+/** The first version that behaves so. What differs by build, or came in a patch release, is probed instead. */
+const SINCE = {
+  /** `-P` and PYTHONSAFEPATH. */
+  safePath: 11,
+  /** `python .` puts the working folder on the path, with no "/." at its end. */
+  dotIsWorkingFolder: 11,
+  /** PYTHONPATH's entries are made absolute even under `-S`. */
+  absolutePythonPath: 11,
+  zip64Imports: 13,
+  /** `-c` imports `linecache`, to show its source in tracebacks. */
+  commandLoadsLinecache: 13,
+  /** zipimport finds a namespace package whose folder has no entry in the archive. */
+  impliedArchiveFolders: 14,
+  commandIsDedented: 14,
+  deferredAnnotations: 14,
+  /** `.start` files name functions that `site` calls. */
+  startFiles: 15,
+  noCachedGlobal: 15,
+} as const;
+
+export type Behaviour = keyof typeof SINCE;
+
+export function hasBehaviour(minor: MinorVersion, behaviour: Behaviour): boolean {
+  return minor >= SINCE[behaviour];
+}
+
+/** The modules that left the standard library, by the first version without them. */
+const REMOVED: Readonly<Record<MinorVersion, string>> = {
+  10: "formatter parser symbol",
+  11: "binhex",
+  12: "asynchat asyncore distutils imp smtpd",
+  13: "aifc audioop cgi cgitb chunk crypt imghdr lib2to3 mailcap msilib nis nntplib ossaudiodev pipes sndhdr spwd sunau telnetlib uu xdrlib",
+  15: "sre_compile sre_constants sre_parse",
+};
+
+const ADDED: Readonly<Record<MinorVersion, string>> = {
+  11: "tomllib",
+  14: "annotationlib compression",
+  15: "profiling",
+};
+
+/** The first version whose standard library lacks this top-level module, if one does. */
+export function removedIn(name: string): MinorVersion | undefined {
+  return versionWith(REMOVED, name);
+}
+
+/** The first version whose standard library has this top-level module, if the oldest lacks it. */
+export function addedIn(name: string): MinorVersion | undefined {
+  return versionWith(ADDED, name);
+}
+
+function versionWith(table: Readonly<Record<MinorVersion, string>>, name: string): MinorVersion | undefined {
+  const row = Object.entries(table).find(([, names]) => names.split(" ").includes(name));
+  return row && Number(row[0]);
+}

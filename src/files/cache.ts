@@ -1,0 +1,21 @@
+import { join, resolve } from "node:path";
+import { builtin } from "./builtins.js";
+
+/** Where mainspring keeps what it can work out again. The folder may not exist yet. */
+export function cacheFolder(
+  variables: Readonly<Record<string, string | undefined>> = process.env,
+  platform: string = process.platform,
+): string {
+  if (variables.MAINSPRING_CACHE_DIR) return resolve(variables.MAINSPRING_CACHE_DIR);
+  const home = () => variables.HOME || builtin("node:os").homedir();
+  if (platform === "win32") return join(variables.LOCALAPPDATA || join(home(), "AppData", "Local"), "mainspring");
+  if (platform === "darwin") return join(home(), "Library", "Caches", "mainspring");
+  return join(variables.XDG_CACHE_HOME || join(home(), ".cache"), "mainspring");
+}
+
+/** A short file name for a key (FNV-1a). Keys may collide, so the file must hold its key too. */
+export function cacheName(key: string): string {
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < key.length; index++) hash = Math.imul(hash ^ key.charCodeAt(index), 0x01000193);
+  return (hash >>> 0).toString(16).padStart(8, "0");
+}

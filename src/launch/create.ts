@@ -1,0 +1,75 @@
+import type { Environment, Startup } from "../environment/environment.js";
+import { startupOf } from "../environment/startup.js";
+import { hasBehaviour } from "../environment/versions.js";
+import { UsageError } from "../files/errors.js";
+import type { Launch, PythonCommand, Target } from "./launch.js";
+import { Flags, launchOptions } from "./options.js";
+import { type Start, startFromPath } from "./path-target.js";
+
+export interface LaunchInput {
+  /** The text of standard input, where the program is read from it and the caller has it. */
+  readonly stdin?: string | undefined;
+}
+
+/** Settles what `python COMMAND` would start in the folder `cwd`. Executes nothing. */
+export function createLaunch(
+  environment: Environment,
+  command: PythonCommand,
+  cwd: string,
+  { stdin }: LaunchInput = {},
+): Launch {
+  const flags = new Flags(command.flags);
+  const { minor } = environment.interpreter;
+  if (flags.has("-P") && !hasBehaviour(minor, "safePath")) {
+    throw new UsageError(`Unknown option: -P (it came with Python 3.11, and this is 3.${minor})`);
+  }
+  const options = launchOptions(environment, flags);
+  const startup = startupOf(environment, options, cwd);
+  const target: Target = flags.runsNothing ? { kind: "repl" } : command.target;
+  const { main, firstEntry } = startOf(environment, startup, target, cwd, flags.runsNothing ? undefined : stdin);
+  // Even `-I` and `-P` leave a directory or an archive on the path: its `__main__` is found there.
+  const hasFirstEntry = firstEntry && (!options.safePath || main.kind === "container");
+  const sysPath = hasFirstEntry ? [firstEntry, ...startup.sysPath] : startup.sysPath;
+  return { environment, cwd, command, options, startup, sysPath, argv: [argv0(target), ...command.args], main };
+}
+
+/** `sys.path` as the finders take it, with each entry absolute. */
+export function searchPathOf({ environment, sysPath, cwd }: Launch): string[] {
+  const { paths } = environment.tree;
+  return sysPath.map(({ path }) => (paths.isAbsolute(path) ? path : paths.resolve(cwd, path)));
+}
+
+function startOf(
+  environment: Environment,
+  startup: Startup,
+  target: Target,
+  cwd: string,
+  stdin: string | undefined,
+): Start {
+  const firstEntry = { path: "", origin: "working-folder" } as const;
+  switch (target.kind) {
+    case "path":
+      return startFromPath(environment, startup, target.path, cwd);
+    case "module":
+      return { main: { kind: "module", name: target.name }, firstEntry: { ...firstEntry, path: cwd } };
+    case "code": {
+      const code = hasBehaviour(environment.interpreter.minor, "commandIsDedented") ? dedent(target.code) : target.code;
+      return { main: { kind: "code", code, filename: "<string>" }, firstEntry };
+    }
+    case "stdin":
+    case "repl":
+      if (stdin !== undefined) return { main: { kind: "code", code: stdin, filename: "<stdin>" }, firstEntry };
+      return { main: target.kind === "repl" ? { kind: "repl" } : { kind: "stream", file: "<stdin>" }, firstEntry };
+  }
+}
+
+function argv0(target: Target): string {
+  return target.kind === "path" ? target.path : { module: "-m", code: "-c", stdin: "-", repl: "" }[target.kind];
+}
+
+function dedent(code: string): string {
+  const indents = code.match(/^[ \t]*(?=[^ \t\n])/gm) ?? [];
+  let margin = indents[0] ?? "";
+  while (!indents.every((indent) => indent.startsWith(margin))) margin = margin.slice(0, -1);
+  return code.replace(/^[ \t]+/gm, (indent) => indent.slice(margin.length));
+}

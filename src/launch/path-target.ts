@@ -1,0 +1,82 @@
+// What a word on the command line turns out to be: a script, a pipe, a directory, an archive or an entry point.
+import type { Environment, PathEntry, Startup } from "../environment/environment.js";
+import { projectRoot } from "../environment/project-root.js";
+import { type EntryPoint, parseEntryPoint, readPyproject } from "../environment/pyproject.js";
+import { hasBehaviour } from "../environment/versions.js";
+import { UsageError } from "../files/errors.js";
+import { appendPath, isWindows } from "../files/paths.js";
+import type { FileTree } from "../files/tree.js";
+import type { Main } from "./launch.js";
+import { repr } from "./repr.js";
+
+/** A main, with the entry that it puts first on the path. */
+export interface Start {
+  readonly main: Main;
+  readonly firstEntry: PathEntry | undefined;
+}
+
+/** The C library's words for the reasons that a tree gives. */
+const OPEN_ERRORS: Readonly<Record<string, string>> = {
+  "no such file or directory": "[Errno 2] No such file or directory",
+  "permission denied": "[Errno 13] Permission denied",
+  "not a directory": "[Errno 20] Not a directory",
+  "name too long": "[Errno 36] File name too long",
+  "too many symbolic links encountered": "[Errno 40] Too many levels of symbolic links",
+};
+
+export function startFromPath(environment: Environment, startup: Startup, word: string, cwd: string): Start {
+  const { tree } = environment;
+  const path = absolutePath(environment, word, cwd);
+  const kind = tree.kindOf(path);
+  if (startup.pathFinder.opensAsArchive(path) || (kind === "directory" && !tree.archiveOf(path))) {
+    return { main: { kind: "container", path }, firstEntry: { path, origin: "target" } };
+  }
+  const entryPoint = kind ? undefined : (parseEntryPoint(word) ?? projectScript(tree, word, cwd));
+  if (entryPoint)
+    return { main: { kind: "function", ...entryPoint }, firstEntry: { path: cwd, origin: "working-folder" } };
+  return {
+    main: kind === "other" ? { kind: "stream", file: path } : scriptAt(environment, path),
+    firstEntry: { path: scriptFolder(environment, path), origin: "script-folder" },
+  };
+}
+
+/** Outside Windows, CPython puts the working folder in front and tidies nothing, so "./" shows in `__file__`. */
+function absolutePath({ tree: { paths }, interpreter }: Environment, word: string, cwd: string): string {
+  if (isWindows(paths)) return paths.resolve(cwd, word);
+  if (paths.isAbsolute(word)) return word;
+  const isCwd = (word === "" || word === ".") && hasBehaviour(interpreter.minor, "dotIsWorkingFolder");
+  return isCwd ? cwd : appendPath(paths, cwd, word);
+}
+
+function scriptFolder({ tree, interpreter }: Environment, script: string): string {
+  if (isWindows(tree.paths)) return tree.paths.dirname(script);
+  const real = tree.realPath(script);
+  // A pipe has no real path, and CPython is left with the one link that it has followed.
+  const isPipedStdin = real === "/dev/stdin" && interpreter.platform === "linux";
+  return isPipedStdin ? "/proc/self/fd" : tree.paths.dirname(real);
+}
+
+function scriptAt({ tree, interpreter }: Environment, file: string): Main {
+  const contents = tree.read(file);
+  if (contents.kind === "unreadable") {
+    const error = OPEN_ERRORS[contents.reason];
+    if (error) return { kind: "refused", message: `can't open file ${repr(file)}: ${error}` };
+    return { kind: "script", file, isBytecode: file.endsWith(".pyc") };
+  }
+  const matching = (count: number) =>
+    interpreter.bytecodeMagic.slice(0, count).every((byte, at) => contents.bytes[at] === byte);
+  // Half of the magic number is enough for CPython to take a file of any name for bytecode.
+  const isBytecode = file.endsWith(".pyc") || matching(2);
+  if (isBytecode && !matching(4)) return { kind: "refused", message: "Bad magic number in .pyc file" };
+  return { kind: "script", file, isBytecode };
+}
+
+function projectScript(tree: FileTree, name: string, cwd: string): EntryPoint | undefined {
+  if (tree.paths.basename(name) !== name || name.endsWith(".py")) return undefined;
+  const pyproject = readPyproject(tree, projectRoot(tree, cwd, cwd));
+  const reference = pyproject?.scripts.get(name);
+  if (pyproject === undefined || reference === undefined) return undefined;
+  const entryPoint = parseEntryPoint(reference);
+  if (entryPoint) return entryPoint;
+  throw new UsageError(`${pyproject.file}: the script ${repr(name)} is ${repr(reference)}, not 'pkg.module:function'`);
+}

@@ -1,0 +1,132 @@
+// Launches as commands that can be pasted: into a POSIX shell, or on Windows into PowerShell.
+import { commandsNamed } from "../environment/discover.js";
+import { variable } from "../environment/variables.js";
+import { isInside, isWindows } from "../files/paths.js";
+import { targetWords } from "./command-line.js";
+import type { Launch, Target } from "./launch.js";
+import { repr } from "./repr.js";
+
+export type Shell = "posix" | "powershell";
+
+const localShell: Shell = process.platform === "win32" ? "powershell" : "posix";
+/** Control characters, and those that reorder text on a terminal. */
+const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
+
+export function quoteWord(word: string, shell: Shell = localShell): string {
+  return shell === "posix" ? quoteForPosix(word) : quoteForPowerShell(word);
+}
+
+/** The plain command that does what this launch does, when typed in its working folder. */
+export function shellCommand(launch: Launch): string {
+  const { environment, command, options } = launch;
+  const { paths } = environment.tree;
+  const shell: Shell = isWindows(paths) ? "powershell" : "posix";
+  const added = addedEntries(launch).map((path) => shortPath(launch, path));
+  const fitsVariable = !options.ignoreEnvironment && !added.some((path) => path.includes(paths.delimiter));
+  const target = added.length === 0 || fitsVariable ? plainTarget(launch) : targetWithPath(launch, added);
+  const words = [interpreterWord(launch), ...command.flags, ...targetWords(target), ...command.args];
+  const quoted = words.map((word) => quoteWord(word, shell)).join(" ");
+  const line = shell === "powershell" && /^['"]/.test(quoted) ? `& ${quoted}` : quoted;
+  if (added.length === 0 || !fitsVariable) return line;
+  const value = [...added, variable(environment, "PYTHONPATH") ?? []].flat().join(paths.delimiter);
+  return shell === "posix"
+    ? `PYTHONPATH=${quoteForPosix(value)} ${line}`
+    : `$env:PYTHONPATH = ${powerShellString(value)}; ${line}`;
+}
+
+/** Splits a launch that was given as one string, by a POSIX shell's rules for quotes. Undefined if one is left open. */
+export function splitWords(line: string, shell: Shell = localShell): string[] | undefined {
+  const piece =
+    shell === "posix" ? /'([^']*)'|"((?:\\.|[^"\\])*)"|\\(.)|([^\s'"\\]+)/gs : /'([^']*)'|"([^"]*)"|()([^\s'"]+)/g;
+  const word = new RegExp(`(?:${piece.source})+`, piece.flags);
+  if (line.replace(word, "").trim() !== "") return undefined;
+  const inDoubleQuotes = (text: string) => (shell === "posix" ? text.replace(/\\(["\\$`])/g, "$1") : text);
+  return (line.match(word) ?? []).map((text) =>
+    text.replace(piece, (_, single, double, escaped, plain) => single ?? plain ?? escaped ?? inDoubleQuotes(double)),
+  );
+}
+
+/** The entries of the launch's path that its plain command would not have. */
+function addedEntries({ environment, sysPath, startup, main, options, cwd }: Launch): string[] {
+  const { tree } = environment;
+  const given = new Set(startup.sysPath.map(({ path }) => path));
+  if (main.kind === "container") given.add(main.path);
+  else if (!options.safePath) given.add(main.kind === "script" ? tree.paths.dirname(tree.realPath(main.file)) : cwd);
+  const isOwn = (origin: string) =>
+    origin === "repair" || (main.kind === "module" && /^(script-folder|target)$/.test(origin));
+  const isGivenFirst = (path: string) => given.has(path) && !startup.sysPath.some((entry) => entry.path === path);
+  return [
+    ...new Set(sysPath.filter(({ path, origin }) => isOwn(origin) && !isGivenFirst(path)).map(({ path }) => path)),
+  ];
+}
+
+function plainTarget(launch: Launch): Target {
+  const { main, command, environment, cwd } = launch;
+  const typed = command.target;
+  const pathTo = (path: string): Target => {
+    const { paths } = environment.tree;
+    const isAsTyped = typed.kind === "path" && paths.resolve(cwd, typed.path) === paths.resolve(path);
+    return isAsTyped ? typed : { kind: "path", path: shortPath(launch, path) };
+  };
+  if (main.kind === "module") return { kind: "module", name: main.name };
+  if (main.kind === "script") return pathTo(main.file);
+  if (main.kind === "container") return pathTo(main.path);
+  if (main.kind !== "function") return typed;
+  const [name] = main.attribute.split(".");
+  return { kind: "code", code: `import sys; from ${main.module} import ${name}; sys.exit(${main.attribute}())` };
+}
+
+/** Where PYTHONPATH cannot carry the entries, code puts them on the path. */
+function targetWithPath(launch: Launch, added: readonly string[]): Target {
+  const target = plainTarget(launch);
+  const insertion = `sys.path[:0] = [${added.map(repr).join(", ")}]`;
+  if (target.kind === "code") return { kind: "code", code: `import sys; ${insertion}\n${target.code}` };
+  if (target.kind !== "module" && target.kind !== "path") return target;
+  const call =
+    target.kind === "module" ? `run_module(${repr(target.name)}, alter_sys=True` : `run_path(${repr(target.path)}`;
+  return { kind: "code", code: `import runpy, sys; ${insertion}; runpy.${call}, run_name='__main__')` };
+}
+
+/** "python" where a shell would find this interpreter under that name. */
+function interpreterWord(launch: Launch): string {
+  const { environment, cwd } = launch;
+  const { tree, interpreter } = environment;
+  const isSame = (file: string | undefined) =>
+    file !== undefined &&
+    tree.paths.dirname(file) === tree.paths.dirname(interpreter.executable) &&
+    tree.realPath(file) === tree.realPath(interpreter.executable);
+  const name = ["python", "python3"].find((name) => isSame(commandsNamed({ ...environment, cwd }, name).next().value));
+  if (name) return name;
+  const path = shortPath(launch, interpreter.executable);
+  return path.includes(tree.paths.sep) ? path : interpreter.executable;
+}
+
+/** From the working folder, unless it lies elsewhere altogether. */
+function shortPath({ environment, cwd }: Launch, path: string): string {
+  const { paths } = environment.tree;
+  if (!paths.isAbsolute(path)) return path;
+  const isAbove = isInside(paths, path, cwd) && paths.relative(cwd, path).length < path.length;
+  return isInside(paths, cwd, path) || isAbove ? paths.relative(cwd, path) || "." : path;
+}
+
+function quoteForPosix(word: string): string {
+  if (/^(?!=)[\p{L}\p{M}\p{N}_@%+=:,./-]+$/u.test(word)) return word;
+  if (word.search(UNPRINTABLE) < 0) {
+    return word.includes("'") && !/["$`\\!]/.test(word) ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
+  }
+  const bytesOf = (character: string) =>
+    [...Buffer.from(character)].map((byte) => `\\${byte.toString(8).padStart(3, "0")}`);
+  const escaped = word.replace(/['\\]/g, "\\$&").replaceAll("\n", "\\n");
+  return `$'${escaped.replace(UNPRINTABLE, (character) => bytesOf(character).join(""))}'`;
+}
+
+function quoteForPowerShell(word: string): string {
+  return /^(?!-.*[.:])[\p{L}\p{M}\p{N}_+=:.\\/-]+$/u.test(word) ? word : powerShellString(word);
+}
+
+/** PowerShell takes typographic quotes for plain ones. */
+function powerShellString(text: string): string {
+  if (text.search(UNPRINTABLE) < 0) return `'${text.replace(/['\u2018-\u201b]/g, "$&$&")}'`;
+  const escaped = text.replace(/["`$\u201c-\u201e]/g, "`$&");
+  return `"${escaped.replace(UNPRINTABLE, (character) => `$([char]${character.charCodeAt(0)})`)}"`;
+}
