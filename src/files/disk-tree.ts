@@ -33,6 +33,13 @@ export class DiskTree extends ArchiveAwareTree {
     files: new Map<string, FileSighting>(),
     realPaths: new Map<string, string>(),
   };
+  private readonly links = new Map<string, string[]>();
+
+  /** The names in a directory that are links, those that dangle or loop included. */
+  linksIn(directory: string): readonly string[] {
+    this.plainList(directory);
+    return this.links.get(directory) ?? [];
+  }
 
   realPath(path: string): string {
     let real = this.seen.realPaths.get(path);
@@ -94,6 +101,8 @@ export class DiskTree extends ArchiveAwareTree {
     const entries = entriesOf(directory);
     if (!entries) return undefined;
     const listing = new Map<string, EntryKind>();
+    const links = entries.filter((entry) => entry.isSymbolicLink()).map(({ name }) => name);
+    if (links.length > 0) this.links.set(directory, links);
     for (const entry of entries) {
       const kind = entry.isSymbolicLink() ? this.statKind(directory + paths.sep + entry.name) : kindFrom(entry);
       if (kind) listing.set(entry.name, kind);
