@@ -7,7 +7,8 @@ export const MAX_TOKENS = 2_000_000;
 /** Links in one chain of operators, attributes or `elif`s: each is a level that a reader of the tree recurses into. */
 export const MAX_DEPTH = 2000;
 
-/** The text may be valid, but it is past one of our limits. The message completes "cannot read FILE: ...". */
+/** The text may be valid, but it is past one of our limits or in an encoding that we lack.
+ *  The message completes "cannot read FILE: ...". */
 export class PastLimit extends Error {}
 
 export function tooDeep(): PastLimit {

@@ -32,6 +32,8 @@ export interface SyntaxProblem extends Position {
   readonly message: string;
   /** The cause and the cure, where Python's wording hides them. */
   readonly help?: string;
+  /** Python's error names no file, so its traceback ends at the import. `line` is still where the fault lies. */
+  readonly isUnplaced?: boolean;
 }
 
 export interface ParsedModule {

@@ -1,4 +1,4 @@
-import type { Block, Span } from "./ast.js";
+import type { Block, FunctionDef, Span } from "./ast.js";
 import type { IndentLevel } from "./indentation.js";
 import { MAX_DEPTH, tooDeep } from "./limits.js";
 import { needsNewerPython, Refusal } from "./refusal.js";
@@ -16,6 +16,11 @@ export class Body implements Span {
     /** Undefined if the body was skipped. */
     readonly statements: Block | undefined,
   ) {}
+
+  static of({ body }: FunctionDef): Body {
+    if (body instanceof Body) return body;
+    throw new TypeError("this function definition was not made by the parser");
+  }
 }
 
 /** A place within the current logical line. */

@@ -1,3 +1,4 @@
+import type { SourceFile, SyntaxProblem } from "./module.js";
 import type { MinorVersion } from "./version.js";
 
 /** Which part of CPython refuses the text. It decides which of two errors is reported. */
@@ -14,6 +15,7 @@ export type Stage =
 export interface RefusalDetails {
   readonly exception?: string;
   readonly help?: string | undefined;
+  readonly isUnplaced?: boolean;
 }
 
 /** Thrown where CPython would raise a SyntaxError. It never leaves this folder. */
@@ -29,6 +31,10 @@ export class Refusal extends Error {
 
   get isOfGrammar(): boolean {
     return this.stage === "no-rule" || this.stage === "rule";
+  }
+
+  toProblem(source: SourceFile): SyntaxProblem {
+    return { exception: "SyntaxError", message: this.message, ...source.positionOf(this.offset), ...this.details };
   }
 }
 

@@ -23,7 +23,10 @@ export class SourceText implements SourceFile {
       else high = middle - 1;
     }
     const before = this.text.slice(starts[low], offset);
-    return { line: low + 1, column: before.length - (before.match(/[\udc00-\udfff]/g)?.length ?? 0) + 1 };
+    return {
+      line: low + 1,
+      column: before.length - (before.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0) + 1,
+    };
   }
 
   lineText(line: number): string {

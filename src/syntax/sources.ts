@@ -1,4 +1,5 @@
 import type { FileTree } from "../files/tree.js";
+import { refusalOfScript } from "./encoding/script.js";
 import type { ParseResult } from "./module.js";
 import { parseSource } from "./parse.js";
 import type { MinorVersion } from "./version.js";
@@ -25,6 +26,13 @@ export class Sources {
       this.parsed.set(path, result);
     }
     return result;
+  }
+
+  /** For `python FILE`, which reads its file by stricter rules than an import does. */
+  loadScript(path: string): ParseResult {
+    const contents = this.tree.read(path);
+    const refused = contents.kind === "bytes" ? refusalOfScript(path, contents.bytes, this.minor) : undefined;
+    return refused ?? this.load(path);
   }
 
   /** The sources of a tree that differs from this one in the `changed` files only. The other parses are shared. */

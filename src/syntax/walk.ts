@@ -202,13 +202,6 @@ export function bindingsOf(block: Block): Map<string, Statement[]> {
 /** The names that a statement itself binds, apart from its blocks and any `:=`. */
 export function namesBoundBy(statement: Statement): string[] {
   switch (statement.kind) {
-    case "Assign":
-    case "Delete":
-      return statement.targets.flatMap(namesOfTarget);
-    case "AnnAssign":
-    case "AugAssign":
-    case "For":
-      return namesOfTarget(statement.target);
     case "ClassDef":
     case "FunctionDef":
     case "TypeAlias":
@@ -216,15 +209,19 @@ export function namesBoundBy(statement: Statement): string[] {
     case "Import":
     case "ImportFrom":
       return statement.names.map(nameBoundByAlias);
-    case "With":
-      return statement.items.flatMap((item) => namesOfTarget(item.target));
     case "Try":
       return statement.handlers.flatMap((handler) => handler.name ?? []);
     case "Match":
       return statement.cases.flatMap((it) => namesOfPattern(it.pattern));
     default:
-      return [];
+      return targetsOf(statement).flatMap(namesOfTarget);
   }
+}
+
+/** What a statement assigns to, or deletes. */
+export function targetsOf(statement: Statement): readonly Expression[] {
+  if (statement.kind === "With") return statement.items.flatMap((item) => item.target ?? []);
+  return "targets" in statement ? statement.targets : "target" in statement ? [statement.target] : [];
 }
 
 /** `import a.b` binds `a`. */

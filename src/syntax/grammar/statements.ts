@@ -23,7 +23,8 @@ export function parseFile(p: Parser): Block {
   return block;
 }
 
-export function parseSkippedBody(p: Parser, definition: FunctionDef, body: Body): Block {
+export function parseSkippedBody(p: Parser, definition: FunctionDef): Block {
+  const body = Body.of(definition);
   p.indent = body.indent;
   p.resumeAt(body.start);
   return parseSuite(p, "function definition", definition.start);
