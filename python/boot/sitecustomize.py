@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 
 def receive(descriptor: str) -> "Instructions":
     with open(int(descriptor), "rb", buffering=0) as channel:
-        received: Instructions = marshal.loads(channel.readall())
+        # Nothing comes if mainspring was killed, and then the program must not start.
+        received: Instructions = marshal.loads(channel.readall() or sys.exit(1))
     return received
 
 

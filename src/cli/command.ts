@@ -30,3 +30,13 @@ export interface CommandDefinition {
   /** Loaded on use, so that no command pays for another's code. */
   readonly load: () => Promise<{ readonly action: Action<never> }>;
 }
+
+const pythonOption: OptionDefinition = {
+  flags: "--python <path>",
+  description: "the interpreter: a path, an environment's folder, a command, or a version such as 3.12",
+};
+
+/** A command's own options, and those that every command takes. */
+export function optionsOf(definition: CommandDefinition): readonly OptionDefinition[] {
+  return [...definition.options, pythonOption];
+}

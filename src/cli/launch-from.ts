@@ -3,10 +3,25 @@ import { parseCommand } from "../launch/command-line.js";
 import { createLaunch } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
 import type { Invocation } from "./command.js";
+import { say } from "./say.js";
+
+export interface LaunchSettings {
+  /** For commands that execute the program anyway: lets an interpreter inside its project be started. */
+  readonly trustsProject?: boolean;
+  /** Drops the notices about the environment. */
+  readonly isQuiet?: boolean | undefined;
+}
 
 /** The launch that a command's words describe, started from the working folder. Standard input is left unread. */
-export async function launchFrom({ options, words }: Invocation<unknown>): Promise<Launch> {
+export async function launchFrom(
+  { options, words }: Invocation<unknown>,
+  { trustsProject, isQuiet }: LaunchSettings = {},
+): Promise<Launch> {
   const command = parseCommand(words);
   const cwd = process.cwd();
-  return createLaunch(await openEnvironment({ python: options.python, cwd }), command, cwd);
+  const near = command.target.kind === "path" ? [command.target.path] : [];
+  const environment = await openEnvironment({ python: options.python, cwd, near, trustsProject });
+  const launch = createLaunch(environment, command, cwd);
+  for (const notice of isQuiet ? [] : [...(environment.notices ?? []), ...launch.startup.notices]) await say(notice);
+  return launch;
 }

@@ -1,0 +1,56 @@
+// The steps that `run` and the tools share: plan, announce, execute, explain a failure, and end as the program did.
+import { constants } from "node:os";
+import { messageOf, UsageError } from "../files/errors.js";
+import type { Launch } from "../launch/launch.js";
+import { exactPlan, type RunPlan } from "../repair/plan.js";
+import { inheritedDescriptors } from "../runtime/launch/descriptors.js";
+import { type ExecuteOptions, type Exit, executePlan } from "../runtime/launch/execute.js";
+import type { Invocation } from "./command.js";
+import type { RepairOptions } from "./definitions/run.js";
+import { launchFrom } from "./launch-from.js";
+import { say } from "./say.js";
+
+export function launchToRun(invocation: Invocation<RepairOptions>): Promise<Launch> {
+  const { exact, quiet, realNames } = invocation.options;
+  if (exact && realNames) throw new UsageError("--real-names is a repair, and --exact allows none");
+  inheritedDescriptors();
+  return launchFrom(invocation, { trustsProject: true, isQuiet: quiet || exact });
+}
+
+/** A fault in our analysis never stops a program. */
+export async function planFor(launch: Launch, { exact, realNames }: RepairOptions): Promise<RunPlan> {
+  if (exact) return exactPlan(launch);
+  try {
+    return { ...exactPlan(launch), usesRealNames: realNames ?? false };
+  } catch (error) {
+    await reportFault("could not analyse this launch, so it runs as typed", error);
+    return exactPlan(launch);
+  }
+}
+
+export async function runPlan(plan: RunPlan, options: RepairOptions, extras: ExecuteOptions = {}): Promise<Exit> {
+  const isSilent = options.quiet || options.exact;
+  if (!isSilent) await announce(plan);
+  const exit = await executePlan(plan, { ...extras, isExact: options.exact });
+  return exit;
+}
+
+/** Gives the program's exit code, or dies of its signal. */
+export function endLike(exit: Exit): number {
+  if (exit.kind === "exited") return exit.code;
+  // Node ignores or handles some signals by itself. Removing the last listener restores the default.
+  if (exit.signal !== "SIGKILL") process.on(exit.signal, endLike).removeAllListeners(exit.signal);
+  process.kill(process.pid, exit.signal);
+  return 128 + constants.signals[exit.signal];
+}
+
+async function announce({ typed, launch }: RunPlan): Promise<void> {
+  if (launch === typed) return;
+  const { shellCommand } = await import("../launch/shell.js");
+  await say(`running as: ${shellCommand(launch)}`);
+}
+
+async function reportFault(consequence: string, error: unknown): Promise<void> {
+  if (process.env.MAINSPRING_DEBUG) console.error(error);
+  await say(`${consequence} (${messageOf(error)})`);
+}

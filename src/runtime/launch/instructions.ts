@@ -1,0 +1,96 @@
+import { join } from "node:path";
+import type { PathEntry } from "../../environment/environment.js";
+import { assetPath } from "../../files/assets.js";
+import { cacheFolder } from "../../files/cache.js";
+import { commandWords } from "../../launch/command-line.js";
+import type { Launch, Main } from "../../launch/launch.js";
+import type { RunPlan } from "../../repair/plan.js";
+
+/** Python source whose `install(data, source)` is called before the target is looked up. */
+export interface Prelude {
+  readonly source: string;
+  readonly data: Uint8Array;
+}
+
+/** A module of python/_mainspring/tools, whose `run(program, settings)` executes the program. */
+export interface Tool {
+  readonly name: string;
+  readonly settings: object;
+}
+
+export interface AgentOptions {
+  /** Leaves out even what repairs nothing: the `mainspring` module, and word of a failure. */
+  readonly isExact?: boolean | undefined;
+  readonly prelude?: Prelude | undefined;
+  readonly tool?: Tool | undefined;
+  /** A file to which the program appends the path of each file that it imports, and a NUL. */
+  readonly importLog?: string | undefined;
+  /** A file that the program creates if it ends in an uncaught exception, or if runpy refuses it. */
+  readonly failureMarker?: string | undefined;
+}
+
+/** Who turns to the target: CPython, once the agent has prepared the way, or the agent. */
+export type Launcher = "interpreter" | "agent";
+
+/** The folder of the file through which the agent enters an interpreter. */
+export function bootFolder(): string {
+  return assetPath("python", "boot");
+}
+
+/** The plan as plain data. python/_mainspring/instructions.py describes it. */
+export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: Launcher = "agent") {
+  const { launch } = plan;
+  const { environment, command, main } = launch;
+  return {
+    agentFolder: assetPath("python"),
+    bootFolder: bootFolder(),
+    bytecodeFolder: join(cacheFolder(), "agent"),
+    standardPath: launch.startup.sysPath.filter(({ origin }) => origin === "stdlib").map(({ path }) => path),
+    pythonPath: environment.variables.PYTHONPATH,
+    pathInserts: pathInserts(launch, launcher),
+    programName: launch.argv[0],
+    commandWords: [environment.interpreter.executable, ...commandWords({ ...command, args: [] })],
+    main: mainFor(main),
+    isExact: options.isExact ?? false,
+    realName: plan.realName ?? (main.kind === "function" ? main.module : undefined),
+    sharesMain: plan.sharesMain && main.kind !== "function",
+    usesRealNames: plan.usesRealNames,
+    failureMarker: options.failureMarker,
+    importLog: options.importLog,
+    prelude: options.prelude,
+    tool: options.tool,
+  };
+}
+
+/** Whether the target itself puts this entry on the path. */
+export function isTargetEntry({ origin }: PathEntry): boolean {
+  return origin === "script-folder" || origin === "working-folder" || origin === "target";
+}
+
+/** What `site` does not put on the path, less what the interpreter is about to put first. */
+function pathInserts({ sysPath }: Launch, launcher: Launcher): [index: number, path: string][] {
+  const entries = launcher === "agent" ? sysPath : sysPath.filter((entry) => !isTargetEntry(entry));
+  return entries.flatMap((entry, index) =>
+    entry.origin === "repair" || isTargetEntry(entry) ? [[index, entry.path] as [number, string]] : [],
+  );
+}
+
+/** Undefined for what only the interpreter can do: the REPL, and its own refusals. */
+export function mainFor(main: Main): { kind: string; target: string } | undefined {
+  switch (main.kind) {
+    case "script":
+      return { kind: "script", target: main.file };
+    case "stream":
+      return { kind: main.file === "<stdin>" ? "stdin" : "script", target: main.file };
+    case "module":
+      return { kind: "module", target: main.name };
+    case "container":
+      return { kind: "container", target: main.path };
+    case "code":
+      return { kind: "code", target: main.code };
+    case "function":
+      return { kind: "function", target: `${main.module}:${main.attribute}` };
+    default:
+      return undefined;
+  }
+}

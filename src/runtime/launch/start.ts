@@ -1,0 +1,44 @@
+// How the interpreter is started. CPython does the launch itself wherever it can: then there is nothing to imitate.
+import { delimiter, join } from "node:path";
+import type { Variables } from "../../environment/variables.js";
+import { commandWords } from "../../launch/command-line.js";
+import type { Launch } from "../../launch/launch.js";
+import type { RunPlan } from "../../repair/plan.js";
+import { type AgentOptions, bootFolder, isTargetEntry, type Launcher, mainFor } from "./instructions.js";
+
+export interface Start {
+  readonly executable: string;
+  readonly args: readonly string[];
+  readonly variables: Variables;
+}
+
+/** Undefined where the agent has no part. */
+export function launcherOf(plan: RunPlan, options: AgentOptions): Launcher | undefined {
+  const { launch } = plan;
+  const agentIfAble = mainFor(launch.main) && "agent";
+  if (options.tool || plan.usesRealNames || launch.main.kind === "function") return agentIfAble;
+  const hasRepairedPath = launch.sysPath.some(({ origin }) => origin === "repair");
+  const needsAgent = hasRepairedPath || plan.sharesMain || options.prelude || options.importLog;
+  if (!needsAgent && options.isExact) return undefined;
+  if (admitsSitecustomize(launch)) return "interpreter";
+  return needsAgent ? agentIfAble : undefined;
+}
+
+function admitsSitecustomize({ options, sysPath }: Launch): boolean {
+  // The interpreter puts the target's entry first, after the agent has had its turn.
+  const isTargetFirst = sysPath.findIndex(isTargetEntry) <= 0;
+  return isTargetFirst && !options.ignoreEnvironment && !options.noSite && !bootFolder().includes(delimiter);
+}
+
+/** `channel` is the descriptor from which the agent reads its instructions. */
+export function startOf({ environment, command }: Launch, launcher: Launcher | undefined, channel: number): Start {
+  const { variables } = environment;
+  const plain = { executable: environment.interpreter.executable, args: commandWords(command), variables };
+  if (launcher === undefined) return plain;
+  if (launcher === "agent") {
+    const boot = join(bootFolder(), "sitecustomize.py");
+    return { ...plain, args: [...command.flags, boot, String(channel), ...command.args] };
+  }
+  const PYTHONPATH = variables.PYTHONPATH ? bootFolder() + delimiter + variables.PYTHONPATH : bootFolder();
+  return { ...plain, variables: { ...variables, PYTHONPATH, MAINSPRING_CHANNEL: String(channel) } };
+}
