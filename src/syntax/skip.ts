@@ -12,6 +12,7 @@ const lines = new LineFinder();
 export function endOfBlock(text: string, afterColon: number, column: number, minor: MinorVersion): number {
   let end = afterColon;
   let brackets = 0;
+  let isIndented = false;
   let at = afterColon;
   while (at < text.length) {
     const charClass = CHAR_CLASS[text.charCodeAt(at)] ?? CharClass.Wide;
@@ -20,8 +21,9 @@ export function endOfBlock(text: string, afterColon: number, column: number, min
     } else if (charClass === CharClass.Blank) {
       at++;
     } else if (charClass === CharClass.LineFeed) {
+      isIndented ||= end === afterColon;
       at = lines.find(text, at + 1);
-      if (brackets <= 0 && lines.column <= column) break;
+      if (brackets <= 0 && (lines.column <= column || !isIndented)) break;
     } else if (charClass === CharClass.Quote) {
       end = at = endOfString(text, at, prefixBefore(text, at, minor), minor);
     } else if (charClass === CharClass.Hash) {

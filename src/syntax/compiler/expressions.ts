@@ -24,7 +24,11 @@ export function checkParameters(compilation: Compilation, parameters: readonly P
   const repeated = firstRepeated(parameters, nameOf);
   if (repeated !== undefined) {
     const noun = compilation.minor >= 15 ? "parameter" : "argument";
-    compilation.report(Pass.Symbols, repeated, `duplicate ${noun} '${repeated.name}' in function definition`);
+    compilation.report(
+      Pass.Symbols,
+      compilation.minor >= 10 ? repeated : owner,
+      `duplicate ${noun} '${repeated.name}' in function definition`,
+    );
   }
   if (compilation.mentionsDebug) for (const { name } of parameters) compilation.checkBindable(name, owner);
 }
@@ -52,7 +56,7 @@ export class ExpressionChecker {
     const targets: readonly SyntaxNode[] = isExempt ? [] : targetsOf(statement);
     forEachChild(statement, (child) => {
       if (isStatement(child)) return;
-      if (annotations.has(child)) this.checkAnnotation(child, annotations.get(child));
+      if (annotations.has(child)) this.checkAnnotation(child, annotations.get(child), statement);
       else if (targets.includes(child)) this.checkTarget(child, this.place);
       else if (statement.kind === "ClassDef") this.checkElement(child, this.place);
       else this.check(child, this.place);
@@ -122,7 +126,11 @@ export class ExpressionChecker {
   private checkKeywords(keywords: readonly Keyword[], owner: Span): void {
     for (const { name } of keywords) this.compilation.checkBindable(name, owner);
     const repeated = firstRepeated(keywords, nameOf);
-    if (repeated !== undefined) this.report(Pass.Code, repeated, `keyword argument repeated: ${repeated.name}`);
+    if (repeated === undefined) return;
+    const { text, minor } = this.compilation;
+    // 3.9 takes the line from the call, and only the column from the keyword.
+    const isBelow = minor < 10 && text.lastIndexOf("\n", repeated.start) > owner.start;
+    this.report(Pass.Code, isBelow ? owner : repeated, `keyword argument repeated: ${repeated.name}`);
   }
 
   private checkYield(node: Expression, { within, comprehension }: Place): void {
@@ -205,11 +213,18 @@ export class ExpressionChecker {
   }
 
   /** `lazyScope` names the scope of its own in which the expression is evaluated, if it always has one. */
-  private checkAnnotation(node: SyntaxNode, lazyScope: string | undefined): void {
+  private checkAnnotation(node: SyntaxNode, lazyScope: string | undefined, statement: Statement): void {
     const { minor, hasFutureAnnotations } = this.compilation;
     const isDeferred = minor >= 14 || (minor >= 10 && hasFutureAnnotations);
     const scope = lazyScope ?? (isDeferred ? "an annotation" : undefined);
-    if (scope === undefined || node.kind === "Lambda" || "clauses" in node) return;
+    const isOfLocal = statement.kind === "AnnAssign" && this.place.within.endsWith("function");
+    if (scope !== undefined) this.checkLazyExpression(node, scope);
+    else if (!hasFutureAnnotations && !isOfLocal) this.checkElement(node, this.place);
+  }
+
+  private checkLazyExpression(node: SyntaxNode, scope: string): void {
+    const { minor } = this.compilation;
+    if (node.kind === "Lambda" || "clauses" in node) return;
     if (node.kind === "Yield" || node.kind === "YieldFrom" || node.kind === "Await" || node.kind === "NamedExpr") {
       const what = describeExpression(node, minor);
       this.report(
@@ -218,7 +233,7 @@ export class ExpressionChecker {
         `${minor >= 12 ? `${what} cannot` : `'${what}' can not`} be used within ${scope}`,
       );
     }
-    forEachChild(node, (child) => this.checkAnnotation(child, scope));
+    forEachChild(node, (child) => this.checkLazyExpression(child, scope));
   }
 
   private report(pass: Pass, place: Span, message: string): void {

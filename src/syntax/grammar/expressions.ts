@@ -166,7 +166,12 @@ function parseOperators(p: Parser, lowest: Precedence): Expression {
 
 function parsePrefixed(p: Parser, lowest: Precedence): Expression {
   const { start, token } = p;
-  if (!startsExpression(token) || (token === Token.Not && lowest > Precedence.Not)) throw p.unexpected();
+  if (!startsExpression(token)) throw p.unexpected();
+  if (token === Token.Not && lowest > Precedence.Not) {
+    throw lowest > Precedence.Sum
+      ? p.mistakeSince(13, start, "'not' after an operator must be parenthesized")
+      : p.unexpected();
+  }
   const operator = p.spelling() as UnaryOperator;
   p.next();
   if (token === Token.Await) {

@@ -22,6 +22,10 @@ export function parseFormattedString(p: Parser, parts: Part[]): void {
   new FormattedString(p).parseParts(parts, 0);
 }
 
+function withoutComments(code: string): string {
+  return code.includes("#") ? code.replace(/(("""|'''|"|')[\s\S]*?\2)|#.*/g, "$1") : code;
+}
+
 class FormattedString {
   private readonly closer: string;
   private readonly end: number;
@@ -74,7 +78,7 @@ class FormattedString {
     const code = this.parserOfField(brace, codeEnd);
     const value = this.parseCode(code);
     const isSelfDocumenting = code.eat(Token.Equals);
-    if (isSelfDocumenting) appendText(parts, text.slice(brace + 1, code.start));
+    if (isSelfDocumenting) appendText(parts, withoutComments(text.slice(brace + 1, code.start)));
     let conversion = this.parseConversion(code);
     if (!code.at(Token.End)) throw this.badCode(code.start, "expecting '=', or '!', or ':', or '}'");
     this.at = codeEnd;
@@ -102,7 +106,7 @@ class FormattedString {
 
   private checkOldRestrictions(brace: number, codeEnd: number): void {
     const code = this.p.text.slice(brace, codeEnd);
-    const hasComment = code.includes("#") && code.replace(/("""|'''|"|')[\s\S]*?\1/g, "").includes("#");
+    const hasComment = withoutComments(code) !== code;
     const [forbidden, feature] = code.includes("\\") ? ["a backslash", "a backslash"] : ["'#'", "a comment"];
     if (!hasComment && !code.includes("\\")) return;
     const help = needsNewerPython(`${feature} between an f-string's braces`, 12, this.p.minor);
@@ -118,6 +122,8 @@ class FormattedString {
     if (!startsElement(code.token) && code.token !== Token.Yield) {
       throw this.badCode(code.start, "expecting a valid expression after '{'");
     }
+    if (code.token === Token.Lambda && code.minor >= 12)
+      throw this.mistake(code.start, "lambda expressions are not allowed without parentheses");
     const value = code.attempt(() => code.nested(parseValue));
     if (value instanceof Refusal) {
       if (value.stage === "no-rule") throw this.badCode(value.offset, "expecting '=', or '!', or ':', or '}'");

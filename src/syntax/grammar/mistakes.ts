@@ -27,7 +27,7 @@ export function refuseAdjacentExpression(p: Parser, start: number, first: Expres
   const isTemplate = isNameAndString && first.end === p.start && /^(?:r?t|tr)$/i.test(name);
   const unexpected = p.unexpected(isTemplate ? needsNewerPython("a t-string", 14, p.minor) : undefined);
   if (name === "print" || name === "exec") {
-    const message = `Missing parentheses in call to '${name}'. Did you mean ${name}(...)?`;
+    const message = `Missing parentheses in call to '${name}'${suggestedCall(p, name)}`;
     const offset = p.minor >= 10 ? start : p.start;
     throw expressionFollows(p, parseStarExpressions) ? p.mistake(offset, message) : unexpected;
   }
@@ -38,6 +38,12 @@ export function refuseAdjacentExpression(p: Parser, start: number, first: Expres
   if (isNameAndString || SOFT_KEYWORDS.test(firstWord)) throw unexpected;
   if (!expressionFollows(p, p.at(Token.Lambda) ? parseExpression : parseDisjunction) || !isBracketed) throw unexpected;
   throw p.mistake(first.start, "invalid syntax. Perhaps you forgot a comma?");
+}
+
+function suggestedCall(p: Parser, name: string): string {
+  if (p.minor >= 10) return `. Did you mean ${name}(...)?`;
+  const rest = /^[^;\n]*/.exec(p.text.slice(p.start))?.[0].trim() ?? "";
+  return name === "print" ? `. Did you mean print(${rest}${rest.endsWith(",") ? ' end=" "' : ""})?` : "";
 }
 
 /** At an `=` where a condition or an element should end. */

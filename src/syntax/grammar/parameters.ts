@@ -31,7 +31,11 @@ export function parseParameters(p: Parser, closer: Closer): Parameter[] {
 
 function parseSlash(p: Parser, parameters: readonly Parameter[], role: Parameter["role"]): Parameter[] {
   if (role !== "positional") throw p.mistakeSince(11, p.start, "/ must be ahead of *");
-  if (parameters[0] === undefined) throw p.mistakeSince(11, p.start, "at least one argument must precede /");
+  if (parameters[0] === undefined) {
+    throw p.peek() === Token.Comma
+      ? p.mistakeSince(11, p.start, "at least one argument must precede /")
+      : p.unexpected();
+  }
   if (parameters[0].role === "positional-only") throw p.mistakeSince(11, p.start, "/ may appear only once");
   p.next();
   return parameters.map((parameter) => ({ ...parameter, role: "positional-only" }));
@@ -62,6 +66,10 @@ function checkNoDefaultBefore(p: Parser, parameter: Parameter, earlier: readonly
 
 function parseParameter(p: Parser, closer: Closer, role: Parameter["role"]): Parameter {
   const start = p.start;
+  if (p.token === Token.OpenParen && /^\([\w\s,]+\)/.test(p.text.slice(start))) {
+    const owner = closer === Token.Colon ? "Lambda expression" : "Function";
+    throw p.mistakeSince(11, start, `${owner} parameters cannot be parenthesized`);
+  }
   const name = p.name();
   const isAnnotated = closer === Token.CloseParen && p.eat(Token.Colon);
   const annotation = isAnnotated ? parseAnnotation(p, role) : undefined;
