@@ -1,23 +1,157 @@
 // Code that runs at start-up. What packaging tools write is understood; the rest is only looked over.
 import { readText } from "../files/text.js";
+import { lookupOf } from "../importlib/meta-path.js";
+import { namespaceSpec } from "../importlib/path-finder.js";
+import type { Lookup } from "../importlib/spec.js";
+import type { Statement } from "../syntax/ast.js";
+import { parseSource } from "../syntax/parse.js";
+import { readEditable } from "./editable.js";
+import { dottedNameOf, stringOf } from "./literals.js";
 import type { StartupState } from "./startup-state.js";
+import { variable } from "./variables.js";
 
-/** A line of a `.pth` file that Python would execute. */
-export interface HookLine {
-  readonly site: string;
+/** A line of a `.pth` file that Python would execute, or the whole of `sitecustomize`. */
+export interface Hook {
   readonly file: string;
   readonly line: number;
   readonly code: string;
 }
 
-const TOUCHES_IMPORTS = /\b(?:sys\.path\b|meta_path|path_hooks|addsitedir|sys\.modules\b|__path__)/;
+const ALTERS_IMPORTS = new RegExp(
+  [
+    /\bsys\.(?:path|modules)(?:\.(?:append|extend|insert|pop|remove|setdefault|update)\b|(?:\[[^\n]*?\])?\s*\+?=(?!=))/,
+    /\b(?:meta_path|path_hooks|addsitedir|addpackage)\b/,
+    /\bfrom\s+sys\s+import\b[^\n;]*\b(?:path|modules)\b/,
+    /\.__(?:import|path)__\s*=(?!=)/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+);
 
-export function readHookLine(state: StartupState, { file, line, code }: HookLine): void {
-  state.unreadHooks.push({ file, line, mayAlterImports: TOUCHES_IMPORTS.test(code) });
+/** Their finders serve nothing of their own: they only patch build tools as those load. */
+const HARMLESS_MODULES = ["_virtualenv"];
+
+/** Nothing but the import of a module, and perhaps one call into it. */
+const ONLY_LOADS_A_MODULE = /^import[ \t]+([\w.]+)(?:\s*;\s*\1\.\w+\(\))?[\s;]*$/;
+
+interface HookModule {
+  readonly name: string;
+  readonly file: string;
+  readonly text: string;
 }
 
-export function readCustomization(state: StartupState, name: "sitecustomize" | "usercustomize"): void {
-  const file = state.find(name)?.origin;
-  const text = file && readText(state.environment.tree, file)?.text;
-  if (file) state.unreadHooks.push({ file, line: 1, mayAlterImports: TOUCHES_IMPORTS.test(text ?? "") });
+export function readHook(state: StartupState, hook: Hook): void {
+  const { file, line, code } = hook;
+  const surelyImported = importsIn(code, /(?:^|;[ \t]*)/);
+  for (const name of surelyImported) state.noteImport(name);
+  if (readDistutilsShim(state, hook) || readNamespaceDeclaration(state, hook) || readPathEdits(state, hook)) return;
+
+  // These include the imports in a branch, and in a string that is handed to `exec`.
+  const names = new Set(importsIn(code.replaceAll("\\n", "\n"), /(?:^|[;:'"])[ \t]*/));
+  const modules = [...names].flatMap((name) => (state.isStandard(name) ? [] : (moduleNamed(state, name) ?? [])));
+  for (const { name, text } of modules) {
+    if (surelyImported.includes(name)) for (const inner of importsIn(text, /^/)) state.noteImport(inner);
+  }
+  const unread = modules.filter((module) => !readKnownModule(state, module, file));
+  if (unread.length === 0 && ONLY_LOADS_A_MODULE.test(code)) return;
+  const texts = [code, ...unread.map(({ text }) => text)];
+  state.unreadHooks.push({ file, line, mayAlterImports: texts.some(altersImports) });
+}
+
+function readKnownModule(state: StartupState, { name, file, text }: HookModule, addedBy: string): boolean {
+  if (HARMLESS_MODULES.includes(name)) return true;
+  const isNamedEditable = `${name} ${state.environment.tree.paths.basename(addedBy)}`.includes("editable");
+  const hasTable = /\bmap_module\(/.test(text) || (isNamedEditable && text.includes("meta_path"));
+  return hasTable && readEditable(state, file, addedBy);
+}
+
+/** `sitecustomize` or `usercustomize`, if there is one. */
+export function readCustomization(state: StartupState, name: string): void {
+  const module = moduleNamed(state, name);
+  if (module) readHook(state, { file: module.file, line: 1, code: module.text });
+}
+
+function moduleNamed(state: StartupState, name: string): HookModule | undefined {
+  const spec = state.find(name);
+  if (!spec?.origin) return undefined;
+  const text = spec.loader === "source" ? readText(state.environment.tree, spec.origin)?.text : undefined;
+  return { name, file: spec.origin, text: text ?? "" };
+}
+
+/** The modules named by the import statements that follow `start`. Scanning costs far less than parsing. */
+function importsIn(code: string, start: RegExp): string[] {
+  const statement = new RegExp(
+    `${start.source}(?:from[ \\t]+(\\w[\\w.]*)[ \\t]+import\\b|import[ \\t]+([\\w., \\t]+))`,
+    "gm",
+  );
+  return [...code.matchAll(statement)]
+    .flatMap(([, from, names]) => (from ?? names ?? "").split(","))
+    .flatMap((clause) => /[\w.]+/.exec(clause)?.[0] ?? []);
+}
+
+function altersImports(code: string): boolean {
+  return ALTERS_IMPORTS.test(code.replace(/^[ \t]*#.*/gm, ""));
+}
+
+/** setuptools' `distutils-precedence.pth`, which serves its own copy of `distutils` before any other. */
+function readDistutilsShim(state: StartupState, { file, code }: Hook): boolean {
+  if (!code.includes("_distutils_hack")) return false;
+  const byDefault = /\.get\(var,\s*['"](\w+)['"]/.exec(code)?.[1];
+  if ((variable(state.environment, "SETUPTOOLS_USE_DISTUTILS") ?? byDefault) !== "local") return true;
+  const findSpec = (name: string, path: readonly string[]): Lookup => {
+    const owner = name === "distutils" ? state.pathFinder.findSpec("setuptools", path) : undefined;
+    const folder = owner?.kind === "found" ? owner.spec.submoduleSearchLocations?.[0] : undefined;
+    return lookupOf(folder === undefined ? undefined : state.pathFinder.findIn(folder, name, "_distutils"));
+  };
+  state.metaPath.unshift({ kind: "hook", addedBy: file, findSpec });
+  return true;
+}
+
+/** A line of `*-nspkg.pth` puts a namespace package into `sys.modules`, so that no module of its name is found. */
+function readNamespaceDeclaration(state: StartupState, { file, code }: Hook): boolean {
+  const declared = file.endsWith("-nspkg.pth") && /sys\.modules\.setdefault\(['"]([\w.]+)['"]/.exec(code)?.[1];
+  if (!declared) return false;
+  const { paths } = state.environment.tree;
+  // A development install names its checkout; any other means the folder of the `.pth` file.
+  const checkout = /os\.path\.join\((['"])(.+?)\1,/.exec(code)?.[2]?.replaceAll("\\\\", "\\");
+  const folder = paths.join(checkout ?? paths.dirname(file), ...declared.split("."));
+  const findSpec = (name: string, path: readonly string[]): Lookup => {
+    if (name !== declared) return lookupOf(undefined);
+    const lookup = state.pathFinder.findSpec(name, path);
+    const others =
+      lookup.kind === "found" && lookup.spec.loader === "namespace" ? lookup.spec.submoduleSearchLocations : [];
+    return lookupOf(namespaceSpec(name, [...new Set([...(others ?? []), folder])]));
+  };
+  state.metaPath.unshift({ kind: "hook", addedBy: file, findSpec });
+  for (const name of ["types", "importlib.util"]) state.noteImport(name);
+  return true;
+}
+
+/** Code that does nothing but add literal folders to the path, as uv and Nix write it. */
+function readPathEdits(state: StartupState, hook: Hook): boolean {
+  if (!/sys\.path\.|addsitedir/.test(hook.code)) return false;
+  const parsed = parseSource(hook.file, hook.code, state.environment.interpreter.minor);
+  if (parsed.kind !== "parsed") return false;
+  const edits = parsed.module.body.map((statement) => pathEditOf(state, statement, hook.file));
+  if (!edits.every((edit) => edit !== undefined)) return false;
+  for (const edit of edits) edit();
+  return true;
+}
+
+function pathEditOf(state: StartupState, statement: Statement, addedBy: string): (() => void) | undefined {
+  if (statement.kind === "Import")
+    return statement.names.every(({ name }) => state.isStandard(name)) ? () => {} : undefined;
+  if (statement.kind !== "Expr" || statement.value.kind !== "Call") return undefined;
+  const { callee, args } = statement.value;
+  const [first] = args;
+  const path = stringOf(args.at(-1));
+  if (path === undefined || !state.environment.tree.paths.isAbsolute(path)) return undefined;
+  const entry = { path, origin: "pth", addedBy } as const;
+  const called = dottedNameOf(callee);
+  if (called === "site.addsitedir") return () => state.addSite({ ...entry, origin: "site-packages" });
+  if (called === "sys.path.append") return () => state.sysPath.push(entry);
+  const index = first?.kind === "Constant" ? first.value : undefined;
+  return called === "sys.path.insert" && typeof index === "number"
+    ? () => state.sysPath.splice(index, 0, entry)
+    : undefined;
 }

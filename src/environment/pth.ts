@@ -1,7 +1,7 @@
 import { UsageError } from "../files/errors.js";
 import { isInside, isWindows } from "../files/paths.js";
 import { linesOf, readText } from "../files/text.js";
-import { readHookLine } from "./hooks.js";
+import { readHook } from "./hooks.js";
 import type { StartupState } from "./startup-state.js";
 import { hasBehaviour } from "./versions.js";
 
@@ -19,7 +19,7 @@ export function readPthFiles(state: StartupState, site: string): void {
   for (const file of filesEndingIn(".start")) {
     for (const [index, line] of pthLines(state, file).entries()) {
       const module = /^\s*([\w.]+):/.exec(line)?.[1];
-      if (module) readHookLine(state, { site, file, line: index + 1, code: `import ${module}` });
+      if (module) readHook(state, { file, line: index + 1, code: `import ${module}` });
     }
   }
 }
@@ -29,7 +29,7 @@ function readPthFile(state: StartupState, site: string, file: string): void {
   for (const [index, line] of pthLines(state, file).entries()) {
     if (line.startsWith("#") || line.trim() === "") continue;
     if (/^import[ \t]/.test(line)) {
-      readHookLine(state, { site, file, line: index + 1, code: line });
+      readHook(state, { file, line: index + 1, code: line });
       continue;
     }
     // Not `trimEnd`, which would take a byte-order mark for a space.

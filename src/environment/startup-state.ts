@@ -14,11 +14,13 @@ export class StartupState {
   readonly notices: string[] = [];
   readonly pathFinder: PathFinder;
   private readonly loadedModules: Set<string>;
+  private readonly sites = new Set<string>();
   private readonly knownPaths = new Set<string>();
 
   constructor(
     readonly environment: Environment,
     usesFrozenModules: boolean,
+    private readonly readSite: (state: StartupState, site: string) => void,
   ) {
     const { tree, interpreter } = environment;
     this.pathFinder = pathFinderFor(tree, interpreter);
@@ -33,6 +35,18 @@ export class StartupState {
     this.knownPaths.add(key);
   }
 
+  /** `site.addsitedir`. Each folder's `.pth` files are read once, though they may name one another. */
+  addSite(entry: PathEntry): void {
+    this.addPath(entry);
+    if (this.sites.has(entry.path)) return;
+    this.sites.add(entry.path);
+    this.readSite(this, entry.path);
+  }
+
+  isStandard(name: string): boolean {
+    return this.environment.interpreter.stdlibNames.includes(name.split(".")[0] ?? name);
+  }
+
   /** What an import would find at this moment. */
   find(name: string): ModuleSpec | undefined {
     const path = this.sysPath.map((entry) => entry.path);
@@ -44,7 +58,7 @@ export class StartupState {
   noteImport(name: string): void {
     const { loadedBy } = this.environment.interpreter.layout;
     if (Object.hasOwn(loadedBy, name)) for (const loaded of loadedBy[name] ?? []) this.loadedModules.add(loaded);
-    else if (!this.loadedModules.has(name) && this.find(name)) this.loadedModules.add(name);
+    else if (this.isStandard(name) && !name.includes(".")) this.loadedModules.add(name);
   }
 
   finish(): Startup {

@@ -36,7 +36,7 @@ function start(environment: Environment, options: StartupOptions, cwd: string): 
   const interpreter = home
     ? relocate(paths, environment.interpreter, paths.resolve(cwd, home))
     : environment.interpreter;
-  const state = new StartupState({ ...environment, interpreter }, options.usesFrozenModules);
+  const state = new StartupState({ ...environment, interpreter }, options.usesFrozenModules, readPthFiles);
 
   // It is `site` that drops repeated entries, and that made them absolute in older versions.
   const keepsRelative = options.noSite && !hasBehaviour(interpreter.minor, "absolutePythonPath");
@@ -57,9 +57,7 @@ function runSite(state: StartupState, { noUserSite }: StartupOptions, cwd: strin
   const { interpreter, venv, tree } = environment;
   const { layout } = interpreter;
   const addSite = (path: string, origin: PathOrigin) => {
-    if (tree.kindOf(path) !== "directory") return;
-    state.addPath({ path, origin });
-    readPthFiles(state, path);
+    if (tree.kindOf(path) === "directory") state.addSite({ path, origin });
   };
   const seesSystem = venv?.includesSystemSites ?? true;
   const seesUser = seesSystem && !noUserSite;

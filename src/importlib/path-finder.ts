@@ -10,6 +10,7 @@ export interface PathRules {
   readonly readsZip64: boolean;
 }
 
+type PathHook = (name: string) => readonly string[] | undefined;
 type Suffixes = readonly (readonly [suffix: string, loader: LoaderKind])[];
 
 /** zipimport takes a `.pyc` first, but only one made from the source beside it, so the source tells what runs. */
@@ -21,6 +22,7 @@ const ARCHIVE_SUFFIXES: Suffixes = [
 /** importlib's PathFinder, with its FileFinder and zipimporter. */
 export class PathFinder implements ModuleFinder {
   private readonly suffixes: Suffixes;
+  private readonly hooks = new Map<string, PathHook>();
   private readonly archives = new Map<string, ArchivePlace | undefined>();
 
   constructor(
@@ -51,20 +53,29 @@ export class PathFinder implements ModuleFinder {
     return { kind: "found", spec: { ...first, submoduleSearchLocations } };
   }
 
-  /** What one entry of a path offers. `stem` is the file's name without a suffix, where it is not the module's. */
-  findIn(entry: string, name: string, stem = name.slice(name.lastIndexOf(".") + 1)): ModuleSpec | undefined {
+  /** What an import gets from one entry of a path. `stem` is the file's name, where it is not the module's. */
+  findIn(entry: string, name: string, stem?: string): ModuleSpec | undefined {
+    return this.offersIn(entry, name, stem)[0];
+  }
+
+  /** All that one entry has under a name, best first: a package, then modules by suffix, then a bare folder. */
+  offersIn(entry: string, name: string, stem = name.slice(name.lastIndexOf(".") + 1)): ModuleSpec[] {
     const listing = this.tree.list(entry);
-    if (!listing) return undefined;
+    if (!listing) return this.offersOfHook(entry, name);
     const place = this.archiveAt(entry);
-    if (place?.isZip64 && !this.rules.readsZip64) return undefined;
+    if (place?.isZip64 && !this.rules.readsZip64) return [];
     const archive = place?.archive;
-    const folder = listing.get(stem) === "directory" ? appendPath(this.tree.paths, entry, stem) : undefined;
-    const initializer = folder && this.fileIn(folder, "__init__", archive);
-    if (initializer) return { name, ...initializer, submoduleSearchLocations: [folder], archive };
-    const file = this.fileIn(entry, stem, archive);
-    if (file) return { name, ...file, submoduleSearchLocations: undefined, archive };
-    if (!folder || (archive && !this.seesArchiveFolder(folder))) return undefined;
-    return { name, loader: "namespace", origin: undefined, submoduleSearchLocations: [folder], archive };
+    const modules = this.filesIn(entry, stem, { name, submoduleSearchLocations: undefined, archive });
+    if (listing.get(stem) !== "directory") return modules;
+    const folder = appendPath(this.tree.paths, entry, stem);
+    const packages = this.filesIn(folder, "__init__", { name, submoduleSearchLocations: [folder], archive });
+    const isPortion = packages.length === 0 && (!archive || this.seesArchiveFolder(folder));
+    return isPortion ? [...modules, namespaceSpec(name, [folder], archive)] : [...packages, ...modules];
+  }
+
+  /** As `sys.path_hooks`: `portionsOf` answers for an entry that is no path, with a namespace package's folders. */
+  addPathHook(entry: string, portionsOf: PathHook): void {
+    this.hooks.set(entry, portionsOf);
   }
 
   /** Whether Python takes the path for a zip archive, or a place in one. */
@@ -74,13 +85,20 @@ export class PathFinder implements ModuleFinder {
   }
 
   /** Goes by the listing, so letter case must match even where the file system ignores it. */
-  private fileIn(folder: string, stem: string, archive: string | undefined) {
+  private filesIn(folder: string, stem: string, fields: Omit<ModuleSpec, "loader" | "origin">): ModuleSpec[] {
     const listing = this.tree.list(folder);
-    for (const [suffix, loader] of archive ? ARCHIVE_SUFFIXES : this.suffixes) {
+    const specs: ModuleSpec[] = [];
+    for (const [suffix, loader] of fields.archive ? ARCHIVE_SUFFIXES : this.suffixes) {
       if (listing?.get(stem + suffix) !== "file") continue;
-      return { loader, origin: appendPath(this.tree.paths, folder, stem + suffix) };
+      specs.push({ ...fields, loader, origin: appendPath(this.tree.paths, folder, stem + suffix) });
     }
-    return undefined;
+    return specs;
+  }
+
+  /** By its last part, since callers make every entry absolute. */
+  private offersOfHook(entry: string, name: string): ModuleSpec[] {
+    const portions = this.hooks.size > 0 ? this.hooks.get(this.tree.paths.basename(entry))?.(name) : undefined;
+    return portions ? [namespaceSpec(name, portions)] : [];
   }
 
   private seesArchiveFolder(folder: string): boolean {
@@ -91,4 +109,8 @@ export class PathFinder implements ModuleFinder {
     if (!this.archives.has(entry)) this.archives.set(entry, this.tree.archiveOf(entry));
     return this.archives.get(entry);
   }
+}
+
+export function namespaceSpec(name: string, portions: readonly string[], archive?: string): ModuleSpec {
+  return { name, loader: "namespace", origin: undefined, submoduleSearchLocations: portions, archive };
 }
