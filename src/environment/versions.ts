@@ -6,6 +6,17 @@ export const OLDEST_MINOR: MinorVersion = 9;
 const SINCE = {
   /** `-P` and PYTHONSAFEPATH. */
   safePath: 11,
+  /** A traceback gives the line of an attribute's own name, where a chain is wrapped over several. */
+  attributeLines: 10,
+  /** A traceback gives a decorator's own line for its call. */
+  decoratorLines: 11,
+  /** An AttributeError says that it is a submodule which is still executing. */
+  submoduleHint: 11,
+  /** Calls of C functions no longer count towards the recursion limit. */
+  countsOnlyPythonFrames: 12,
+  /** Errors suggest renaming a file that hides another. */
+  shadowingHint: 13,
+  lazyImports: 15,
   /** `python .` puts the working folder on the path, with no "/." at its end. */
   dotIsWorkingFolder: 11,
   /** PYTHONPATH's entries are made absolute even under `-S`. */

@@ -143,6 +143,8 @@ export interface Simulation {
   readonly executions: readonly Execution[];
   readonly events: readonly Event[];
   readonly outcome: Outcome;
+  /** Whether code outside the standard library may run without having been followed. */
+  readonly hasUnreadCode: boolean;
 }
 
 export interface SimulationOptions {
@@ -154,6 +156,8 @@ export interface SimulationOptions {
   readonly assumeInstalled?: (name: string) => boolean;
   /** Ends as `unknown` after this many steps, where a quick answer matters more than a whole one. */
   readonly maxSteps?: number;
+  /** Finds installed and standard modules but does not read them, save for main's own packages. */
+  readonly skipLibraries?: boolean;
   /** Skips the search for syntax errors in the bodies of the project's functions. */
   readonly skipValidation?: boolean;
 }

@@ -1,0 +1,129 @@
+// Calling things, and choosing which calls to follow.
+import type { FunctionBody } from "../syntax/module.js";
+import { type Arguments, bindParameters, positional, withFirst } from "./arguments.js";
+import { classAttribute } from "./attributes.js";
+import { instantiate } from "./classes.js";
+import { evaluate } from "./expressions.js";
+import { Frame, NEXT, Scope } from "./frame.js";
+import { models } from "./library/index.js";
+import { limits } from "./limits.js";
+import type { Machine } from "./machine.js";
+import { Halt } from "./raised.js";
+import { executeBlock } from "./statements.js";
+import { habitsOfFunction, skipCall, skipFunction } from "./unread.js";
+import {
+  BoundMethod,
+  ClassValue,
+  Deferred,
+  Descriptor,
+  FunctionValue,
+  Instance,
+  join,
+  Native,
+  PLAIN,
+  UNKNOWN,
+  type Value,
+} from "./values.js";
+
+export function call(machine: Machine, callee: Value, args: Arguments): Value {
+  if (callee instanceof FunctionValue) return callFunction(machine, callee, args);
+  if (callee instanceof BoundMethod) return call(machine, callee.callee, withFirst(callee.self, args));
+  if (callee instanceof Native) return callLibrary(machine, callee.name, args, () => skipCall(machine, args, "stdlib"));
+  if (callee instanceof ClassValue) return instantiate(machine, callee, args);
+  if (callee instanceof Descriptor) return call(machine, callee.callee, args);
+  const method = callee instanceof Instance && callee.type && classAttribute(callee.type, "__call__")?.value;
+  if (method instanceof FunctionValue) return callFunction(machine, method, withFirst(callee, args));
+  return skipCall(machine, args, callee === PLAIN ? "stdlib" : "other");
+}
+
+export function callWith(machine: Machine, callee: Value, ...values: Value[]): Value {
+  return call(machine, callee, positional(...values));
+}
+
+/** Answers from the model of that part of the standard library, if there is one and it knows. */
+export function callLibrary(machine: Machine, name: string, args: Arguments, otherwise: () => Value): Value {
+  const given = args.hasMore ? [...args.positional, UNKNOWN] : args.positional;
+  const result = models.get(name)?.(machine, given, args.keywords);
+  return result === undefined ? otherwise() : result;
+}
+
+function callFunction(machine: Machine, callee: FunctionValue, args: Arguments): Value {
+  const { module } = callee.code;
+  if (module.execution.ownership !== "stdlib") return followOrSkip(machine, callee, args);
+  const name = `${module.name}.${callee.owner ? `${callee.owner.name}.` : ""}${callee.name}`;
+  return callLibrary(machine, name, args, () =>
+    shapesItsModule(callee) ? followOrSkip(machine, callee, args) : skipFunction(machine, callee, args),
+  );
+}
+
+/** The standard library is followed only where it decides which names a module has. */
+function shapesItsModule(callee: FunctionValue): boolean {
+  if (callee.name === "__getattr__" && !callee.owner) return true;
+  if (callee.code.module.execution.state !== "running") return false;
+  const habits = habitsOfFunction(callee);
+  return habits.writesGlobals || habits.declaredGlobals.size > 0 || habits.mutatedNames.has("__all__");
+}
+
+function followOrSkip(machine: Machine, callee: FunctionValue, args: Arguments): Value {
+  if (!isWorthFollowing(machine, callee)) return skipFunction(machine, callee, args);
+  const { node, code } = callee;
+  if (node.kind === "Lambda") return follow(machine, callee, args, undefined);
+  const body = code.parsed.bodyOf(node);
+  if (!body) return skipFunction(machine, callee, args);
+  if (body.isGenerator) {
+    skipFunction(machine, callee, args);
+    // As a context manager, a generator can swallow an exception only if it catches one.
+    return code.parsed.source.text.slice(node.body.start, node.body.end).includes("except") ? UNKNOWN : PLAIN;
+  }
+  if (node.isAsync) return new Deferred("awaited", () => follow(machine, callee, args, body));
+  return follow(machine, callee, args, body);
+}
+
+function isWorthFollowing(machine: Machine, callee: FunctionValue): boolean {
+  const { frames } = machine;
+  let depth = 0;
+  let isRecursive = false;
+  for (let frame = frames.at(-1); frame?.callee; frame = frames.at(-1 - ++depth)) {
+    if (frame.callee.node !== callee.node) continue;
+    // Recursion through an undecided test would never reach its base case.
+    if (frame.branchDepth !== machine.branches.depth) return false;
+    isRecursive = true;
+  }
+  if (depth >= limits.callDepth) {
+    if (!isRecursive) return false;
+    throw new Halt(`${callee.name}() still recurses ${depth} calls deep`, machine.place);
+  }
+  const isIdle = (machine.idleSteps.get(callee.node) ?? 0) > limits.idleSteps;
+  if (machine.hasAllowance && !isIdle) return true;
+  if (isRecursive || (machine.activation?.allowance ?? 0) < -limits.statementSteps.project) return false;
+  const habits = habitsOfFunction(callee);
+  return (
+    habits.writesGlobals ||
+    habits.writesModules ||
+    (habits.imports && !isIdle) ||
+    (callee.name === "__getattr__" && !callee.owner)
+  );
+}
+
+function follow(machine: Machine, callee: FunctionValue, args: Arguments, body: FunctionBody | undefined): Value {
+  const { node } = callee;
+  const scope = new Scope("function", bindParameters(machine, callee, args), callee.closure, body);
+  const frame = new Frame(machine, callee.code, scope, callee);
+  const { steps, moduleTouches } = machine;
+  frame.self = args.positional[0];
+  frame.at = node;
+  machine.frames.push(frame);
+  try {
+    if (node.kind === "Lambda") {
+      machine.step();
+      return evaluate(frame, node.body);
+    }
+    const flow = executeBlock(frame, body?.statements ?? []);
+    if (frame.returned === undefined) return null;
+    return flow & NEXT ? join(frame.returned, null) : frame.returned;
+  } finally {
+    machine.frames.pop();
+    const idle = (machine.idleSteps.get(node) ?? 0) + machine.steps - steps;
+    machine.idleSteps.set(node, machine.moduleTouches === moduleTouches ? idle : 0);
+  }
+}

@@ -1,0 +1,114 @@
+// Making classes and their instances.
+import type { ClassDef } from "../syntax/ast.js";
+import { type Arguments, positional, withFirst } from "./arguments.js";
+import { classAttribute } from "./attributes.js";
+import { call, callLibrary } from "./calls.js";
+import { evaluateArguments } from "./expressions.js";
+import { type Frame, Scope } from "./frame.js";
+import type { Machine } from "./machine.js";
+import { executeBlock } from "./statements.js";
+import { skipCall, skipFunction } from "./unread.js";
+import {
+  ClassValue,
+  Descriptor,
+  FunctionValue,
+  Instance,
+  Native,
+  PLAIN,
+  UNKNOWN,
+  Unknown,
+  type Value,
+} from "./values.js";
+
+type Base = ClassValue | Unknown | Native;
+
+export function buildClass(frame: Frame, node: ClassDef): ClassValue {
+  const { machine, scope, code } = frame;
+  const header = evaluateArguments(frame, node.bases, node.keywords);
+  const type = new ClassValue(node.name, machine.table(), code.module);
+  type.table.define({ __module__: code.globals.get("__name__")?.value ?? PLAIN });
+  frame.scope = new Scope("class", type.table, scope);
+  try {
+    executeBlock(frame, node.body);
+  } finally {
+    frame.scope = scope;
+  }
+  for (const [, { value }] of type.table.entries()) {
+    const member = value instanceof Descriptor ? value.callee : value;
+    if (member instanceof FunctionValue && member.closure?.table === type.table) member.owner = type;
+  }
+  inherit(type, header);
+  frame.at = node;
+  if (!frame.isStdlib) runCreationHooks(machine, type, header);
+  return type;
+}
+
+function inherit(type: ClassValue, { positional, keywords, hasMore }: Arguments): void {
+  const bases = [...positional, ...(hasMore ? [UNKNOWN] : [])]
+    .filter((base) => !(base instanceof Native && base.name === "builtins.object"))
+    .map((base): Base => (base instanceof ClassValue || base instanceof Native || base === PLAIN ? base : UNKNOWN));
+  const ancestors = bases.flatMap((base) => (base instanceof ClassValue ? base.mro : [base]));
+  // Keeping each ancestor's last place gives C3's order for all but contrived hierarchies.
+  type.mro = [type, ...ancestors.filter((base, index) => ancestors.lastIndexOf(base) === index)];
+  const classes = bases.filter((base) => base instanceof ClassValue);
+  type.metaclass = keywords.get("metaclass") ?? classes.find((base) => base.metaclass)?.metaclass;
+  const { metaclass } = type;
+  const isAbc = (metaclass instanceof Native || metaclass instanceof ClassValue) && metaclass.name.endsWith("ABCMeta");
+  type.isRewritten =
+    (metaclass !== undefined && !isAbc) ||
+    bases.some((base) => base instanceof Unknown) ||
+    classes.some((base) => base.isRewritten);
+}
+
+function runCreationHooks(machine: Machine, type: ClassValue, header: Arguments): void {
+  const { metaclass } = type;
+  if (metaclass instanceof ClassValue) {
+    for (const name of ["__new__", "__init__"]) {
+      const hook = classAttribute(metaclass, name)?.value;
+      if (hook instanceof FunctionValue && !isStdlib(metaclass)) skipFunction(machine, hook, positional(type));
+    }
+  } else if (metaclass === UNKNOWN || type.mro.includes(UNKNOWN)) machine.noteUnread();
+  const hook = classAttribute(type, "__init_subclass__", type)?.value;
+  const keywords = new Map([...header.keywords].filter(([name]) => name !== "metaclass"));
+  const callee = hook instanceof Descriptor ? hook.callee : hook;
+  if (callee instanceof FunctionValue) call(machine, callee, { positional: [type], keywords, hasMore: header.hasMore });
+}
+
+export function isStdlib(type: ClassValue): boolean {
+  return !type.module || type.module.execution.ownership === "stdlib";
+}
+
+export function instantiate(machine: Machine, type: ClassValue, args: Arguments): Value {
+  if (!isStdlib(type)) return construct(machine, type, args);
+  return callLibrary(machine, `${type.module?.name ?? "builtins"}.${type.name}`, args, () => {
+    if (type.module) skipCall(machine, args, "stdlib");
+    // An enum's metaclass, or a `__new__`, can give anything.
+    const isOrdinary =
+      !type.module || (!type.isRewritten && !(classAttribute(type, "__new__")?.value instanceof FunctionValue));
+    if (!isOrdinary) return PLAIN;
+    const instance = newInstance(machine, type, args);
+    instance.table.isOpen = true;
+    return instance;
+  });
+}
+
+export function newInstance(machine: Machine, type: ClassValue, args: Arguments = positional()): Instance {
+  const instance = new Instance(type, machine.table());
+  const isException = type.mro.some((base) => base instanceof ClassValue && !base.module);
+  if (isException) instance.table.define({ args: machine.tuple([...args.positional]) });
+  instance.table.isOpen = type.isRewritten || isException;
+  return instance;
+}
+
+function construct(machine: Machine, type: ClassValue, args: Arguments): Value {
+  const { metaclass } = type;
+  const intercept = metaclass instanceof ClassValue && classAttribute(metaclass, "__call__")?.value;
+  if (intercept instanceof FunctionValue) return skipFunction(machine, intercept, withFirst(type, args));
+  const allocator = classAttribute(type, "__new__")?.value;
+  const isAllocated = allocator instanceof FunctionValue || allocator instanceof Descriptor;
+  const instance = isAllocated ? call(machine, allocator, withFirst(type, args)) : newInstance(machine, type, args);
+  const initializer = classAttribute(type, "__init__")?.value;
+  if (instance instanceof Instance && initializer !== undefined) call(machine, initializer, withFirst(instance, args));
+  else if (type.isRewritten) skipCall(machine, args, "other");
+  return instance;
+}

@@ -1,0 +1,249 @@
+// `try`, `with`, `raise` and `assert`.
+import type { ExceptHandler, Expression, Raise, Statement, Try, With } from "../syntax/ast.js";
+import { classAttribute } from "./attributes.js";
+import { callWith } from "./calls.js";
+import { isStdlib, newInstance } from "./classes.js";
+import { skipBlock } from "./control.js";
+import { builtinError, isError, matches, raisedFrom } from "./errors.js";
+import { evaluate, evaluateTruth } from "./expressions.js";
+import { forkFlows } from "./fork.js";
+import { type Flow, type Frame, NEXT } from "./frame.js";
+import { textOf } from "./library/strings.js";
+import type { Machine } from "./machine.js";
+import { bindName, tableFor } from "./names.js";
+import { truthOf } from "./operators.js";
+import { asRaised, Raised } from "./raised.js";
+import { executeBlock } from "./statements.js";
+import { assign } from "./targets.js";
+import {
+  ClassValue,
+  FunctionValue,
+  Instance,
+  Native,
+  PLAIN,
+  Sequence,
+  type Truth,
+  UNKNOWN,
+  Unknown,
+  type Value,
+} from "./values.js";
+
+/** How a guarded block went. */
+interface Attempt {
+  readonly ending: Flow | Raised;
+  readonly possible: readonly Raised[];
+  /** Whether it did something whose exceptions we cannot foresee. */
+  readonly wasOpaque: boolean;
+}
+
+function attempt(machine: Machine, catches: readonly string[], block: () => Flow): Attempt {
+  const { activation, pending } = machine;
+  const mark = pending.length;
+  const opaque = activation?.opaqueOperations;
+  let ending: Flow | Raised;
+  activation?.guards.push(catches);
+  try {
+    ending = block();
+  } catch (thrown) {
+    ending = asRaised(thrown);
+  } finally {
+    activation?.guards.pop();
+  }
+  return { ending, possible: pending.splice(mark), wasOpaque: opaque !== activation?.opaqueOperations };
+}
+
+export function executeTry(frame: Frame, node: Try): Flow {
+  if (node.finalBody.length === 0) return executeHandled(frame, node);
+  let flow: Flow;
+  try {
+    flow = executeHandled(frame, node);
+  } catch (thrown) {
+    const raised = asRaised(thrown);
+    const final = executeBlock(frame, node.finalBody);
+    if (final & NEXT) throw raised;
+    return final;
+  }
+  const final = executeBlock(frame, node.finalBody);
+  return (final & ~NEXT) | (final & NEXT ? flow : 0);
+}
+
+function executeHandled(frame: Frame, node: Try): Flow {
+  const { machine } = frame;
+  if (node.handlers.length === 0) return executeBlock(frame, node.body);
+  const awaited = node.handlers.flatMap(({ type }) => namesIn(type));
+  const { ending, possible, wasOpaque } = attempt(machine, awaited, () => executeBlock(frame, node.body));
+  const taken = ending instanceof Raised ? handlerFor(frame, node, ending) : undefined;
+  const others = new Map<ExceptHandler, Raised>();
+  for (const raised of possible) {
+    const handler = handlerFor(frame, node, raised)?.handler;
+    if (!handler) machine.pending.push(raised);
+    else if (handler !== taken?.handler && !others.has(handler)) others.set(handler, raised);
+  }
+  const unforeseen = wasOpaque
+    ? node.handlers.filter((one) => one !== taken?.handler && !others.has(one) && isForErrors(one))
+    : [];
+  const foreseen = (): Flow => {
+    if (!(ending instanceof Raised))
+      return ending & NEXT ? (ending & ~NEXT) | executeBlock(frame, node.orElse) : ending;
+    if (taken?.isSure) return handle(frame, taken.handler, ending);
+    const mayRecover = taken !== undefined || unforeseen.some((handler) => !alwaysRaises(handler));
+    if (!mayRecover) throw ending;
+    if (taken) return handle(frame, taken.handler, ending);
+    throw ending.doubted(
+      "an earlier error, which cannot be foreseen, may lead to a handler instead",
+      frame.placeOf(node),
+    );
+  };
+  const alternatives = [...others].map(
+    ([handler, raised]) =>
+      () =>
+        handle(frame, handler, raised),
+  );
+  const place = [...others.values()][0]?.doubt?.place ?? frame.placeOf(node);
+  const flow = alternatives.length === 0 ? foreseen() : forkFlows(machine, place, [foreseen, ...alternatives]);
+  return unforeseen.reduce((all, handler) => all | skipBlock(frame, handler.body), flow);
+}
+
+function namesIn(type: Expression | undefined): string[] {
+  if (!type) return ["BaseException"];
+  if (type.kind === "Tuple") return type.elements.flatMap(namesIn);
+  return type.kind === "Name" ? [type.id] : [];
+}
+
+function isForErrors({ type }: ExceptHandler): boolean {
+  return !(type?.kind === "Name" && type.id === "KeyboardInterrupt");
+}
+
+function alwaysRaises({ body }: ExceptHandler): boolean {
+  return body.at(-1)?.kind === "Raise";
+}
+
+/** The first handler that surely takes the exception, else the first that may. */
+function handlerFor(frame: Frame, node: Try, raised: Raised): { handler: ExceptHandler; isSure: boolean } | undefined {
+  let candidate: ExceptHandler | undefined;
+  for (const handler of node.handlers) {
+    const truth = handler.type ? matches(raised, evaluate(frame, handler.type)) : true;
+    if (truth) return { handler, isSure: true };
+    // A class that we do not know is most unlikely to be a base of a built-in exception.
+    if (truth === undefined && !isBuiltin(raised)) candidate ??= handler;
+  }
+  return candidate && { handler: candidate, isSure: false };
+}
+
+function isBuiltin({ value }: Raised): boolean {
+  return value instanceof Instance && value.type !== undefined && !value.type.module;
+}
+
+function handle(frame: Frame, handler: ExceptHandler, raised: Raised): Flow {
+  const { machine } = frame;
+  noteCaught(frame, handler, raised);
+  if (handler.name) bindName(frame, handler.name, raised.value);
+  machine.handling.push(raised);
+  try {
+    return executeBlock(frame, handler.body);
+  } catch (thrown) {
+    const next = asRaised(thrown);
+    throw raised.doubt ? next.doubted(raised.doubt.reason, raised.doubt.place) : next;
+  } finally {
+    machine.handling.pop();
+    if (handler.name) machine.put(tableFor(frame, handler.name), handler.name, undefined);
+  }
+}
+
+function noteCaught(frame: Frame, at: ExceptHandler | With, { failure, doubt }: Raised): void {
+  if (frame.isStdlib || doubt || failure.cause.kind === "raised") return;
+  frame.at = at;
+  frame.machine.events.push({ kind: "caught", failure, at: frame.snapshot() });
+}
+
+export function executeWith(frame: Frame, node: With, index = 0): Flow {
+  const { machine } = frame;
+  const item = node.items[index];
+  if (!item) return executeBlock(frame, node.body);
+  const manager = evaluate(frame, item.context);
+  const method = (name: string) =>
+    manager instanceof Instance && manager.type ? classAttribute(manager.type, name)?.value : undefined;
+  const enter = method("__enter__");
+  const entered =
+    enter instanceof FunctionValue
+      ? callWith(machine, enter, manager)
+      : manager instanceof Instance && manager.type
+        ? PLAIN
+        : manager;
+  if (item.target) assign(frame, item.target, entered);
+  const suppressed = suppressedBy(manager);
+  const awaited = suppressed?.items.flatMap((type) => (type instanceof ClassValue ? [type.name] : [])) ?? [];
+  const block = () => executeWith(frame, node, index + 1);
+  const exit = method(node.isAsync ? "__aexit__" : "__exit__");
+  const isOwn = exit instanceof FunctionValue && manager instanceof Instance && manager.type && !isStdlib(manager.type);
+  const isHarmless =
+    !suppressed &&
+    !isOwn &&
+    (manager === PLAIN || manager instanceof Native || (manager instanceof Instance && exit !== UNKNOWN));
+  if (isHarmless) return block();
+  const swallows = (raised: Raised | undefined): Truth => {
+    if (suppressed) return raised && matches(raised, suppressed);
+    if (!isOwn) return undefined;
+    const type = raised?.value instanceof Instance ? (raised.value.type ?? UNKNOWN) : raised ? UNKNOWN : null;
+    return truthOf(machine, callWith(machine, exit, manager, type, raised?.value ?? null, raised ? PLAIN : null));
+  };
+  const { ending, possible, wasOpaque } = attempt(machine, awaited, block);
+  machine.pending.push(...possible.filter((raised) => !suppressed || !swallows(raised)));
+  if (suppressed && wasOpaque) skipBlock(frame, node.body);
+  const truth = swallows(ending instanceof Raised ? ending : undefined);
+  if (!(ending instanceof Raised)) return ending;
+  if (truth === false) throw ending;
+  if (truth) noteCaught(frame, node, ending);
+  else machine.pending.push(ending.doubted("this context manager may swallow the error", frame.placeOf(item.context)));
+  return NEXT;
+}
+
+/** The exceptions given to `contextlib.suppress`. */
+function suppressedBy(manager: Value): Sequence | undefined {
+  const types = manager instanceof Instance && !manager.type ? manager.table.get("_exceptions")?.value : undefined;
+  return types instanceof Sequence ? types : undefined;
+}
+
+export function executeRaise(frame: Frame, node: Raise): never {
+  const { machine } = frame;
+  const given = node.exception && evaluate(frame, node.exception);
+  if (node.cause) evaluate(frame, node.cause);
+  const again = machine.handling.findLast(
+    (raised) => given === undefined || (raised.value === given && !(given instanceof Unknown)),
+  );
+  if (again) throw again;
+  frame.at = node;
+  const value = given instanceof ClassValue ? newInstance(machine, given) : (given ?? UNKNOWN);
+  const raised = raisedFrom(machine, value, messageOf(value), { kind: "raised" });
+  if (isError(machine, raised, "SystemExit")) machine.noteEffect("exits", "raise SystemExit");
+  throw withConfidence(frame, raised);
+}
+
+function messageOf(exception: Value): string {
+  const args = exception instanceof Instance ? exception.table.get("args")?.value : undefined;
+  if (!(args instanceof Sequence) || args.items.length > 1) return "...";
+  return args.items.length === 0 ? "" : (textOf(args.items[0] as Value) ?? "...");
+}
+
+/** A function's checks read objects that unread code may have changed, so its verdict is no proof after such code. */
+function withConfidence(frame: Frame, raised: Raised): Raised {
+  const { machine } = frame;
+  const isAboutImports = ["ImportError", "SystemExit"].some((type) => isError(machine, raised, type));
+  const isHook = frame.callee?.name === "__getattr__" && !frame.callee.owner;
+  const isReworded = raised.failure.context !== undefined && raised.failure.context.cause.kind !== "raised";
+  if (!(raised.value instanceof Instance))
+    return raised.doubted("what is raised here is known only at run time", machine.place);
+  if (!frame.callee || isAboutImports || isHook || isReworded || !machine.hasUnreadSince()) return raised;
+  return raised.doubted("this hangs on objects that code which was not followed may have changed", machine.place);
+}
+
+export function executeAssert(frame: Frame, node: Extract<Statement, { kind: "Assert" }>): void {
+  const { machine } = frame;
+  if (machine.launch.options.optimize > 0) return;
+  const truth = evaluateTruth(frame, node.test);
+  if (truth === undefined) machine.noteOpaque();
+  if (truth !== false) return;
+  const message = node.message ? (textOf(evaluate(frame, node.message)) ?? "...") : "";
+  frame.at = node;
+  throw withConfidence(frame, builtinError(machine, "AssertionError", message));
+}

@@ -1,0 +1,52 @@
+import type { Changes } from "./branches.js";
+import { builtinError } from "./errors.js";
+import type { Flow } from "./frame.js";
+import type { Machine } from "./machine.js";
+import { Raised, Terminated } from "./raised.js";
+import type { Place } from "./simulation.js";
+import { join, type Value } from "./values.js";
+
+/**
+ * Takes every arm of a branch that cannot be decided, and goes on from the join of those that end.
+ * An arm's exception becomes a possible one. A name that only some arms bind is traced back to `test` if `isNotable`.
+ */
+export function fork<Result>(
+  machine: Machine,
+  test: Place | undefined,
+  arms: readonly (() => Result)[],
+  isNotable = false,
+): Result[] {
+  const results: Result[] = [];
+  const survivors: Changes[] = [];
+  const raised: Raised[] = [];
+  for (const arm of arms) {
+    machine.branches.open(++machine.now);
+    try {
+      results.push(arm());
+      survivors.push(machine.branches.rollBack());
+    } catch (thrown) {
+      machine.branches.rollBack();
+      const error = thrown instanceof Terminated ? builtinError(machine, "SystemExit", "") : thrown;
+      if (!(error instanceof Raised)) throw error;
+      raised.push(error.doubted("this hangs on a value that is known only at run time", test));
+    }
+  }
+  const last = survivors.length === 0 ? raised.pop() : undefined;
+  machine.pending.push(...raised);
+  if (last) throw last;
+  machine.branches.merge(survivors, isNotable ? test : undefined);
+  return results;
+}
+
+export function forkFlows(machine: Machine, test: Place, arms: readonly (() => Flow)[], isNotable = false): Flow {
+  return fork(machine, test, arms, isNotable).reduce((all, flow) => all | flow);
+}
+
+export function forkValues(machine: Machine, test: Place | undefined, arms: readonly (() => Value)[]): Value {
+  return fork(machine, test, arms).reduce(join);
+}
+
+/** Does something that may or may not happen. */
+export function perhaps(machine: Machine, test: Place | undefined, action: () => void): void {
+  fork(machine, test, [action, () => {}]);
+}

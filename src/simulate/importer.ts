@@ -1,0 +1,257 @@
+// importlib's `_find_and_load`: from a name to a module.
+
+import { parentName } from "../importlib/resolve.js";
+import type { Lookup, ModuleSpec } from "../importlib/spec.js";
+import { findAttribute } from "./attributes.js";
+import { callWith } from "./calls.js";
+import { builtinError, catching, isAwaited } from "./errors.js";
+import { fork } from "./fork.js";
+import { load, opaqueModule } from "./loader.js";
+import type { Machine } from "./machine.js";
+import { sysValue } from "./native-modules.js";
+import type { Shelter } from "./observer.js";
+import { type Doubt, Raised } from "./raised.js";
+import type { Execution } from "./simulation.js";
+import { certain } from "./table.js";
+import { Instance, isString, ModuleValue, PathValue, Sequence, UNKNOWN, type Value } from "./values.js";
+
+/** The folders of `sys.path` or of a `__path__`, made absolute. */
+export interface SearchPath {
+  readonly folders: readonly string[];
+  /** Whether it may have more. */
+  readonly hasUnknown: boolean;
+  readonly skipped: readonly string[];
+}
+
+/** Imports by absolute name, on behalf of the executing code. */
+export function importModule(machine: Machine, name: string): Value {
+  const onFailure = machine.observer?.importing(name, shelterOf(machine));
+  const wasLoaded = machine.modules.get(name) !== undefined;
+  const begun = machine.executions.length;
+  try {
+    const module = findAndLoad(machine, name);
+    if (module instanceof ModuleValue) noteImport(machine, name, module.execution, wasLoaded);
+    return module;
+  } catch (thrown) {
+    if (!(thrown instanceof Raised)) throw thrown;
+    const failed = machine.executions.slice(begun).find((execution) => execution.name === name);
+    if (failed) noteImport(machine, name, failed, false);
+    onFailure?.(thrown.failure);
+    throw thrown;
+  }
+}
+
+function shelterOf({ activation, branches }: Machine): Shelter {
+  if (!activation) return "none";
+  if (activation.guards.length > 0) return "handler";
+  return branches.depth > activation.branchDepth ? "branch" : "none";
+}
+
+function noteImport(machine: Machine, name: string, execution: Execution, wasLoaded: boolean): void {
+  const { frame } = machine;
+  if (!frame || (frame.isStdlib && execution.ownership === "stdlib")) return;
+  const parent = name.includes(".") ? machine.modules.get(parentName(name))?.value : undefined;
+  const searchPath = (parent === undefined ? sysPathOf(machine) : packagePathOf(machine, parent))?.folders ?? [];
+  const wasHalfBuilt = execution.state === "running";
+  machine.events.push({
+    kind: "import",
+    at: frame.snapshot(),
+    name,
+    module: execution,
+    wasLoaded,
+    wasHalfBuilt,
+    searchPath,
+  });
+}
+
+export function findAndLoad(machine: Machine, name: string): Value {
+  const loaded = loadedModule(machine, name);
+  if (loaded !== undefined) return loaded;
+  const above = parentName(name);
+  const parent = above ? findAndLoad(machine, above) : undefined;
+  // Importing the parent may have imported the child.
+  const byParent = loadedModule(machine, name);
+  if (byParent !== undefined) return byParent;
+  const known = machine.observer?.knownFailure(name);
+  if (known) throw known;
+  const spec = findSpec(machine, name, parent);
+  const module = spec ? load(machine, spec) : opaqueModule(machine, name);
+  if (parent instanceof ModuleValue) bindChild(machine, parent, name.slice(above.length + 1), module);
+  return module;
+}
+
+function loadedModule(machine: Machine, name: string): Value | undefined {
+  const value = machine.modules.get(name)?.value;
+  if (value !== null) return value;
+  throw builtinError(machine, "ModuleNotFoundError", `import of ${name} halted; None in sys.modules`);
+}
+
+// As in importlib: the parent gains this attribute only once the child has finished, so a cycle misses it.
+// No branch undoes it, since none unloads the child.
+function bindChild(machine: Machine, parent: ModuleValue, name: string, child: Value): void {
+  parent.table.put(name, certain(child));
+  const at = machine.options.timeline && parent.execution.ownership === "project" && machine.place;
+  if (at) machine.events.push({ kind: "bind", module: parent.execution, name, at });
+}
+
+/** Undefined stands for a module that exists, or is taken to, but cannot be read. */
+function findSpec(machine: Machine, name: string, parent: Value | undefined): ModuleSpec | undefined {
+  const path = parent === undefined ? sysPathOf(machine) : packagePathOf(machine, parent);
+  const lookup = path && lookUp(machine, name, path);
+  if (lookup?.kind === "found") return lookup.spec;
+  if (lookup?.kind === "unknown" || (parent !== undefined && path?.hasUnknown)) return undefined;
+  const hooked = askHooks(machine, name, parent);
+  if (hooked === "served" || isAssumed(machine, name)) return undefined;
+  const raised = notFound(machine, name, parent, path);
+  const doubt = hooked ?? doubtOfAbsence(machine, path);
+  if (!doubt) throw raised;
+  machine.pending.push(raised.doubted(doubt.reason, doubt.place));
+  return undefined;
+}
+
+export function lookUp(machine: Machine, name: string, path: SearchPath): Lookup {
+  const { startup } = machine.launch;
+  // What `site` imported was found before the launch put its own folder first.
+  const isEarly = !name.includes(".") && isStartupModule(machine, name);
+  return startup.finder.findSpec(name, isEarly ? startup.sysPath.map((entry) => entry.path) : path.folders);
+}
+
+export function isStartupModule(machine: Machine, name: string): boolean {
+  return machine.startupModules.has(name);
+}
+
+function isAssumed(machine: Machine, name: string): boolean {
+  const { assumeInstalled } = machine.options;
+  if (!assumeInstalled || name.includes(".")) return false;
+  const guards = machine.activations.flatMap((activation) => activation.guards);
+  return !isAwaited(machine, "ModuleNotFoundError", guards) && assumeInstalled(name);
+}
+
+function notFound(machine: Machine, name: string, parent: Value | undefined, path: SearchPath | undefined): Raised {
+  const execution = parent instanceof ModuleValue ? parent.execution : undefined;
+  const message = `No module named '${name}'`;
+  if (!path && execution) {
+    const why = `${message}; '${parentName(name)}' is not a package`;
+    return builtinError(machine, "ModuleNotFoundError", why, { kind: "not-a-package", name, parent: execution });
+  }
+  const { folders: searched = [], skipped = [] } = path ?? {};
+  return builtinError(machine, "ModuleNotFoundError", message, {
+    kind: "module-missing",
+    name,
+    searched,
+    parent: execution,
+    skipped,
+  });
+}
+
+function doubtOfAbsence(machine: Machine, path: SearchPath | undefined): Doubt | undefined {
+  if (path?.hasUnknown) return { reason: "sys.path has an entry that is known only at run time", place: machine.place };
+  const place = machine.mayHaveCreatedModules;
+  if (place) return { reason: "the program may have made or installed the module by then", place };
+  const hook = machine.launch.startup.unreadHooks.find(({ mayAlterImports }) => mayAlterImports);
+  // An unfamiliar start-up hook must not blur every optional import that a library tries.
+  const isExpected = isAwaited(machine, "ModuleNotFoundError", machine.activation?.guards ?? []);
+  if (!hook || isExpected) return undefined;
+  return {
+    reason: `${hook.file}:${hook.line} runs at start-up, and may change how modules are found`,
+    place: machine.place,
+  };
+}
+
+/** Asks the finders that the program installed. One that we cannot follow is trusted with its own package's names. */
+function askHooks(machine: Machine, name: string, parent: Value | undefined): "served" | Doubt | undefined {
+  let doubt: Doubt | undefined;
+  for (const { owner, finder, at } of machine.importHooks) {
+    const answer = finder === undefined ? UNKNOWN : askFinder(machine, finder, name, parent);
+    if (answer === null) continue;
+    const home = owner.name.split(".")[0];
+    if (answer instanceof Instance || name.startsWith(`${finder === undefined ? owner.name : home}.`)) return "served";
+    if (
+      owner.execution.ownership === "project" &&
+      (finder !== undefined || name.startsWith(`${home}.`) || owner === machine.main)
+    ) {
+      doubt = { reason: "the program has changed how modules are found, in a way that was not followed", place: at };
+    }
+  }
+  return doubt;
+}
+
+function askFinder(machine: Machine, finder: Value, name: string, parent: Value | undefined): Value {
+  if (machine.isAskingFinder) return null;
+  machine.isAskingFinder = true;
+  try {
+    const method = findAttribute(machine, finder, "find_spec")?.value ?? UNKNOWN;
+    const path = parent instanceof ModuleValue ? (parent.table.get("__path__")?.value ?? null) : null;
+    const ask = () => catching(machine, "Exception", () => callWith(machine, method, name, path, null));
+    const [answer] = fork(machine, machine.place, [ask]);
+    return answer && !(answer instanceof Raised) ? answer.result : UNKNOWN;
+  } finally {
+    machine.isAskingFinder = false;
+  }
+}
+
+export function sysPathOf(machine: Machine): SearchPath {
+  return searchPathOf(machine, sysValue(machine, "path"));
+}
+
+/** Undefined for a module that is no package. One that we cannot read may register submodules of its own. */
+export function packagePathOf(machine: Machine, parent: Value): SearchPath | undefined {
+  if (!(parent instanceof ModuleValue)) return searchPathOf(machine, UNKNOWN);
+  const path = parent.table.get("__path__");
+  if (!path) return parent.table.isOpen && !parent.parsed ? searchPathOf(machine, UNKNOWN) : undefined;
+  const { spec } = parent;
+  if (spec?.loader === "namespace" && !spec.name.includes(".")) {
+    // A namespace package's path follows `sys.path`.
+    const current = lookUp(machine, spec.name, sysPathOf(machine));
+    const folders =
+      current.kind === "found" && current.spec.loader === "namespace" && current.spec.submoduleSearchLocations;
+    const own = searchPathOf(machine, path.value);
+    if (folders) return { ...own, folders: [...new Set([...folders, ...own.folders])] };
+  }
+  const found = searchPathOf(machine, path.value);
+  if (found.hasUnknown)
+    return { ...found, folders: [...new Set([...found.folders, ...(spec?.submoduleSearchLocations ?? [])])] };
+  // Code that we did not read can extend the path, or register submodules by itself.
+  const isUnread = !parent.parsed && parent.table.isOpen && parent.execution.ownership !== "stdlib";
+  return isUnread ? { ...found, hasUnknown: true } : found;
+}
+
+const searchPaths = new WeakMap<Sequence, { items: readonly Value[]; cwd: string | undefined; path: SearchPath }>();
+
+export function searchPathOf(machine: Machine, list: Value): SearchPath {
+  const { cwd } = machine;
+  if (!(list instanceof Sequence)) {
+    const folders =
+      list === sysValue(machine, "path") ? machine.launch.sysPath.map((entry) => entry.path || machine.launch.cwd) : [];
+    return { folders, hasUnknown: true, skipped: [] };
+  }
+  const { items } = list;
+  const known = searchPaths.get(list);
+  if (
+    known &&
+    known.cwd === cwd &&
+    known.items.length === items.length &&
+    known.items.every((item, index) => item === items[index])
+  ) {
+    return known.path;
+  }
+  const { paths } = machine.launch.environment.tree;
+  const resolvable = items.filter(isString).filter((item) => cwd !== undefined || paths.isAbsolute(item));
+  const skipped = items.flatMap((item) => (item instanceof PathValue ? [item.text] : []));
+  const folders = resolvable.map((item) => paths.resolve(cwd ?? "", item));
+  const ignored = skipped.length + items.filter((item) => item === null).length;
+  const path = { folders, hasUnknown: resolvable.length + ignored < items.length, skipped };
+  searchPaths.set(list, { items: [...items], cwd, path });
+  return path;
+}
+
+export function hasSubmodule(machine: Machine, module: ModuleValue, name: string): boolean {
+  const path = module.table.get("__path__") && packagePathOf(machine, module);
+  return path !== undefined && lookUp(machine, `${importNameOf(module)}.${name}`, path).kind === "found";
+}
+
+/** The name from which importlib builds the names of its submodules. */
+export function importNameOf(module: ModuleValue): string {
+  const name = module.table.get("__name__")?.value;
+  return typeof name === "string" ? name : module.name;
+}

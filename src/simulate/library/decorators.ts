@@ -1,0 +1,51 @@
+// Standard decorators and wrappers, which leave what they are given as good as unchanged.
+import { ClassValue, Deferred, Descriptor, FunctionValue, Native, UNKNOWN, type Value } from "../values.js";
+import { alike, type Model, type Models, method, record, under } from "./model.js";
+
+const unchanged: Model = (_, [value]) => value;
+
+/** For one that is used both as `@name` and as `@name(options)`. */
+function optionallyCalled(name: string, apply: (value: Value) => Value): Models {
+  return {
+    [name]: (_, [value]) =>
+      value instanceof FunctionValue || value instanceof ClassValue || value === UNKNOWN
+        ? apply(value)
+        : new Native(name),
+  };
+}
+
+function rewrite(value: Value): Value {
+  if (value instanceof ClassValue) value.isRewritten = true;
+  return value;
+}
+
+const updateWrapper: Model = (machine, [wrapper, wrapped]) => {
+  if (wrapper instanceof FunctionValue) {
+    const isNamed = wrapped instanceof FunctionValue;
+    const name = isNamed ? (wrapped.attributes?.get("__name__")?.value ?? wrapped.name) : UNKNOWN;
+    const module = isNamed
+      ? (wrapped.attributes?.get("__module__") ?? wrapped.code.globals.get("__name__"))?.value
+      : UNKNOWN;
+    wrapper.attributes = machine.table().define({ __name__: name, __module__: module ?? UNKNOWN });
+  }
+  return wrapper;
+};
+
+export const decoratorModels = (): Models => ({
+  ...alike(
+    ["typing.final", "typing.override", "typing.no_type_check", "typing.runtime_checkable", "abc.abstractmethod"],
+    unchanged,
+  ),
+  ...alike(["functools.cache", "functools.total_ordering", "enum.unique", "atexit.register"], unchanged),
+  ...under(["contextlib"], { contextmanager: unchanged, asynccontextmanager: unchanged }),
+  ...optionallyCalled("functools.lru_cache", (value) => value),
+  ...optionallyCalled("dataclasses.dataclass", rewrite),
+  "typing.cast": (_, [, value]) => value,
+  "functools.cached_property": (_, [callee = UNKNOWN]) => new Descriptor("property", callee),
+  "functools.update_wrapper": updateWrapper,
+  "functools.wraps": (_, [wrapped = UNKNOWN]) => method("functools.wraps()", wrapped),
+  "functools.wraps()": (machine, [wrapped = UNKNOWN, wrapper = UNKNOWN], keywords) =>
+    updateWrapper(machine, [wrapper, wrapped], keywords),
+  "contextlib.suppress": (machine, types) => record(machine, { _exceptions: machine.tuple([...types]) }),
+  "asyncio.runners.run": (_, [coroutine]) => (coroutine instanceof Deferred ? coroutine.force() : undefined),
+});

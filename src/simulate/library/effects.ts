@@ -1,0 +1,126 @@
+// Calls that reach outside the process, or end it.
+import { itemsOf } from "../containers.js";
+import { builtinError } from "../errors.js";
+import type { Machine } from "../machine.js";
+import { nativeModule, sysValue } from "../native-modules.js";
+import { Terminated } from "../raised.js";
+import type { Effect } from "../simulation.js";
+import { Instance, isString, Native, PLAIN, type Value } from "../values.js";
+import { alike, type Model, type Models, under } from "./model.js";
+
+/** Notes the effect, and leaves the result to `then`. */
+function effects(effect: Effect, names: readonly string[], then: Model = () => undefined): Models {
+  const noting =
+    (name: string): Model =>
+    (machine, args, keywords) => {
+      machine.noteEffect(effect, name.replace(/^builtins\.|^_|\(\)/g, ""));
+      return then(machine, args, keywords);
+    };
+  return Object.fromEntries(names.map((name) => [name, noting(name)]));
+}
+
+function exit(machine: Machine): never {
+  throw builtinError(machine, "SystemExit", "");
+}
+
+function mayExit(machine: Machine, reason: string): Value {
+  machine.pending.push(builtinError(machine, "SystemExit", "").doubted(reason, machine.place));
+  return PLAIN;
+}
+
+/** A mark on a parser that may refuse an empty command line. */
+const DEMANDING = "<has required arguments>";
+
+const addArgument: Model = (machine, [parser, name], keywords) => {
+  const isOptional =
+    isString(name) && (name.startsWith("-") ? !keywords.get("required") : /^[?*]$/.test(String(keywords.get("nargs"))));
+  if (parser instanceof Instance && !isOptional) machine.write(parser.table, DEMANDING, true);
+  return PLAIN;
+};
+
+const parseArguments: Model = (machine, [parser, given]) => {
+  const argv = itemsOf(machine, given ?? sysValue(machine, "argv"));
+  const words = given ? argv.items : argv.items.slice(1);
+  if (argv.isExact && (words[0] === "-h" || words[0] === "--help")) exit(machine);
+  const isContent = argv.isExact && words.length === 0 && parser instanceof Instance && !parser.table.get(DEMANDING);
+  return isContent ? PLAIN : mayExit(machine, "the program may end earlier, if it does not accept its arguments");
+};
+
+/** Another program can install or generate modules. */
+const runProgram: Model = (machine) => {
+  if (!machine.isInProject) return PLAIN;
+  machine.hasWrittenFiles = true;
+  if (machine.activation?.module === machine.main || machine.handling.length > 0)
+    machine.mayHaveCreatedModules = machine.place;
+  return PLAIN;
+};
+
+const native = (name: string) => () => new Native(name);
+
+/** Only a parser that reads `sys.argv` takes the importer's command line. */
+function parsers(names: readonly string[]): Models {
+  const noting = effects("parses-arguments", names, parseArguments);
+  return Object.fromEntries(
+    names.map((name): [string, Model] => [
+      name,
+      (machine, args, keywords) => (args[1] ? parseArguments : (noting[name] as Model))(machine, args, keywords),
+    ]),
+  );
+}
+
+export const effectModels = (): Models => ({
+  ...effects("exits", ["sys.exit", "builtins.exit", "builtins.quit"], exit),
+  ...effects(
+    "exits",
+    ["os._exit", "os.abort", ...["l", "le", "lp", "lpe", "v", "ve", "vp", "vpe"].map((form) => `os.exec${form}`)],
+    () => {
+      throw new Terminated();
+    },
+  ),
+  ...under(["argparse.ArgumentParser", "optparse.OptionParser"], { exit, error: exit }),
+  ...alike(
+    ["add_argument", "add_argument_group", "add_mutually_exclusive_group"].map(
+      (name) => `argparse._ActionsContainer.${name}`,
+    ),
+    addArgument,
+  ),
+  "argparse.ArgumentParser.add_subparsers": addArgument,
+  ...parsers(
+    ["parse_args", "parse_known_args", "parse_intermixed_args"].map((name) => `argparse.ArgumentParser.${name}`),
+  ),
+  ...parsers(["optparse.OptionParser.parse_args"]),
+  ...effects("parses-arguments", ["unittest.main.TestProgram"], (machine, _, keywords) => {
+    machine.noteUnread();
+    return keywords.get("exit") === undefined ? exit(machine) : PLAIN;
+  }),
+  ...effects(
+    "starts-process",
+    ["run", "call", "check_call", "check_output", "Popen", "getoutput"].map((name) => `subprocess.${name}`),
+    runProgram,
+  ),
+  ...effects("starts-process", ["os.system", "os.popen", "os.fork"], runProgram),
+  ...effects(
+    "starts-process",
+    ["multiprocessing.Pool", "multiprocessing.Manager", "multiprocessing.Process().start", "multiprocessing.pool.Pool"],
+    () => PLAIN,
+  ),
+  ...effects("starts-process", ["concurrent.futures.process.ProcessPoolExecutor"], () => PLAIN),
+  ...effects("main-only", ["multiprocessing.set_start_method"], () => null),
+  "multiprocessing.get_context": native("multiprocessing"),
+  "multiprocessing.Process": native("multiprocessing.Process()"),
+  ...effects("pickles", ["_pickle.dump", "_pickle.dumps", "_pickle.Pickler", "shelve.open"], () => PLAIN),
+  ...effects("prints", ["builtins.print"], () => null),
+  ...effects("reads-input", ["builtins.input"], () => PLAIN),
+  ...alike(
+    ["shutil.copy", "shutil.copy2", "shutil.copyfile", "shutil.copytree", "shutil.move", "shutil.unpack_archive"],
+    runProgram,
+  ),
+  "gettext.translation": native("gettext"),
+  "gettext.NullTranslations": native("gettext"),
+  "gettext.install": (machine, _, keywords) => {
+    const { table } = nativeModule(machine, "builtins");
+    const names = keywords.get("names");
+    for (const name of ["_", ...(names ? itemsOf(machine, names).items : [])]) machine.write(table, name, PLAIN);
+    return null;
+  },
+});

@@ -1,0 +1,169 @@
+// Importing by name at run time, and the tools that find modules.
+import { parentName } from "../../importlib/resolve.js";
+import type { ModuleSpec } from "../../importlib/spec.js";
+import { addItems, itemsOf, sequenceOf } from "../containers.js";
+import { unforeseeable } from "../errors.js";
+import { importWithList, resolveIn, resolveName } from "../import-statements.js";
+import { findAndLoad, importModule, lookUp, packagePathOf, searchPathOf, sysPathOf } from "../importer.js";
+import { executeSpec, moduleFromSpec, newExecution, newModule } from "../loader.js";
+import type { Machine } from "../machine.js";
+import { sysValue } from "../native-modules.js";
+import { Dict, forgetContents, isString, ModuleValue, PLAIN, Sequence, UNKNOWN, type Value } from "../values.js";
+import { alike, argument, type Model, type Models, under } from "./model.js";
+import { absolute, pathText } from "./os.js";
+import { specOf, specValue } from "./specs.js";
+
+/** Stands for running code that is chosen at run time. Where all else was followed, the outcome hangs on it alone. */
+export function runUnknownCode(machine: Machine, what: string): Value {
+  const reason = `${what} is known only at run time`;
+  if (machine.isInProject && machine.isCertain && !machine.hasUnreadSince()) {
+    machine.pending.push(unforeseeable(machine, reason));
+  } else machine.assume(`${reason}, and is taken to work`);
+  machine.noteUnread();
+  return UNKNOWN;
+}
+
+function absoluteName(machine: Machine, name: Value | undefined, home: Value | undefined): string | undefined {
+  if (!isString(name) || name === "") return undefined;
+  const bare = name.replace(/^\.+/, "");
+  if (bare === name) return name;
+  return isString(home) ? resolveIn(machine, bare, name.length - bare.length, home) : undefined;
+}
+
+const importByName: Model = (machine, args, keywords) => {
+  const name = absoluteName(machine, argument(args, 0, keywords, "name"), argument(args, 1, keywords, "package"));
+  return name === undefined ? runUnknownCode(machine, "the module that is imported here") : importModule(machine, name);
+};
+
+const dunderImport: Model = (machine, args, keywords) => {
+  const [given] = args;
+  const globals = argument(args, 1, keywords, "globals");
+  const level = argument(args, 4, keywords, "level") ?? 0;
+  const table = globals instanceof Dict ? globals.table : machine.table();
+  const name = isString(given) && typeof level === "number" ? resolveName(machine, given, level, table) : undefined;
+  if (!name || !isString(given)) return runUnknownCode(machine, "the module that is imported here");
+  const { items, isExact } = itemsOf(machine, argument(args, 3, keywords, "fromlist") ?? "");
+  const module = importWithList(machine, name, items.filter(isString));
+  if (!isExact) return UNKNOWN;
+  return items.length > 0
+    ? module
+    : findAndLoad(machine, name.slice(0, name.length - given.length) + given.split(".")[0]);
+};
+
+function valueOfSpec(machine: Machine, spec: ModuleSpec): Value {
+  const locations = spec.submoduleSearchLocations;
+  return specValue(
+    machine,
+    spec,
+    locations ? spec.name : parentName(spec.name),
+    locations ? machine.list([...locations]) : null,
+  );
+}
+
+const findSpec: Model = (machine, args, keywords) => {
+  const name = absoluteName(machine, args[0], argument(args, 1, keywords, "package"));
+  if (name === undefined) return PLAIN;
+  const parent = name.includes(".") ? importModule(machine, parentName(name)) : undefined;
+  const path = parent === undefined ? sysPathOf(machine) : packagePathOf(machine, parent);
+  const lookup = path && lookUp(machine, name, path);
+  if (lookup?.kind === "found") return valueOfSpec(machine, lookup.spec);
+  return lookup?.kind === "missing" && !path?.hasUnknown && !machine.modules.get(name) ? null : PLAIN;
+};
+
+const specFromFile: Model = (machine, args, keywords) => {
+  const [name] = args;
+  const location = pathText(argument(args, 1, keywords, "location"));
+  const origin = location && absolute(machine, location);
+  const { tree } = machine.launch.environment;
+  if (!isString(name) || !origin?.endsWith(".py") || tree.kindOf(origin) !== "file" || keywords.has("loader"))
+    return UNKNOWN;
+  const submoduleSearchLocations =
+    tree.paths.basename(origin) === "__init__.py" ? [tree.paths.dirname(origin)] : undefined;
+  return valueOfSpec(machine, { name, loader: "source", origin, submoduleSearchLocations, archive: undefined });
+};
+
+const reloading = new WeakSet<ModuleValue>();
+
+function executeAgain(machine: Machine, module: Value | undefined): Value {
+  if (!(module instanceof ModuleValue) || !module.spec)
+    return runUnknownCode(machine, "the module that is executed here");
+  // A reload within a reload of the same module does nothing.
+  if (reloading.has(module) || module.execution.ownership === "stdlib") return module;
+  const earlier = module.execution;
+  module.execution = newExecution(machine, module.name, module.spec);
+  reloading.add(module);
+  try {
+    executeSpec(machine, module, module.spec);
+  } finally {
+    reloading.delete(module);
+    if (earlier.state === "running") module.execution = earlier;
+  }
+  return module;
+}
+
+const iterModules: Model = (machine, args, keywords) => {
+  const given = argument(args, 0, keywords, "path");
+  const prefix = argument(args, 1, keywords, "prefix") ?? "";
+  const path = given instanceof Sequence && searchPathOf(machine, given);
+  if (!path || path.hasUnknown || !isString(prefix)) return PLAIN;
+  const { tree } = machine.launch.environment;
+  const found = new Map<string, boolean>();
+  for (const folder of [...path.folders, ...path.skipped]) {
+    for (const entry of [...(tree.list(folder)?.keys() ?? [])].sort()) {
+      const [name = ""] = entry.split(".");
+      const lookup = name && name !== "__init__" && lookUp(machine, `_.${name}`, { ...path, folders: [folder] });
+      const spec = lookup && lookup.kind === "found" && lookup.spec.loader !== "namespace" && lookup.spec;
+      if (spec && !found.has(name)) found.set(name, spec.submoduleSearchLocations !== undefined);
+    }
+  }
+  const infoOf = ([name, isPackage]: [string, boolean]) => {
+    const info = machine.tuple([PLAIN, prefix + name, isPackage]);
+    info.fields = ["module_finder", "name", "ispkg"];
+    return info;
+  };
+  return machine.tuple([...found].map(infoOf));
+};
+
+const extendPath: Model = (machine, [path = UNKNOWN, name]) => {
+  if (!isString(name)) return UNKNOWN;
+  const parent = name.includes(".") ? machine.modules.get(parentName(name))?.value : undefined;
+  const search = (parent === undefined ? undefined : packagePathOf(machine, parent)) ?? sysPathOf(machine);
+  const { items, isExact } = itemsOf(machine, path);
+  const portions = search.folders.flatMap((folder) => {
+    const lookup = lookUp(machine, name, { ...search, folders: [folder] });
+    return (lookup.kind === "found" && lookup.spec.submoduleSearchLocations) || [];
+  });
+  return sequenceOf(machine, "list", { items: [...new Set([...items, ...portions])], isExact });
+};
+
+const addSiteDir: Model = (machine, [given]) => {
+  const path = sysValue(machine, "path");
+  const text = pathText(given);
+  const folder = text === undefined ? undefined : absolute(machine, text);
+  if (path instanceof Sequence && folder) addItems(machine, path, { items: [folder], isExact: true });
+  const names = folder === undefined ? undefined : machine.launch.environment.tree.list(folder)?.keys();
+  if (!folder || [...(names ?? [])].some((name) => name.endsWith(".pth"))) forgetContents(path);
+  return null;
+};
+
+export const importlibModels = (): Models => ({
+  "importlib.import_module": importByName,
+  "builtins.__import__": dunderImport,
+  "importlib.util.find_spec": findSpec,
+  "importlib.reload": (machine, [module]) => executeAgain(machine, module),
+  "importlib.abc.Loader.exec_module": (machine, [module]) => executeAgain(machine, module) && null,
+  ...under(["_frozen_importlib_external", "importlib._bootstrap_external"], { spec_from_file_location: specFromFile }),
+  ...under(["_frozen_importlib", "importlib._bootstrap"], {
+    __import__: dunderImport,
+    module_from_spec: (machine, [value]) => {
+      const spec = specOf(value);
+      return spec ? moduleFromSpec(machine, spec) : UNKNOWN;
+    },
+  }),
+  ...alike(["types.ModuleType"], (machine, [name]) =>
+    isString(name) ? newModule(machine, newExecution(machine, name, undefined)) : UNKNOWN,
+  ),
+  "pkgutil.iter_modules": iterModules,
+  "pkgutil.extend_path": extendPath,
+  "site.addsitedir": addSiteDir,
+});

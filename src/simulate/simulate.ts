@@ -1,0 +1,27 @@
+import type { Launch } from "../launch/launch.js";
+import { Machine } from "./machine.js";
+import { describeMain, runMain } from "./main.js";
+import { loadStartupModules } from "./native-modules.js";
+import type { Simulation, SimulationOptions } from "./simulation.js";
+import { judge } from "./verdict.js";
+
+/** Says what a launch will do, without executing any of it. */
+export function simulate(launch: Launch, options: SimulationOptions = {}): Simulation {
+  const machine = startMachine(launch, options);
+  const outcome = judge(machine, () => runMain(machine));
+  return {
+    launch,
+    main: describeMain(machine),
+    executions: machine.executions,
+    events: machine.events,
+    outcome,
+    hasUnreadCode: machine.hasUnreadSince() || outcome.status === "unknown",
+  };
+}
+
+/** An interpreter as it is when `site` has run. */
+export function startMachine(launch: Launch, options: SimulationOptions): Machine {
+  const machine = new Machine(launch, options);
+  loadStartupModules(machine);
+  return machine;
+}
