@@ -35,9 +35,7 @@ def mark_failure_at_exit(program: Program, marker: str) -> None:
 
 
 def _was_refused(program: Program) -> bool:
-    main = program.instructions["main"]
-    is_for_runpy = main is not None and main["kind"] in ("module", "container")
-    return is_for_runpy and vars(program.module).get("__spec__", True) is None
+    return program.is_for_runpy and vars(program.module).get("__spec__", True) is None
 
 
 def _had_uncaught_exception() -> bool:

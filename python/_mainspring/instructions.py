@@ -29,6 +29,8 @@ class Instructions(TypedDict):
     # The user's own PYTHONPATH, to be put back.
     pythonPath: str | None
     pathInserts: list[tuple[int, str]]
+    # Whether the folder that `-m` puts first on the path is to be taken off again.
+    replacesWorkingFolder: bool
     # The first word of sys.argv, and all the words of sys.orig_argv that come before the program's arguments.
     programName: str
     commandWords: list[str]

@@ -29,10 +29,19 @@ def prepare(instructions: Instructions) -> None:
         del environ["PYTHONPATH"]
     else:
         environ["PYTHONPATH"] = instructions["pythonPath"]
-    _set_path(instructions)
+    _leave_boot_folder(instructions["bootFolder"])
     program = _set_up(instructions)
     program.become_main(sys.modules["__main__"])
     forget_agent()
+    try:
+        # Gives way to the user's own. If there is none, `site` takes the ImportError to mean just that.
+        del sys.modules["sitecustomize"]
+        __import__("sitecustomize")
+    finally:
+        if instructions["replacesWorkingFolder"]:
+            _replace_working_folder(program)
+        else:
+            _insert_entries(instructions)
 
 
 def run(instructions: Instructions) -> None:
@@ -40,7 +49,8 @@ def run(instructions: Instructions) -> None:
     sys.argv[0] = instructions["programName"]
     if sys.version_info >= (3, 10):
         sys.orig_argv = [*instructions["commandWords"], *sys.argv[1:]]
-    _set_path(instructions)
+    _leave_boot_folder(instructions["bootFolder"])
+    _insert_entries(instructions)
     program = _set_up(instructions)
     tool = instructions["tool"]
     try:
@@ -51,6 +61,8 @@ def run(instructions: Instructions) -> None:
             with standard_imports(instructions["standardPath"]):
                 module = __import__(f"_mainspring.tools.{tool['name']}", fromlist=["run"])
             forget_agent()
+            if program.is_for_runpy:
+                __import__("runpy")  # Part of the interpreter's start, and not for the tool to see.
             module.run(program, tool["settings"])
     except BaseException:
         trim_when_reported()
@@ -63,13 +75,26 @@ def prepare_child(instructions: Instructions) -> None:
     forget_agent()
 
 
-def _set_path(instructions: Instructions) -> None:
-    boot = instructions["bootFolder"]
+def _leave_boot_folder(boot: str) -> None:
     sys.path[:] = [entry for entry in sys.path if entry != boot]
     for key in [key for key in sys.path_importer_cache if key.startswith(boot)]:
         del sys.path_importer_cache[key]
+
+
+def _insert_entries(instructions: Instructions) -> None:
     for index, entry in instructions["pathInserts"]:
         sys.path.insert(index, entry)
+
+
+def _replace_working_folder(program: Program) -> None:
+    """The interpreter has yet to put it on the path, and the next thing that it does then is to import runpy."""
+
+    def replace(name: str, path: SearchPath, target: ModuleType | None) -> None:
+        del sys.path[0], program.finder.handlers[name]
+        _insert_entries(program.instructions)
+
+    sys.modules.pop("runpy", None)
+    program.finder.handlers["runpy"] = replace
 
 
 def _set_up(instructions: Instructions) -> Program:

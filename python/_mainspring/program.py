@@ -29,6 +29,8 @@ class Program:
         self.instructions = instructions
         self.finder = finder
         self.module = sys.modules["__main__"]
+        main = instructions["main"]
+        self.is_for_runpy = main is not None and main["kind"] in ("module", "container")
         self._shared: SharedMain | None = None
         self._stdin: bytes | None = None
 
@@ -66,7 +68,7 @@ class Program:
     def run(self) -> None:
         namespace = self.new_main()
         main = self.instructions["main"]
-        if main and main["kind"] in ("module", "container") and not self.instructions["usesRealNames"]:
+        if main and self.is_for_runpy and not self.instructions["usesRealNames"]:
             # The interpreter's own way, whose frames are part of a plain traceback.
             is_module = main["kind"] == "module"
             __import__("runpy")._run_module_as_main(main["target"] if is_module else "__main__", is_module)

@@ -44,9 +44,6 @@ def load_agent(instructions: "Instructions") -> "Any":
 if __name__ == "sitecustomize":
     instructions = receive(sys.modules["os"].environ.pop("MAINSPRING_CHANNEL"))
     load_agent(instructions).prepare(instructions)
-    # Gives way to the user's own. If there is none, `site` takes the ImportError to mean just that.
-    del sys.modules["sitecustomize"]
-    __import__("sitecustomize")
 elif __name__ == "__main__":
     instructions = receive(sys.argv.pop(1))
     load_agent(instructions).run(instructions)

@@ -1,3 +1,4 @@
+import { UsageError } from "../../files/errors.js";
 import type { Action } from "../command.js";
 import type { RepairOptions } from "../definitions/run.js";
 import { endLike, launchToRun, planFor, runPlan } from "../running.js";
@@ -9,6 +10,8 @@ interface RunOptions extends RepairOptions {
 
 export const action: Action<RunOptions> = async (invocation) => {
   const { options } = invocation;
+  if (options.print && options.watch) throw new UsageError("--print runs nothing, so there is nothing to --watch");
+  if (options.watch) return (await import("../watching.js")).runWatching(invocation);
   const plan = await planFor(await launchToRun(invocation), options);
   if (!options.print) return endLike(await runPlan(plan, options));
   const { shellCommand } = await import("../../launch/shell.js");

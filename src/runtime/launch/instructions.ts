@@ -41,13 +41,15 @@ export function bootFolder(): string {
 export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: Launcher = "agent") {
   const { launch } = plan;
   const { environment, command, main } = launch;
+  const replacesWorkingFolder = launcher === "interpreter" && !hasOwnFirstEntry(launch);
   return {
     agentFolder: assetPath("python"),
     bootFolder: bootFolder(),
     bytecodeFolder: join(cacheFolder(), "agent"),
     standardPath: launch.startup.sysPath.filter(({ origin }) => origin === "stdlib").map(({ path }) => path),
     pythonPath: environment.variables.PYTHONPATH,
-    pathInserts: pathInserts(launch, launcher),
+    pathInserts: pathInserts(launch, launcher === "interpreter" && !replacesWorkingFolder),
+    replacesWorkingFolder,
     programName: launch.argv[0],
     commandWords: [environment.interpreter.executable, ...commandWords({ ...command, args: [] })],
     main: mainFor(main),
@@ -62,14 +64,19 @@ export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: 
   };
 }
 
-/** Whether the target itself puts this entry on the path. */
-export function isTargetEntry({ origin }: PathEntry): boolean {
+/** Whether the path begins as the interpreter would begin it. */
+export function hasOwnFirstEntry({ options, sysPath }: Launch): boolean {
+  const index = sysPath.findIndex(isTargetEntry);
+  return index === 0 || (index < 0 && options.safePath);
+}
+
+function isTargetEntry({ origin }: PathEntry): boolean {
   return origin === "script-folder" || origin === "working-folder" || origin === "target";
 }
 
-/** What `site` does not put on the path, less what the interpreter is about to put first. */
-function pathInserts({ sysPath }: Launch, launcher: Launcher): [index: number, path: string][] {
-  const entries = launcher === "agent" ? sysPath : sysPath.filter((entry) => !isTargetEntry(entry));
+/** What `site` does not put on the path. */
+function pathInserts({ sysPath }: Launch, isFirstEntryToCome: boolean): [index: number, path: string][] {
+  const entries = isFirstEntryToCome ? sysPath.filter((entry) => !isTargetEntry(entry)) : sysPath;
   return entries.flatMap((entry, index) =>
     entry.origin === "repair" || isTargetEntry(entry) ? [[index, entry.path] as [number, string]] : [],
   );

@@ -4,7 +4,7 @@ import type { Variables } from "../../environment/variables.js";
 import { commandWords } from "../../launch/command-line.js";
 import type { Launch } from "../../launch/launch.js";
 import type { RunPlan } from "../../repair/plan.js";
-import { type AgentOptions, bootFolder, isTargetEntry, type Launcher, mainFor } from "./instructions.js";
+import { type AgentOptions, bootFolder, hasOwnFirstEntry, type Launcher, mainFor } from "./instructions.js";
 
 export interface Start {
   readonly executable: string;
@@ -24,10 +24,11 @@ export function launcherOf(plan: RunPlan, options: AgentOptions): Launcher | und
   return needsAgent ? agentIfAble : undefined;
 }
 
-function admitsSitecustomize({ options, sysPath }: Launch): boolean {
-  // The interpreter puts the target's entry first, after the agent has had its turn.
-  const isTargetFirst = sysPath.findIndex(isTargetEntry) <= 0;
-  return isTargetFirst && !options.ignoreEnvironment && !options.noSite && !bootFolder().includes(delimiter);
+function admitsSitecustomize(launch: Launch): boolean {
+  const { options, main } = launch;
+  // The interpreter puts its entry first after `site` has run. Only under -m does the agent get another turn.
+  const canSetPath = hasOwnFirstEntry(launch) || (main.kind === "module" && !options.safePath);
+  return canSetPath && !options.ignoreEnvironment && !options.noSite && !bootFolder().includes(delimiter);
 }
 
 /** `channel` is the descriptor from which the agent reads its instructions. */

@@ -1,0 +1,73 @@
+import { ancestorsOf } from "../files/paths.js";
+import type { FileTree } from "../files/tree.js";
+import type { ModuleSpec } from "../importlib/spec.js";
+import type { Launch } from "../launch/launch.js";
+import { locateMain } from "../launch/locate.js";
+import type { RunPlan } from "../repair/plan.js";
+import { namedModule } from "./module-target.js";
+
+/** What python/_mainspring/tools/doctests.py is to test. */
+export interface DoctestSubjects {
+  readonly modules: readonly string[];
+  /** The name under which main's own file is executed. */
+  readonly mainName?: string;
+  readonly textFile?: string;
+  readonly extraPath: readonly string[];
+}
+
+export function isTextFile({ main }: Launch): boolean {
+  return main.kind === "script" && /\.(txt|md|rst)$/i.test(main.file);
+}
+
+/** A module, a document, or those modules of a package that have examples: the others are not even imported. */
+export function doctestSubjects({ launch, realName }: RunPlan): DoctestSubjects {
+  const { main, environment, cwd } = launch;
+  const { tree } = environment;
+  if (main.kind === "script" && isTextFile(launch)) return { modules: [], textFile: main.file, extraPath: [cwd] };
+  if (main.kind === "function") return { modules: [main.module], extraPath: [] };
+  const spec = namedModule(launch);
+  if (spec?.submoduleSearchLocations) return packageSubjects(launch, spec);
+  const home =
+    main.kind === "script" && mentions(tree, main.file, />>> +from +\./) ? packageOf(tree, main.file) : undefined;
+  if (home) return { modules: [home.name], extraPath: [home.root] };
+  const path = main.kind === "script" ? main.file : main.kind === "container" ? main.path : "__doctest__";
+  return { modules: [], mainName: spec?.name ?? realName ?? tree.paths.parse(path).name, extraPath: [] };
+}
+
+function packageSubjects(launch: Launch, { name, submoduleSearchLocations = [] }: ModuleSpec): DoctestSubjects {
+  const found = submoduleSearchLocations.flatMap((folder) =>
+    modulesWithExamples(launch.environment.tree, folder, name),
+  );
+  const mainName = `${name}.__main__`;
+  const modules = [...new Set([name, ...found.filter((module) => module !== mainName)])];
+  const testsMain = found.includes(mainName) && locateMain(launch).kind === "module";
+  return { modules, mainName: testsMain ? mainName : undefined, extraPath: [] };
+}
+
+function modulesWithExamples(tree: FileTree, folder: string, name: string, above: readonly string[] = []): string[] {
+  const real = tree.realPath(folder);
+  if (above.includes(real)) return [];
+  return [...(tree.list(folder) ?? [])].sort().flatMap(([entry, kind]) => {
+    const path = tree.paths.join(folder, entry);
+    const stem = /^(\p{ID_Continue}+)(\.py)?$/u.exec(entry)?.[1];
+    if (kind === "directory" && stem === entry)
+      return modulesWithExamples(tree, path, `${name}.${stem}`, [...above, real]);
+    if (stem === undefined || stem === entry || !mentions(tree, path, />>>/)) return [];
+    return [stem === "__init__" ? name : `${name}.${stem}`];
+  });
+}
+
+/** Where only the examples import relatively, no repair has put the file in its package. */
+function packageOf(tree: FileTree, file: string): { name: string; root: string } | undefined {
+  const { paths } = tree;
+  const folders = ancestorsOf(paths, paths.dirname(paths.resolve(file)));
+  const root = folders.find((folder) => !tree.kindOf(paths.join(folder, "__init__.py")));
+  if (root === undefined || root === folders[0]) return undefined;
+  const parts = paths.relative(root, file).replace(/\.py$/, "").split(paths.sep);
+  return { name: parts.filter((part) => part !== "__init__").join("."), root };
+}
+
+function mentions(tree: FileTree, file: string, pattern: RegExp): boolean {
+  const contents = tree.read(file);
+  return contents.kind === "bytes" && pattern.test(Buffer.from(contents.bytes).toString("latin1"));
+}
