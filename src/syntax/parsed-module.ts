@@ -8,6 +8,7 @@ import { PastLimit } from "./limits.js";
 import type { FunctionBody, ParsedModule, SourceFile, SyntaxProblem } from "./module.js";
 import { Body, Parser } from "./parser.js";
 import { Refusal } from "./refusal.js";
+import type { RestrictedPlaces } from "./restricted.js";
 import { describeBody } from "./scope.js";
 import type { MinorVersion } from "./version.js";
 
@@ -15,7 +16,7 @@ import type { MinorVersion } from "./version.js";
 export class LazyModule implements ParsedModule {
   readonly body: Block;
   readonly hasFutureAnnotations: boolean;
-  private readonly hasRestrictedExpression: boolean;
+  private readonly restricted: RestrictedPlaces;
   private readonly bodies = new Map<FunctionDef, FunctionBody | undefined>();
   private verdict: { readonly problem: SyntaxProblem | undefined } | undefined;
 
@@ -26,7 +27,7 @@ export class LazyModule implements ParsedModule {
   ) {
     const parser = new Parser(source.text, minor, "skip");
     this.body = parseFile(parser);
-    this.hasRestrictedExpression = parser.hasRestrictedExpression;
+    this.restricted = parser.restricted;
     this.hasFutureAnnotations = leadingFutures(this.body).some((it) =>
       it.names.some(({ name }) => name === "annotations"),
     );
@@ -36,7 +37,7 @@ export class LazyModule implements ParsedModule {
     if (!this.bodies.has(definition)) {
       const body = guarded(() => {
         const parser = new Parser(this.source.text, this.minor, "skip");
-        return describeBody(definition, parseSkippedBody(parser, definition), parser.hasRestrictedExpression);
+        return describeBody(definition, parseSkippedBody(parser, definition), parser.restricted);
       });
       this.bodies.set(definition, body instanceof Error ? undefined : body);
     }
@@ -50,8 +51,8 @@ export class LazyModule implements ParsedModule {
 
   private findRefusal(): Refusal | undefined {
     const compilation = new Compilation(this.source.text, this.minor, this.hasFutureAnnotations);
-    const { body: block, hasRestrictedExpression } = this;
-    const scope = { owner: undefined, block, outer: undefined, hasRestrictedExpression };
+    const { body: block, restricted } = this;
+    const scope = { owner: undefined, block, outer: undefined, restricted };
     const checker = new ScopeChecker(compilation, scope, (definition, outer) => this.enterFunction(definition, outer));
     const unparsable = guarded(() => checker.check());
     return unparsable instanceof Refusal ? firstParseError(this.source.text, this.minor) : compilation.refusal;
@@ -60,12 +61,11 @@ export class LazyModule implements ParsedModule {
   /** The tree that this makes is dropped once it has been checked. */
   private enterFunction(owner: FunctionDef, outer: Scope): Scope | undefined {
     const parsed = Body.of(owner).statements;
-    if (parsed !== undefined)
-      return { owner, block: parsed, outer, hasRestrictedExpression: outer.hasRestrictedExpression };
+    if (parsed !== undefined) return { owner, block: parsed, outer, restricted: outer.restricted };
     try {
       const parser = new Parser(this.source.text, this.minor, "parse");
       const block = parseSkippedBody(parser, owner);
-      return { owner, block, outer, hasRestrictedExpression: parser.hasRestrictedExpression };
+      return { owner, block, outer, restricted: parser.restricted };
     } catch (error) {
       if (error instanceof PastLimit) return undefined;
       throw error;

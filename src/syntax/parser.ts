@@ -2,6 +2,7 @@ import type { Block, FunctionDef, Span } from "./ast.js";
 import type { IndentLevel } from "./indentation.js";
 import { MAX_DEPTH, tooDeep } from "./limits.js";
 import { needsNewerPython, Refusal } from "./refusal.js";
+import { RestrictedPlaces } from "./restricted.js";
 import { Scanner } from "./scanner.js";
 import { Token } from "./tokens.js";
 import type { MinorVersion } from "./version.js";
@@ -33,8 +34,6 @@ export interface Checkpoint {
 
 /** The state and the small steps that the rules in grammar/ share. */
 export class Parser extends Scanner {
-  /** Whether an expression was seen that is wrong in some places, such as `yield`. Most code has none to check. */
-  hasRestrictedExpression = false;
   /** The furthest offset that was looked at before a rewind: CPython reports "invalid syntax" there. */
   furthest = 0;
   depth = 0;
@@ -44,6 +43,7 @@ export class Parser extends Scanner {
     minor: MinorVersion,
     readonly bodies: "skip" | "parse",
     limit = text.length,
+    readonly restricted = new RestrictedPlaces(),
   ) {
     super(text, minor, limit);
   }

@@ -1,5 +1,6 @@
 import type { Block, ClassDef, FunctionDef, Span } from "../ast.js";
 import { Refusal } from "../refusal.js";
+import type { RestrictedPlaces } from "../restricted.js";
 import type { MinorVersion } from "../version.js";
 
 /** CPython's passes over the tree. An error of an earlier pass wins, wherever it stands in the file. */
@@ -41,8 +42,7 @@ export interface Scope {
   readonly owner: FunctionDef | ClassDef | undefined;
   readonly block: Block;
   readonly outer: Scope | undefined;
-  /** False if the parser saw no expression here that could be misplaced. */
-  readonly hasRestrictedExpression: boolean;
+  readonly restricted: RestrictedPlaces;
 }
 
 export function functionOf(scope: Scope): FunctionDef | undefined {

@@ -82,7 +82,7 @@ const knownNames = new WeakMap<Scope, FunctionBody>();
 export function namesOf(scope: Scope): FunctionBody | undefined {
   const definition = functionOf(scope);
   if (definition === undefined) return undefined;
-  const names = knownNames.get(scope) ?? describeBody(definition, scope.block, scope.hasRestrictedExpression);
+  const names = knownNames.get(scope) ?? describeBody(definition, scope.block, scope.restricted);
   knownNames.set(scope, names);
   return names;
 }

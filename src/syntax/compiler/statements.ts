@@ -21,7 +21,6 @@ export type EnterFunction = (definition: FunctionDef, outer: Scope) => Scope | u
 
 /** Finds what CPython refuses after parsing, in one scope and those within it. */
 export class ScopeChecker {
-  private readonly expressions: ExpressionChecker | undefined;
   private hasCheckedDeclarations = false;
   private futures: ReadonlySet<Statement> | undefined;
 
@@ -29,10 +28,7 @@ export class ScopeChecker {
     private readonly compilation: Compilation,
     private readonly scope: Scope,
     private readonly enterFunction: EnterFunction,
-  ) {
-    const isNeeded = scope.hasRestrictedExpression || compilation.mentionsDebug;
-    this.expressions = isNeeded ? new ExpressionChecker(compilation, scope) : undefined;
-  }
+  ) {}
 
   check(): void {
     this.checkBlock(this.scope.block, Around.Nothing);
@@ -40,13 +36,13 @@ export class ScopeChecker {
 
   private checkBlock(block: Block, around: number): void {
     for (const statement of block) {
-      if (this.expressions !== undefined) this.checkExpressions(this.expressions, statement);
+      if (this.compilation.mentionsDebug || this.scope.restricted.liesIn(statement)) this.checkExpressions(statement);
       this.checkStatement(statement, around);
     }
   }
 
-  private checkExpressions(expressions: ExpressionChecker, statement: Statement): void {
-    expressions.checkStatement(statement);
+  private checkExpressions(statement: Statement): void {
+    new ExpressionChecker(this.compilation, this.scope).checkStatement(statement);
     if (!this.compilation.mentionsDebug || statement.kind === "Delete") return;
     for (const name of namesBoundBy(statement)) this.compilation.checkBindable(name, statement);
   }
@@ -106,7 +102,7 @@ export class ScopeChecker {
     const scope =
       owner.kind === "FunctionDef"
         ? this.enterFunction(owner, outer)
-        : { owner, block: owner.body, outer, hasRestrictedExpression: outer.hasRestrictedExpression };
+        : { owner, block: owner.body, outer, restricted: outer.restricted };
     if (scope !== undefined) new ScopeChecker(compilation, scope, this.enterFunction).check();
   }
 

@@ -9,6 +9,7 @@ import {
   parseStarNamedExpression,
   parseYield,
 } from "./expressions.js";
+import { trimmed } from "./lists.js";
 import { parseLoopTarget } from "./targets.js";
 
 export function startsClause(token: Token): boolean {
@@ -45,7 +46,7 @@ export function parseBrackets(p: Parser): Expression {
   return { kind: "List", start, end: p.previousEnd, elements };
 }
 
-function parseElements(p: Parser, first: Expression, closer: Token): Expression[] {
+function parseElements(p: Parser, first: Expression, closer: Token): readonly Expression[] {
   const elements = [first];
   while (p.eat(Token.Comma) && p.token !== closer && !startsClause(p.token)) elements.push(parseStarNamedExpression(p));
   if (startsClause(p.token) && closer !== Token.CloseParen) {
@@ -54,7 +55,7 @@ function parseElements(p: Parser, first: Expression, closer: Token): Expression[
     throw Array.isArray(p.attempt(() => parseClauses(p, first))) ? mistake : unexpected;
   }
   p.expect(closer);
-  return elements;
+  return trimmed(elements);
 }
 
 export function parseBraces(p: Parser): Expression {
@@ -138,7 +139,7 @@ export function parseClauses(p: Parser, element: Expression): ComprehensionClaus
   const clauses: ComprehensionClause[] = [];
   while (startsClause(p.token)) {
     const isAsync = p.eat(Token.Async);
-    if (isAsync) p.hasRestrictedExpression = true;
+    if (isAsync) p.restricted.add(p.start);
     p.expect(Token.For);
     const target = parseLoopTarget(p, "comprehension");
     const iterable = parseDisjunction(p);

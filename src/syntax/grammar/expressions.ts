@@ -74,7 +74,7 @@ export function parseStarNamedExpression(p: Parser): Expression {
 
 /** A starred expression that the compiler may find misplaced, unlike one in a call. */
 export function parseRestrictedStarred(p: Parser): Expression {
-  p.hasRestrictedExpression = true;
+  p.restricted.add(p.start);
   return parseStarred(p, parseBitwiseOr);
 }
 
@@ -87,7 +87,7 @@ export function parseStarred(p: Parser, parseOperand: Rule): Expression {
 
 export function parseYield(p: Parser): Expression {
   const start = p.start;
-  p.hasRestrictedExpression = true;
+  p.restricted.add(p.start);
   p.next();
   if (p.eat(Token.From)) {
     const value = parseExpression(p);
@@ -108,7 +108,7 @@ export function parseNamedExpression(p: Parser): Expression {
 /** At the `:=`. `start` is before any parenthesis around the target. */
 export function parseWalrus(p: Parser, start: number, target: Expression): Expression {
   if (target.kind !== "Name" || target.start !== start) return refuseWalrusTarget(p, target);
-  p.hasRestrictedExpression = true;
+  p.restricted.add(p.start);
   p.next();
   const value = parseExpression(p);
   return { kind: "NamedExpr", start, end: p.previousEnd, target, value };
@@ -136,7 +136,7 @@ function parseLambda(p: Parser): Expression {
   const start = p.start;
   p.next();
   const parameters = parseParameters(p, Token.Colon);
-  if (parameters.length > 1) p.hasRestrictedExpression = true;
+  if (parameters.length > 1) p.restricted.add(p.start);
   p.expect(Token.Colon);
   const body = parseExpression(p);
   return { kind: "Lambda", start, end: p.previousEnd, parameters, body };
@@ -175,7 +175,7 @@ function parsePrefixed(p: Parser, lowest: Precedence): Expression {
   const operator = p.spelling() as UnaryOperator;
   p.next();
   if (token === Token.Await) {
-    p.hasRestrictedExpression = true;
+    p.restricted.add(p.start);
     const value = parsePrimary(p);
     return { kind: "Await", start, end: p.previousEnd, value };
   }

@@ -95,9 +95,9 @@ class FormattedString {
   }
 
   private parserOfField(brace: number, codeEnd: number): Parser {
-    const { text, minor, bodies } = this.p;
+    const { text, minor, bodies, restricted } = this.p;
     if (minor < 12) this.checkOldRestrictions(brace, codeEnd);
-    const code = new Parser(text, minor, bodies, codeEnd);
+    const code = new Parser(text, minor, bodies, codeEnd, restricted);
     code.brackets[code.bracketCount++] = brace;
     code.depth = this.p.depth;
     code.resumeAt(brace + 1);
@@ -129,7 +129,6 @@ class FormattedString {
       if (value.stage === "no-rule") throw this.badCode(value.offset, "expecting '=', or '!', or ':', or '}'");
       throw code.minor >= 12 ? value : this.mistake(value.offset, value.message);
     }
-    this.p.hasRestrictedExpression ||= code.hasRestrictedExpression;
     return value;
   }
 

@@ -4,8 +4,9 @@ import type { Parser } from "../parser.js";
 import { needsNewerPython, Refusal } from "../refusal.js";
 import { Token } from "../tokens.js";
 import { parseBareTuple, parseExpression, parseStarExpression } from "./expressions.js";
+import { NOTHING } from "./lists.js";
 import { likelierMistake } from "./mistakes.js";
-import { NO_STATEMENTS, parseBareClause, parseBlock, parseElse } from "./statements.js";
+import { parseBareClause, parseBlock, parseElse } from "./statements.js";
 import { checkTarget } from "./targets.js";
 
 export function parseTry(p: Parser): Try {
@@ -18,7 +19,7 @@ export function parseTry(p: Parser): Try {
   const handlers: ExceptHandler[] = [];
   while (p.token === Token.Except) handlers.push(parseHandler(p, isStar));
   const orElse = parseElse(p);
-  const finalBody = p.token === Token.Finally ? parseBareClause(p, "'finally' statement") : NO_STATEMENTS;
+  const finalBody = p.token === Token.Finally ? parseBareClause(p, "'finally' statement") : NOTHING;
   return { kind: "Try", start, end: p.previousEnd, body, handlers, orElse, finalBody, isStar };
 }
 

@@ -2,12 +2,13 @@ import type { Expression, Parameter, TypeParameter } from "../ast.js";
 import type { Parser } from "../parser.js";
 import { Token } from "../tokens.js";
 import { parseExpression, parseStarExpression } from "./expressions.js";
+import { NOTHING, trimmed } from "./lists.js";
 
 /** `)` for a `def`, whose parameters may be annotated, and `:` for a lambda. */
 type Closer = Token.CloseParen | Token.Colon;
 
 /** Stops at the closer. */
-export function parseParameters(p: Parser, closer: Closer): Parameter[] {
+export function parseParameters(p: Parser, closer: Closer): readonly Parameter[] {
   let parameters: Parameter[] = [];
   let role: Parameter["role"] = "positional";
   while (p.token !== closer) {
@@ -26,7 +27,7 @@ export function parseParameters(p: Parser, closer: Closer): Parameter[] {
     }
     if (!p.eat(Token.Comma)) break;
   }
-  return parameters;
+  return trimmed(parameters);
 }
 
 function parseSlash(p: Parser, parameters: readonly Parameter[], role: Parameter["role"]): Parameter[] {
@@ -99,10 +100,8 @@ function parseDefault(p: Parser, role: Parameter["role"]): Expression {
   return parseExpression(p);
 }
 
-const NO_TYPE_PARAMETERS: readonly TypeParameter[] = [];
-
 export function parseTypeParameters(p: Parser): readonly TypeParameter[] {
-  if (p.token !== Token.OpenBracket) return NO_TYPE_PARAMETERS;
+  if (p.token !== Token.OpenBracket) return NOTHING;
   p.require(12, "a list of type parameters");
   p.next();
   if (p.at(Token.CloseBracket)) throw p.mistakeSince(13, p.start, "Type parameter list cannot be empty");

@@ -1,10 +1,11 @@
 // Atoms, and the attributes, calls and subscripts that follow them.
-import type { Expression, Keyword } from "../ast.js";
+import type { Call, Expression, Keyword } from "../ast.js";
 import { MAX_DEPTH, tooDeep } from "../limits.js";
 import type { Parser } from "../parser.js";
 import { startsExpression, Token } from "../tokens.js";
 import { parseBraces, parseBrackets, parseClauses, parseParentheses, startsClause } from "./displays.js";
 import { parseExpression, parseStarred, parseWalrus, startsElement } from "./expressions.js";
+import { append, NOTHING } from "./lists.js";
 import { refuseEqualsSign } from "./mistakes.js";
 import { parseStrings } from "./strings.js";
 
@@ -66,35 +67,35 @@ export function parseAttribute(p: Parser, start: number, value: Expression): Exp
 }
 
 function parseCall(p: Parser, start: number, callee: Expression): Expression {
-  const args: Expression[] = [];
-  const keywords: Keyword[] = [];
-  parseArguments(p, args, keywords, "call");
+  const { args, keywords } = parseArguments(p, "call");
   return { kind: "Call", start, end: p.previousEnd, callee, args, keywords };
 }
 
-/** From `(` to `)`, into the two lists. */
-export function parseArguments(p: Parser, args: Expression[], keywords: Keyword[], owner: "call" | "class"): void {
+/** From `(` to `)`. */
+export function parseArguments(p: Parser, owner: "call" | "class"): Pick<Call, "args" | "keywords"> {
   const open = p.start;
+  let args: readonly Expression[] = NOTHING;
+  let keywords: readonly Keyword[] = NOTHING;
   let isOutOfOrder = false;
   p.next();
   while (p.token !== Token.CloseParen) {
     const start = p.start;
     if (p.token === Token.Star) {
-      args.push(parseStarredArgument(p, keywords));
+      args = append(args, parseStarredArgument(p, keywords));
     } else if (p.eat(Token.DoubleStar)) {
       const value = parseExpression(p);
-      keywords.push({ start, end: p.previousEnd, name: undefined, value });
+      keywords = append(keywords, { start, end: p.previousEnd, name: undefined, value });
     } else {
       let argument = parseExpression(p);
       if (p.at(Token.Equals)) {
-        keywords.push(parseKeyword(p, start, argument, keywords));
+        keywords = append(keywords, parseKeyword(p, start, argument, keywords));
       } else {
         if (p.at(Token.Walrus)) argument = parseWalrus(p, start, argument);
         if (startsClause(p.token)) {
           argument = parseGeneratorArgument(p, open, argument, args.length + keywords.length === 0, owner);
         }
         isOutOfOrder ||= keywords.length > 0;
-        args.push(argument);
+        args = append(args, argument);
       }
     }
     if (!p.eat(Token.Comma)) break;
@@ -104,6 +105,7 @@ export function parseArguments(p: Parser, args: Expression[], keywords: Keyword[
     throw p.mistake(p.start, `positional argument follows keyword argument${unpacking}`);
   }
   p.expect(Token.CloseParen);
+  return { args, keywords };
 }
 
 function isUnpacking(keyword: Keyword): boolean {
@@ -135,8 +137,8 @@ function parseKeyword(p: Parser, start: number, name: Expression, earlier: reado
   if (startsClause(p.token))
     throw p.mistakeSince(10, start, "invalid syntax. Maybe you meant '==' or ':=' instead of '='?");
   // A long list is left to the compiler's check, which takes linear time.
-  if (earlier.length > 16) p.hasRestrictedExpression = true;
-  else for (const keyword of earlier) if (keyword.name === name.id) p.hasRestrictedExpression = true;
+  if (earlier.length > 16) p.restricted.add(p.previousEnd);
+  else for (const keyword of earlier) if (keyword.name === name.id) p.restricted.add(p.previousEnd);
   return { start, end: p.previousEnd, name: name.id, value };
 }
 

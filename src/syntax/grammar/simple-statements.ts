@@ -13,6 +13,7 @@ import {
   startsElement,
 } from "./expressions.js";
 import { parseImportStatement } from "./imports.js";
+import { append, NOTHING } from "./lists.js";
 import { parseTypeParameters } from "./parameters.js";
 import { checkTarget, findBadTarget, isSingleTarget } from "./targets.js";
 
@@ -115,11 +116,11 @@ function parseExpressionStatement(p: Parser): Statement {
 }
 
 function parseAssignment(p: Parser, start: number, first: Expression): Statement {
-  const targets: Expression[] = [];
+  let targets: readonly Expression[] = NOTHING;
   let value = first;
   do {
     if (findBadTarget(value, "assign to") !== undefined) refuseAssignment(p, start, value);
-    targets.push(value);
+    targets = append(targets, value);
     p.next();
     value = parseValue(p);
   } while (p.token === Token.Equals);

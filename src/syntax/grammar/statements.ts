@@ -1,5 +1,5 @@
 // Blocks, definitions and the statements that steer.
-import type { Block, ClassDef, Expression, FunctionDef, Keyword, Statement } from "../ast.js";
+import type { Block, ClassDef, Expression, FunctionDef, Statement } from "../ast.js";
 import { lineAt } from "../characters.js";
 import { Body, type Parser } from "../parser.js";
 import { Refusal } from "../refusal.js";
@@ -7,14 +7,12 @@ import { endOfBlock } from "../skip.js";
 import { Token } from "../tokens.js";
 import { parseExpression, parseNamedExpression, parseStarExpressions } from "./expressions.js";
 import { parseTry, parseWith } from "./handlers.js";
+import { NOTHING } from "./lists.js";
 import { parseMatchOrSimpleStatements } from "./match.js";
 import { parseParameters, parseTypeParameters } from "./parameters.js";
 import { parseArguments } from "./primaries.js";
 import { parseSimpleStatements } from "./simple-statements.js";
 import { parseLoopTarget } from "./targets.js";
-
-export const NO_STATEMENTS: Block = [];
-const NO_DECORATORS: readonly Expression[] = [];
 
 export function parseFile(p: Parser): Block {
   const block: Statement[] = [];
@@ -43,9 +41,9 @@ function parseCompoundStatement(p: Parser): Statement | undefined {
     case Token.If:
       return parseIf(p);
     case Token.Def:
-      return parseFunction(p, start, NO_DECORATORS);
+      return parseFunction(p, start, NOTHING);
     case Token.Class:
-      return parseClass(p, NO_DECORATORS);
+      return parseClass(p, NOTHING);
     case Token.At:
       return parseDecorated(p);
     case Token.For:
@@ -59,7 +57,7 @@ function parseCompoundStatement(p: Parser): Statement | undefined {
     case Token.Async:
       p.next();
       if (p.at(Token.For)) return parseFor(p, start);
-      return p.at(Token.With) ? parseWith(p, start) : parseFunction(p, start, NO_DECORATORS);
+      return p.at(Token.With) ? parseWith(p, start) : parseFunction(p, start, NOTHING);
     default:
       return undefined;
   }
@@ -105,7 +103,7 @@ export function expectIndent(p: Parser, header: string, headerStart: number): vo
 }
 
 export function parseElse(p: Parser): Block {
-  return p.token === Token.Else ? parseBareClause(p, "'else' statement") : NO_STATEMENTS;
+  return p.token === Token.Else ? parseBareClause(p, "'else' statement") : NOTHING;
 }
 
 function parseIf(p: Parser): Statement {
@@ -154,9 +152,8 @@ function parseClass(p: Parser, decorators: readonly Expression[]): ClassDef {
   p.next();
   const name = p.name();
   const typeParameters = parseTypeParameters(p);
-  const bases: Expression[] = [];
-  const keywords: Keyword[] = [];
-  if (p.token === Token.OpenParen) parseArguments(p, bases, keywords, "class");
+  const { args: bases, keywords } =
+    p.token === Token.OpenParen ? parseArguments(p, "class") : { args: NOTHING, keywords: NOTHING };
   const body = parseBlock(p, "class definition", start);
   return { kind: "ClassDef", start, end: p.previousEnd, name, decorators, typeParameters, bases, keywords, body };
 }
