@@ -1,6 +1,6 @@
 // What the interpreter and its `site` module do before they turn to the target.
-import { isWindows } from "../files/paths.js";
-import type { Environment, Interpreter, PathOrigin, Startup } from "./environment.js";
+import { appendPath, isWindows } from "../files/paths.js";
+import type { Environment, Interpreter, PathEntry, PathOrigin, Startup } from "./environment.js";
 import { readCustomization } from "./hooks.js";
 import { readPthFiles } from "./pth.js";
 import { relocate } from "./relocate.js";
@@ -38,18 +38,26 @@ function start(environment: Environment, options: StartupOptions, cwd: string): 
     : environment.interpreter;
   const state = new StartupState({ ...environment, interpreter }, options.usesFrozenModules, readPthFiles);
 
-  // It is `site` that drops repeated entries, and that made them absolute in older versions.
-  const keepsRelative = options.noSite && !hasBehaviour(interpreter.minor, "absolutePythonPath");
-  const add = (path: string, origin: PathOrigin) =>
-    options.noSite ? state.sysPath.push({ path, origin }) : state.addPath({ path, origin });
-  for (const entry of setting("PYTHONPATH")?.split(paths.delimiter) ?? []) {
-    add(keepsRelative ? entry : paths.resolve(cwd, entry), "pythonpath");
-  }
-  for (const entry of interpreter.layout.stdlibPath) add(entry, "stdlib");
+  const pythonPath = setting("PYTHONPATH")?.split(paths.delimiter) ?? [];
+  const entries: PathEntry[] = [
+    ...pythonPath.map((path) => ({ path: configuredPath(environment, path, cwd), origin: "pythonpath" }) as const),
+    ...interpreter.layout.stdlibPath.map((path) => ({ path, origin: "stdlib" }) as const),
+  ];
+  // It is `site` that tidies the entries and drops those that repeat.
+  if (options.noSite) state.sysPath.push(...entries);
+  else for (const { path, origin } of entries) state.addPath({ path: paths.resolve(cwd, path), origin });
 
   if (options.hasWarningOptions) state.noteImport("warnings");
   if (!options.noSite) runSite(state, options, cwd);
   return state.finish();
+}
+
+/** An entry of PYTHONPATH as the interpreter hands it to `site`. */
+function configuredPath({ tree: { paths }, interpreter }: Environment, entry: string, cwd: string): string {
+  if (!hasBehaviour(interpreter.minor, "absolutePythonPath")) return entry;
+  if (isWindows(paths) || paths.isAbsolute(entry)) return paths.resolve(cwd, entry);
+  const tidy = paths.normalize(entry).replace(/\/$/, "");
+  return tidy === "." ? cwd : appendPath(paths, cwd, tidy);
 }
 
 function runSite(state: StartupState, { noUserSite }: StartupOptions, cwd: string): void {

@@ -4,6 +4,8 @@ export const OLDEST_MINOR: MinorVersion = 9;
 
 /** The first version that behaves so. What differs by build, or came in a patch release, is probed instead. */
 const SINCE = {
+  /** "can't open file" quotes the path as `repr` does. */
+  quotedScriptPath: 10,
   /** `-P` and PYTHONSAFEPATH. */
   safePath: 11,
   /** A traceback gives the line of an attribute's own name, where a chain is wrapped over several. */

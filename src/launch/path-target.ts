@@ -60,7 +60,8 @@ function scriptAt({ tree, interpreter }: Environment, file: string): Main {
   const contents = tree.read(file);
   if (contents.kind === "unreadable") {
     const error = OPEN_ERRORS[contents.reason];
-    if (error) return { kind: "refused", message: `can't open file ${repr(file)}: ${error}` };
+    const quoted = hasBehaviour(interpreter.minor, "quotedScriptPath") ? repr(file) : `'${file}'`;
+    if (error) return { kind: "refused", message: `can't open file ${quoted}: ${error}` };
     return { kind: "script", file, isBytecode: file.endsWith(".pyc") };
   }
   const matching = (count: number) =>
