@@ -50,7 +50,8 @@ def is_constant(name: str, value: object) -> bool:
         return not name.startswith("_")  # A private None is a slot that is filled later.
     if type(value) is str:
         return len(value) <= MAX_CONSTANT_LENGTH
-    return type(value) is bool or (type(value) is int and abs(value) < 2**53)
+    is_address = name.endswith("_addr")
+    return type(value) is bool or (type(value) is int and abs(value) < 2**53 and not is_address)
 
 
 def describe_module(name: str, module: object) -> Json:
@@ -168,8 +169,9 @@ def sites_in_a_venv() -> Json:
 def describe_layout() -> Json:
     loaded_by = {name: modules_loaded_by(name) for name in PRELOADED}
     loaded_by["site"] = [name for name in STARTUP_MODULES if name not in CORE_MODULES]
-    pth_reader = [value for value in vars(site).values() if getattr(value, "__module__", None) == "site"]
-    literals = [constant for value in pth_reader if hasattr(value, "__code__") for constant in value.__code__.co_consts]
+    # How `site` reads .pth files changed in patch releases; its functions' literals tell which way this one does.
+    functions = [value for value in vars(site).values() if hasattr(value, "__code__")]
+    literals = [literal for function in functions for literal in function.__code__.co_consts]
     return {
         "stdlibPath": list(sys.path),
         "sites": base_sites(),

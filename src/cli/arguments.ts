@@ -29,7 +29,9 @@ export function parseArguments(words: readonly string[]): Call | number {
     });
   }
   try {
-    program.parse(chosen?.takesLaunch ? markLaunch(chosen, words) : words, { from: "user" });
+    program.parse(chosen ? (chosen.takesLaunch ? markLaunch : bindLaunchOption)(chosen, words) : words, {
+      from: "user",
+    });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     return error.exitCode === 0 ? 0 : 2;
@@ -81,4 +83,17 @@ function markLaunch(definition: CommandDefinition, words: readonly string[]): st
   }
   const isHelp = index === 1 && words.length === 2 && words[1] === "-h";
   return index > words.length || isHelp ? [...words] : [...words.slice(0, index), "--", ...words.slice(index)];
+}
+
+/** An option such as `--from <launch...>` takes all words up to our next option, python's flags among them. */
+function bindLaunchOption(definition: CommandDefinition, words: readonly string[]): string[] {
+  const options = optionsOf(definition);
+  let open: string | undefined;
+  return words.flatMap((word, index) => {
+    const name = word.split("=")[0];
+    const option = options.find(({ flags }) => flags.split(" ")[0] === name);
+    if (!option) return open ? `${open}=${word}` : word;
+    open = option.flags.endsWith("<launch...>") ? name : undefined;
+    return word === open && index < words.length - 1 ? [] : word;
+  });
 }

@@ -32,6 +32,8 @@ export interface Discovery {
   readonly notices: readonly string[];
 }
 
+const SYSTEM_FOLDERS = ["/bin", "/usr/bin", "/usr/local/bin", "/opt/homebrew/bin"];
+
 /** `python`, else the active environment, else the project's `.venv`, else PATH. */
 export function discoverInterpreter(search: Search): Discovery {
   const notices: string[] = [];
@@ -124,14 +126,21 @@ function* unnamedInterpreters(search: Search, projects: readonly string[], notic
 /** From each starting place up to the outermost project around it: a workspace keeps its `.venv` at the top. */
 function projectFolders(search: Search): string[] {
   const { tree, cwd, near = [] } = search;
-  // The home folder and those above it are nobody's checkout, and hold the user's own interpreters.
-  const personal = new Set(ancestorsOf(tree.paths, tree.paths.resolve(cwd, homeFolder(search))));
+  const shared = sharedFolders(search);
   const folders = [...near, cwd].flatMap((start) => {
-    const chain = foldersFrom(tree, tree.paths.resolve(cwd, start)).filter((folder) => !personal.has(folder));
+    const chain = foldersFrom(tree, tree.paths.resolve(cwd, start)).filter((folder) => !shared.has(folder));
     const outermost = chain.findLastIndex((folder) => isProjectRoot(tree, folder));
     return chain.slice(0, Math.max(outermost, 0) + 1);
   });
   return [...new Set(folders)];
+}
+
+/** Folders that hold the user's own interpreters and are nobody's checkout, though some have a `.git`. */
+function sharedFolders(search: Search): Set<string> {
+  const { paths } = search.tree;
+  const home = paths.resolve(search.cwd, homeFolder(search));
+  const managers = [variable(search, "PYENV_ROOT") ?? paths.join(home, ".pyenv"), paths.join(home, ".asdf")];
+  return new Set([home, ...managers, ...SYSTEM_FOLDERS].flatMap((folder) => ancestorsOf(paths, folder)));
 }
 
 /** Why probing would execute something that a checkout chose, if it would. */
@@ -139,6 +148,10 @@ function riskOf(tree: FileTree, { executable, base }: Choice, projects: readonly
   const isInProject = (path: string) =>
     projects.some((folder) => isInside(tree.paths, folder, path) || isInside(tree.paths, tree.realPath(folder), path));
   if (isInProject(base)) return "it would start a program that lies inside the project";
-  const isPython = /^(platform-)?python[\d.]*[dt]*(\.exe)?$/i.test(tree.paths.basename(base));
-  return isInProject(executable) && !isPython ? `it leads to ${base}, which is no Python` : undefined;
+  const leadsAstray = isInProject(executable) && !hasPythonName(tree, base);
+  return leadsAstray ? `it leads to ${base}, which is no Python` : undefined;
+}
+
+export function hasPythonName({ paths }: FileTree, file: string): boolean {
+  return /^(platform-)?python[\d.]*[dt]*(\.exe)?$/i.test(paths.basename(file));
 }

@@ -4,7 +4,7 @@ import { UsageError } from "../files/errors.js";
 import { isWindows } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
 import { Sources } from "../syntax/sources.js";
-import { type Choice, choiceOf, discoverInterpreter, type Search } from "./discover.js";
+import { type Choice, choiceOf, discoverInterpreter, hasPythonName, type Search } from "./discover.js";
 import type { Environment, Interpreter } from "./environment.js";
 import { identify, probe } from "./probe.js";
 import { ProbeCache } from "./probe-cache.js";
@@ -49,22 +49,28 @@ interface Probing {
   readonly cache: ProbeCache | undefined;
 }
 
-async function describe(choice: Choice, probing: Probing): Promise<Pick<Environment, "interpreter" | "venv">> {
+/** `passed` holds the launchers that led here. */
+async function describe(
+  choice: Choice,
+  probing: Probing,
+  passed: readonly string[] = [],
+): Promise<Pick<Environment, "interpreter" | "venv">> {
   const { tree, variables, cache } = probing;
-  const { base, venv } = choice;
+  const { executable, base, venv } = choice;
   let probed = cache?.load(base);
   if (!probed) {
-    // A launcher may go by the name under which it is called, and may choose anew each time: it is never cached.
-    const reported = await identify(venv ? base : choice.executable, variables);
-    if (tree.realPath(reported) !== base) return describeLaunched(choice, choiceOf(tree, reported), probing);
+    if (passed.includes(base)) throw new UsageError(`${base} leads back to itself, and to no interpreter`);
+    // A launcher that serves many commands goes by the name under which it is called.
+    const reported = await identify(venv || hasPythonName(tree, base) ? base : executable, variables);
+    if (tree.realPath(reported) !== base) {
+      // It may choose anew each time, so its choice is not cached.
+      const launched = choiceOf(tree, reported);
+      return describe(venv ? { ...choice, base: launched.base } : launched, probing, [...passed, base]);
+    }
     probed = await probe(base, variables);
     cache?.store(base, probed, watchedFiles(tree, base, probed));
   }
   return { interpreter: asStarted(tree, probed, choice), venv };
-}
-
-async function describeLaunched(launcher: Choice, launched: Choice, probing: Probing) {
-  return describe(launcher.venv ? { ...launcher, base: launched.base } : launched, probing);
 }
 
 /** An upgrade replaces the first two; a new extension module changes its folder. */

@@ -1,12 +1,14 @@
 // One file an interpreter: a line of JSON, then the JSON of each probed module, which is parsed only if it is used.
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { cacheName } from "../files/cache.js";
 import { readWhole, stampFrom, statOf } from "../files/disk.js";
+import { UsageError } from "../files/errors.js";
 import { writeAtomically } from "../files/write.js";
 import type { Interpreter, ProbedModule } from "./environment.js";
 
 /** Raise it with any change to this layout or to what the probe reports. */
-const FORMAT = 1;
+const FORMAT = 2;
 
 interface Header {
   readonly format: number;
@@ -31,9 +33,11 @@ export class ProbeCache {
     const body = bytes.subarray(lineEnd + 1);
     try {
       const header: Header = JSON.parse(bytes.toString("utf8", 0, lineEnd));
-      if (header.format !== FORMAT || header.key !== key || header.bodySize !== body.length) return undefined;
+      if (header.format !== FORMAT || header.key !== key) return undefined;
+      // A crash leaves a file cut short, or with blocks of zeros.
+      if (header.bodySize !== body.length || body.includes(0)) return undefined;
       if (Object.entries(header.stamps).some(([file, stamp]) => stampFrom(statOf(file)) !== stamp)) return undefined;
-      return { ...header.interpreter, probedModules: lazyModules(header.spans, body) };
+      return { ...header.interpreter, probedModules: lazyModules(header.spans, body, this.fileOf(key)) };
     } catch {
       return undefined;
     }
@@ -62,12 +66,22 @@ export class ProbeCache {
   }
 }
 
-function lazyModules(spans: Header["spans"], body: Buffer): Record<string, ProbedModule> {
+function lazyModules(spans: Header["spans"], body: Buffer, file: string): Record<string, ProbedModule> {
   const modules: Record<string, ProbedModule> = Object.create(null);
   for (const name in spans) {
     let module: ProbedModule | undefined;
-    const get = () => (module ??= JSON.parse(body.toString("utf8", ...(spans[name] ?? [0, 0]))));
+    const get = () => (module ??= parseModule(body.subarray(...(spans[name] ?? [])), file));
     Object.defineProperty(modules, name, { get, enumerable: true });
   }
   return modules;
+}
+
+/** Damage that keeps the file's size shows only here, too late to probe again in this run. */
+function parseModule(bytes: Buffer, file: string): ProbedModule {
+  try {
+    return JSON.parse(bytes.toString());
+  } catch {
+    rmSync(file, { force: true });
+    throw new UsageError(`the cache file ${file} was damaged and has been removed: try again`);
+  }
 }

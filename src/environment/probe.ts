@@ -9,11 +9,8 @@ import { OLDEST_MINOR } from "./versions.js";
 
 const TIME_LIMIT_MS = 60_000;
 
-/** Python 2 understands it too, so that an old interpreter can be named as the cause. */
 const IDENTIFY = `import sys
-name = getattr(getattr(sys, "implementation", None), "name", "cpython")
-path = sys.executable.encode("utf-8", "replace") if sys.version_info[0] > 2 else b""
-print("\\n%s %d %d %s" % (name, sys.version_info[0], sys.version_info[1], "".join("%02x" % byte for byte in path)))`;
+print("\\n" + sys.implementation.name, sys.version_info.minor, sys.executable.encode(errors="replace").hex())`;
 
 export function probeScript(): string {
   return assetPath("python", "probe.py");
@@ -21,19 +18,20 @@ export function probeScript(): string {
 
 /** `sys.executable`, which is another file where `program` only passes on to an interpreter. */
 export async function identify(program: string, variables: Variables): Promise<string> {
-  // Python 2 lacks -I. -E and -S do as well here, since the working folder is the program's own.
-  const answer = await lastLineOf(program, ["-E", "-S", "-c", IDENTIFY], variables);
-  const [, name, major, minor, path = ""] = /^(\w+) (\d+) (\d+) ?([\da-f]*)$/.exec(answer) ?? [];
+  const answer = await lastLineOf(program, ["-I", "-S", "-c", IDENTIFY], variables);
+  const [, name, minor, path = ""] = /^(\w+) (\d+) ?([\da-f]*)$/.exec(answer) ?? [];
   if (name === undefined) throw new UsageError(`${program} is not a Python interpreter`);
-  if (name !== "cpython" || Number(major) < 3 || Number(minor) < OLDEST_MINOR) {
-    const found = `${name === "cpython" ? "Python" : name} ${major}.${minor}`;
-    throw new UsageError(`${program} is ${found}; choose a CPython 3.${OLDEST_MINOR} or later with --python`);
-  }
+  if (name !== "cpython") throw unsupported(program, name);
+  if (Number(minor) < OLDEST_MINOR) throw unsupported(program, `Python 3.${minor}`);
   return Buffer.from(path, "hex").toString() || program;
 }
 
 export async function probe(executable: string, variables: Variables): Promise<Interpreter> {
   return JSON.parse(await lastLineOf(executable, ["-I", "-S", "-B", probeScript()], variables));
+}
+
+function unsupported(program: string, found: string): UsageError {
+  return new UsageError(`${program} is ${found}; choose a CPython 3.${OLDEST_MINOR} or later with --python`);
 }
 
 function lastLineOf(program: string, args: readonly string[], variables: Variables): Promise<string> {
@@ -48,6 +46,7 @@ function lastLineOf(program: string, args: readonly string[], variables: Variabl
   return new Promise((resolve, reject) => {
     const child = builtin("node:child_process").execFile(program, args, options, (error, stdout, stderr) => {
       if (!error) return resolve(lastLine(stdout));
+      if (stderr.startsWith("Unknown option: -I")) return reject(unsupported(program, "Python 2"));
       const ending = error.killed ? "it gave no answer in time" : `it ended with ${error.signal ?? error.code}`;
       const cause = error.code === "EACCES" ? "permission denied" : lastLine(stderr) || ending;
       reject(new UsageError(`cannot use ${program} as a Python interpreter: ${cause}`));

@@ -15,6 +15,7 @@ export abstract class ArchiveAwareTree implements FileTree {
   private readonly archives = new Map<string, ZipArchive | undefined>();
 
   abstract realPath(path: string): string;
+  abstract linkTarget(path: string): string | undefined;
   abstract plainKind(path: string): EntryKind | undefined;
   abstract plainList(directory: string): ReadonlyMap<string, EntryKind> | undefined;
   protected abstract plainRead(file: string): Contents;

@@ -1,7 +1,7 @@
 import { type Dirent, readdirSync, type Stats } from "node:fs";
 import paths from "node:path";
 import { ArchiveAwareTree } from "./archive-aware-tree.js";
-import { kindFrom, readPart, readWhole, resolveLinks, stampFrom, statOf } from "./disk.js";
+import { kindFrom, readLink, readPart, readWhole, resolveLinks, stampFrom, statOf } from "./disk.js";
 import type { Contents, EntryKind } from "./tree.js";
 import type { ByteSource } from "./zip.js";
 
@@ -32,6 +32,7 @@ export class DiskTree extends ArchiveAwareTree {
     directories: new Map<string, DirectorySighting>(),
     files: new Map<string, FileSighting>(),
     realPaths: new Map<string, string>(),
+    linkTargets: new Map<string, string | undefined>(),
   };
   private readonly links = new Map<string, string[]>();
 
@@ -48,6 +49,12 @@ export class DiskTree extends ArchiveAwareTree {
       this.seen.realPaths.set(path, real);
     }
     return real;
+  }
+
+  linkTarget(path: string): string | undefined {
+    const target = readLink(path);
+    this.seen.linkTargets.set(path, target);
+    return target;
   }
 
   plainKind(path: string): EntryKind | undefined {

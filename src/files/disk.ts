@@ -1,5 +1,15 @@
 // The few system calls under DiskTree. None throws, and none waits on a pipe.
-import { closeSync, constants, fstatSync, openSync, readSync, realpathSync, type Stats, statSync } from "node:fs";
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readlinkSync,
+  readSync,
+  realpathSync,
+  type Stats,
+  statSync,
+} from "node:fs";
 import { messageOf } from "./errors.js";
 import { largerThan, MAX_FILE_BYTES } from "./limits.js";
 import type { Contents, EntryKind } from "./tree.js";
@@ -27,6 +37,14 @@ export function resolveLinks(path: string): string {
     return realpathSync.native(path);
   } catch {
     return path;
+  }
+}
+
+export function readLink(path: string): string | undefined {
+  try {
+    return readlinkSync(path);
+  } catch {
+    return undefined;
   }
 }
 

@@ -43,6 +43,12 @@ export class MemoryTree extends ArchiveAwareTree {
     return this.resolve(path)?.path ?? path;
   }
 
+  linkTarget(path: string): string | undefined {
+    const parent = this.resolve(this.paths.dirname(path))?.node;
+    const node = parent?.kind === "directory" ? parent.children.get(this.keyOf(this.paths.basename(path))) : undefined;
+    return node?.kind === "link" ? node.target : undefined;
+  }
+
   plainKind(path: string): EntryKind | undefined {
     return this.resolve(path)?.node.kind;
   }

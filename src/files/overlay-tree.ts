@@ -43,6 +43,10 @@ export class OverlayTree implements FileTree {
     return this.base.realPath(path);
   }
 
+  linkTarget(path: string): string | undefined {
+    return this.base.linkTarget(path);
+  }
+
   archiveOf(path: string): ArchivePlace | undefined {
     const located = this.locate(path);
     return this.isWritten(located) ? this.written.archiveOf(located) : this.base.archiveOf(path);

@@ -4,7 +4,7 @@ import { stampFrom, statOf } from "./disk.js";
 import { DiskTree } from "./disk-tree.js";
 import type { EntryKind } from "./tree.js";
 
-const FORMAT = 1;
+const FORMAT = 2;
 
 /** The stamp is null where it was taken too soon after a change to vouch for anything; then the digest decides. */
 type Stamped = readonly [path: string, stamp: string | null, digest: string | null];
@@ -16,6 +16,7 @@ export interface TreeRecord {
   readonly directories: readonly Stamped[];
   readonly kinds: readonly (readonly [path: string, kind: EntryKind | null])[];
   readonly realPaths: readonly (readonly [path: string, real: string])[];
+  readonly linkTargets: readonly (readonly [path: string, target: string | null])[];
 }
 
 /** Everything that the tree has been asked so far, the names that were absent included. */
@@ -34,6 +35,7 @@ export function recordOf({ seen }: DiskTree): TreeRecord {
     ]),
     kinds: Array.from(seen.kinds, ([path, kind]) => [path, kind ?? null]),
     realPaths: [...seen.realPaths],
+    linkTargets: Array.from(seen.linkTargets, ([path, target]) => [path, target ?? null]),
   };
 }
 
@@ -51,7 +53,8 @@ export function recordHolds(record: TreeRecord): boolean {
     record.files.every((file) => isUntouched(file) || hasSameBytes(file)) &&
     record.directories.every((directory) => isUntouched(directory) || hasSameNames(directory)) &&
     record.kinds.every(([path, kind]) => (tree.plainKind(path) ?? null) === kind) &&
-    record.realPaths.every(([path, real]) => tree.realPath(path) === real)
+    record.realPaths.every(([path, real]) => tree.realPath(path) === real) &&
+    record.linkTargets.every(([path, target]) => (tree.linkTarget(path) ?? null) === target)
   );
 }
 

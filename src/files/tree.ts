@@ -29,6 +29,8 @@ export interface FileTree {
   read(file: string): Contents;
   /** The path with its links resolved, or the path itself where that fails. */
   realPath(path: string): string;
+  /** What a symbolic link holds, also where that leads nowhere. Undefined for anything else. */
+  linkTarget(path: string): string | undefined;
   /** The zip archive that the path is, or leads into. */
   archiveOf(path: string): ArchivePlace | undefined;
 }

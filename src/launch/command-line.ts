@@ -26,7 +26,7 @@ export function parseCommand(words: readonly string[]): PythonCommand {
 }
 
 /** The words that name a target on a command line. */
-export function targetWords(target: Target): string[] {
+function targetWords(target: Target): string[] {
   switch (target.kind) {
     case "path":
       return target.path.startsWith("-") ? ["--", target.path] : [target.path];

@@ -1,14 +1,18 @@
 // Launches as commands that can be pasted: into a POSIX shell, or on Windows into PowerShell.
 import { commandsNamed } from "../environment/discover.js";
+import type { PathOrigin } from "../environment/environment.js";
 import { variable } from "../environment/variables.js";
+import { hasBehaviour } from "../environment/versions.js";
 import { isInside, isWindows } from "../files/paths.js";
-import { targetWords } from "./command-line.js";
+import { commandWords } from "./command-line.js";
+import { searchPathOf } from "./create.js";
 import type { Launch, Target } from "./launch.js";
 import { repr } from "./repr.js";
 
 export type Shell = "posix" | "powershell";
 
 const localShell: Shell = process.platform === "win32" ? "powershell" : "posix";
+const TARGET_ORIGINS: readonly PathOrigin[] = ["repair", "script-folder", "working-folder", "target"];
 /** Control characters, and those that reorder text on a terminal. */
 const UNPRINTABLE = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu;
 
@@ -21,13 +25,20 @@ export function shellCommand(launch: Launch): string {
   const { environment, command, options } = launch;
   const { paths } = environment.tree;
   const shell: Shell = isWindows(paths) ? "powershell" : "posix";
-  const added = addedEntries(launch).map((path) => shortPath(launch, path));
-  const fitsVariable = !options.ignoreEnvironment && !added.some((path) => path.includes(paths.delimiter));
-  const target = added.length === 0 || fitsVariable ? plainTarget(launch) : targetWithPath(launch, added);
-  const words = [interpreterWord(launch), ...command.flags, ...targetWords(target), ...command.args];
+  const implied = impliedEntry(launch);
+  const dropsImplied = implied !== undefined && wouldMislead(launch, implied);
+  const added = addedEntries(launch, dropsImplied ? undefined : implied).map((path) => shortPath(launch, path));
+  const fitsVariable =
+    !options.ignoreEnvironment &&
+    !added.some((path) => path.includes(paths.delimiter)) &&
+    (!dropsImplied || hasBehaviour(environment.interpreter.minor, "safePath"));
+  const needsCode = !fitsVariable && (added.length > 0 || dropsImplied);
+  const target = needsCode ? targetWithPath(launch, added, dropsImplied) : plainTarget(launch);
+  const flags = dropsImplied && !needsCode ? [...command.flags, "-P"] : command.flags;
+  const words = [interpreterWord(launch), ...commandWords({ flags, target, args: command.args })];
   const quoted = words.map((word) => quoteWord(word, shell)).join(" ");
   const line = shell === "powershell" && /^['"]/.test(quoted) ? `& ${quoted}` : quoted;
-  if (added.length === 0 || !fitsVariable) return line;
+  if (added.length === 0 || needsCode) return line;
   const value = [...added, variable(environment, "PYTHONPATH") ?? []].flat().join(paths.delimiter);
   return shell === "posix"
     ? `PYTHONPATH=${quoteForPosix(value)} ${line}`
@@ -46,18 +57,36 @@ export function splitWords(line: string, shell: Shell = localShell): string[] | 
   );
 }
 
-/** The entries of the launch's path that its plain command would not have. */
-function addedEntries({ environment, sysPath, startup, main, options, cwd }: Launch): string[] {
-  const { tree } = environment;
-  const given = new Set(startup.sysPath.map(({ path }) => path));
-  if (main.kind === "container") given.add(main.path);
-  else if (!options.safePath) given.add(main.kind === "script" ? tree.paths.dirname(tree.realPath(main.file)) : cwd);
-  const isOwn = (origin: string) =>
-    origin === "repair" || (main.kind === "module" && /^(script-folder|target)$/.test(origin));
-  const isGivenFirst = (path: string) => given.has(path) && !startup.sysPath.some((entry) => entry.path === path);
-  return [
-    ...new Set(sysPath.filter(({ path, origin }) => isOwn(origin) && !isGivenFirst(path)).map(({ path }) => path)),
-  ];
+/** The entry that the plain command puts first of its own accord. */
+function impliedEntry({ environment: { tree }, main, options, cwd }: Launch): string | undefined {
+  if (main.kind === "container") return main.path;
+  if (options.safePath) return undefined;
+  return main.kind === "script" ? tree.paths.dirname(tree.realPath(main.file)) : cwd;
+}
+
+/** Whether that entry would take a name from the file that the launch finds for it. */
+function wouldMislead(launch: Launch, implied: string): boolean {
+  const { environment, startup, sysPath, main } = launch;
+  const path = searchPathOf(launch);
+  if (path[0] === implied || main.kind === "container" || !sysPath.some(({ origin }) => origin === "repair"))
+    return false;
+  const originOn = (entries: readonly string[], name: string) => {
+    const lookup = startup.finder.findSpec(name, entries);
+    return lookup.kind === "found" ? (lookup.spec.origin ?? "") : undefined;
+  };
+  const stems = Array.from(environment.tree.list(implied)?.keys() ?? [], (file) => file.replace(/\..*/s, ""));
+  return stems.some((name) => {
+    const meant = name.startsWith("__") ? undefined : originOn(path, name);
+    return meant !== undefined && meant !== originOn([implied, ...path], name);
+  });
+}
+
+/** The entries of the launch's path that the plain command has to be given. */
+function addedEntries(launch: Launch, implied: string | undefined): string[] {
+  const { sysPath, main } = launch;
+  if (main.kind !== "module" && !sysPath.some(({ origin }) => origin === "repair")) return [];
+  const own = sysPath.filter(({ origin }) => TARGET_ORIGINS.includes(origin));
+  return [...new Set(searchPathOf({ ...launch, sysPath: own }))].filter((path) => path !== implied);
 }
 
 function plainTarget(launch: Launch): Target {
@@ -77,14 +106,14 @@ function plainTarget(launch: Launch): Target {
 }
 
 /** Where PYTHONPATH cannot carry the entries, code puts them on the path. */
-function targetWithPath(launch: Launch, added: readonly string[]): Target {
+function targetWithPath(launch: Launch, added: readonly string[], dropsFirst: boolean): Target {
   const target = plainTarget(launch);
-  const insertion = `sys.path[:0] = [${added.map(repr).join(", ")}]`;
+  const insertion = `sys.path[:${dropsFirst ? 1 : 0}] = [${added.map(repr).join(", ")}]`;
   if (target.kind === "code") return { kind: "code", code: `import sys; ${insertion}\n${target.code}` };
   if (target.kind !== "module" && target.kind !== "path") return target;
   const call =
     target.kind === "module" ? `run_module(${repr(target.name)}, alter_sys=True` : `run_path(${repr(target.path)}`;
-  return { kind: "code", code: `import runpy, sys; ${insertion}; runpy.${call}, run_name='__main__')` };
+  return { kind: "code", code: `import sys; ${insertion}; import runpy; runpy.${call}, run_name='__main__')` };
 }
 
 /** "python" where a shell would find this interpreter under that name. */

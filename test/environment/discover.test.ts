@@ -139,6 +139,10 @@ describe("an interpreter that a checkout chose", () => {
     expect(discover(entries, { variables: { PATH }, trustsProject: true }).executable).toMatch(/^\/work\/app\//);
   });
 
+  test("the folder of a system's script is not taken for a checkout", () => {
+    expect(discover({ "/usr/bin/tool": "" }, { near: ["/usr/bin/tool"] }).executable).toBe("/usr/bin/python3");
+  });
+
   test.each(["/", "/home/me"])("%s is not taken for a checkout", (cwd) => {
     const entries = { "/home/me/.git/": "", "/home/me/bin/python": "" };
     expect(discover(entries, { cwd, variables: { PATH: "/home/me/bin" } }).executable).toBe("/home/me/bin/python");

@@ -128,7 +128,7 @@ test("a wrapper script leads to the interpreter that it starts, each time anew",
 test.each([
   ["#!/bin/sh\necho hello", 0o755, "is not a Python interpreter"],
   ["#!/bin/sh\necho 'no libpython' >&2; exit 3", 0o755, "as a Python interpreter: no libpython"],
-  ["#!/bin/sh\necho cpython 3 8", 0o755, "is Python 3.8; choose a CPython 3.9 or later"],
+  ["#!/bin/sh\necho cpython 8", 0o755, "is Python 3.8; choose a CPython 3.9 or later"],
   ["text", 0o644, "permission denied"],
 ])("what is no usable interpreter is refused (%#)", async (text, mode, message) => {
   const python = executable(join(project(), "python"), text);

@@ -43,6 +43,7 @@ describe.each([onDisk, inMemory])("$name", (make) => {
     expect(tree.read(`${root}/alias/a.py`)).toEqual(bytesOf("A"));
     expect(tree.realPath(`${root}/alias/a.py`)).toBe(`${root}/pkg/a.py`);
     expect([tree.kindOf(`${root}/loop`), tree.kindOf(`${root}/dangling`)]).toEqual([undefined, undefined]);
+    expect([tree.linkTarget(`${root}/dangling`), tree.linkTarget(`${root}/pkg`)]).toEqual(["gone", undefined]);
     expect(tree.read(`${root}/b.py`)).toEqual({ kind: "unreadable", reason: "no such file or directory" });
   });
 

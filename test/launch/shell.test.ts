@@ -5,7 +5,7 @@ import { quoteWord, shellCommand, splitWords } from "../../src/launch/shell.js";
 import { execute } from "../support/cli.js";
 import { launchOf, makeVenv } from "../support/environment.js";
 import { project } from "../support/project.js";
-import { newestPython } from "../support/pythons.js";
+import { newestPython, oldestAndNewest } from "../support/pythons.js";
 
 const PRINTABLE = ["plain", "", "a b", "it's", `'"$x\`!\\`, "*", "~", "#", "=x", "größe 日本", "{a,b}", "a;b&c"];
 
@@ -48,6 +48,18 @@ describe("the plain command", () => {
     expect(asModule.command.startsWith(`PYTHONPATH="it's src" `)).toBe(flags.length === 0);
     expect((await repaired([...flags, "tool.py", "a b"])).stdout).toBe("__main__ ['a b']\n");
     expect((await repaired([...flags, "shop.tax:main", "a b"])).stdout).toBe("shop.tax ['a b']\n");
+  });
+
+  test.each(oldestAndNewest)("keeps a misleading working folder off the path on 3.$minor", async ({ path: python }) => {
+    const root = project({
+      "craft/colorsys.py": "",
+      "craft/tool.py": "import colorsys; print(colorsys.ONE_THIRD > 0)",
+    });
+    const cwd = join(root, "craft");
+    const launch = await launchOf(python, ["tool.py"], { cwd });
+    const sysPath = [{ path: root, origin: "repair" } as const, ...launch.startup.sysPath];
+    const command = shellCommand({ ...launch, sysPath, main: { kind: "module", name: "craft.tool" } });
+    expect(execute("bash", ["-c", command], { cwd }).stdout).toBe("True\n");
   });
 
   test("says `python` only where that name leads to this interpreter", async () => {

@@ -1,0 +1,9 @@
+- id: mainspring
+  name: mainspring check
+  description: Finds the imports that will crash, without executing anything.
+  entry: mainspring check
+  # Not `python`: pre-commit would then activate the hook's own environment, in place of the project's.
+  language: node
+  # An edit to one file can break the import of another, so the whole project is checked.
+  pass_filenames: false
+  files: (\.pyw?|(^|/)pyproject\.toml)$
