@@ -9,7 +9,6 @@ import { fork } from "./fork.js";
 import { load, opaqueModule } from "./loader.js";
 import type { Machine } from "./machine.js";
 import { sysValue } from "./native-modules.js";
-import type { Shelter } from "./observer.js";
 import { type Doubt, Raised } from "./raised.js";
 import type { Execution } from "./simulation.js";
 import { certain } from "./table.js";
@@ -25,26 +24,21 @@ export interface SearchPath {
 
 /** Imports by absolute name, on behalf of the executing code. */
 export function importModule(machine: Machine, name: string): Value {
-  const onFailure = machine.observer?.importing(name, shelterOf(machine));
+  const onResult = machine.observer?.importing(name);
   const wasLoaded = machine.modules.get(name) !== undefined;
   const begun = machine.executions.length;
   try {
     const module = findAndLoad(machine, name);
     if (module instanceof ModuleValue) noteImport(machine, name, module.execution, wasLoaded);
+    onResult?.(undefined);
     return module;
   } catch (thrown) {
     if (!(thrown instanceof Raised)) throw thrown;
     const failed = machine.executions.slice(begun).find((execution) => execution.name === name);
     if (failed) noteImport(machine, name, failed, false);
-    onFailure?.(thrown.failure);
+    onResult?.(thrown);
     throw thrown;
   }
-}
-
-function shelterOf({ activation, branches }: Machine): Shelter {
-  if (!activation) return "none";
-  if (activation.guards.length > 0) return "handler";
-  return branches.depth > activation.branchDepth ? "branch" : "none";
 }
 
 function noteImport(machine: Machine, name: string, execution: Execution, wasLoaded: boolean): void {

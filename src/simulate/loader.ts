@@ -11,7 +11,7 @@ import { limits } from "./limits.js";
 import type { Machine } from "./machine.js";
 import { nativeModule } from "./native-modules.js";
 import { ownershipOf } from "./ownership.js";
-import { Halt, Raised } from "./raised.js";
+import { Halt, type Raised } from "./raised.js";
 import type { Execution } from "./simulation.js";
 import { executeBlock } from "./statements.js";
 import { certain } from "./table.js";
@@ -167,7 +167,7 @@ export function execute(
     (execution.file !== undefined || module === machine.main) && !machine.startupModules.has(execution.name);
   const hasTimeline = isListed && machine.options.timeline;
   const mark = pending.length;
-  let ending: Raised | "halted" | undefined;
+  let ending: unknown;
   if (isListed) machine.executions.push(execution);
   if (hasTimeline) machine.events.push({ kind: "begin", module: execution });
   machine.moduleTouches++;
@@ -196,7 +196,7 @@ export function execute(
       executeBlock(frame, parsed.body, true);
     }
   } catch (thrown) {
-    ending = thrown instanceof Raised ? thrown : "halted";
+    ending = thrown;
     throw thrown;
   } finally {
     frames.length = depth;

@@ -131,7 +131,10 @@ export class Machine {
   put(table: Table, key: Value, binding: Binding | undefined): void {
     this.branches.put(table, key, binding);
     const { module } = table;
-    if (table === this.modules) this.moduleTouches++;
+    if (table === this.modules) {
+      this.moduleTouches++;
+      if (binding && typeof key === "string") this.observer?.registered(key);
+    }
     if (!module || typeof key !== "string") return;
     this.moduleTouches++;
     this.observer?.wrote(module, key);

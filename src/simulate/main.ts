@@ -19,11 +19,15 @@ import { type ModuleValue, PLAIN, Sequence } from "./values.js";
 /** Main's module, and its code unless that is bytecode. */
 type Program = readonly [ModuleValue, ParseResult | undefined];
 
-export function runMain(machine: Machine): void {
-  // The module is there from the start, for a package that imports it before runpy has filled it.
+/** The module is there from the start, for a package that imports it before runpy has filled it. */
+export function addBlankMain(machine: Machine): ModuleValue {
   const blank = newModule(machine, newExecution(machine, "__main__", undefined));
   machine.modules.put("__main__", certain(blank));
-  const [module, result] = programOf(machine, blank);
+  return blank;
+}
+
+export function runMain(machine: Machine): void {
+  const [module, result] = programOf(machine, addBlankMain(machine));
   machine.main = module;
   machine.modules.put("__main__", certain(module));
   execute(machine, module, result && compile(machine, module, result));
@@ -59,7 +63,7 @@ function programOf(machine: Machine, blank: ModuleValue): Program {
   }
 }
 
-export function prepareForCommand(machine: Machine): void {
+function prepareForCommand(machine: Machine): void {
   if (hasBehaviour(machine.interpreter.minor, "commandLoadsLinecache")) importModule(machine, "linecache");
 }
 

@@ -15,6 +15,7 @@ import {
   PLAIN,
   Sequence,
   UNKNOWN,
+  Unknown,
   type Value,
 } from "./values.js";
 
@@ -135,6 +136,8 @@ function isUserCallable(value: Value): boolean {
 
 /** Opens the module that a value names, or in which it was defined. */
 function openHomeOf(machine: Machine, value: Value): void {
+  // What we do not know was most likely defined just now, and is being decorated.
+  if (value instanceof Unknown && machine.frame && !machine.frame.scope) machine.frame.code.globals.isOpen = true;
   const named = typeof value === "string" ? machine.modules.get(value)?.value : undefined;
   const home = value instanceof FunctionValue ? value.code.module : value instanceof ClassValue ? value.module : named;
   if (home instanceof ModuleValue && home.execution.state === "running") home.table.isOpen = true;

@@ -1,0 +1,184 @@
+// The outcome of importing each module first, for the price of executing each about once.
+// Modules are imported into one shared interpreter, which leaves a trace of each. Every first import is then replayed
+// from the traces, and only one that no trace fits is simulated in an interpreter of its own.
+import { parentName } from "../importlib/resolve.js";
+import type { Launch } from "../launch/launch.js";
+import { repr } from "../launch/repr.js";
+import { importDepthLimit } from "../simulate/loader.js";
+import { runMain } from "../simulate/main.js";
+import { deepestFrame } from "../simulate/outcome.js";
+import { Recorder, type Recording } from "../simulate/sharing/recorder.js";
+import { Replay, Unfitting } from "../simulate/sharing/replay.js";
+import { Components } from "../simulate/sharing/settled.js";
+import { SharedWorld, topLevelOf, type Visit } from "../simulate/sharing/shared-world.js";
+import { Traces } from "../simulate/sharing/trace.js";
+import { simulate, startMachine } from "../simulate/simulate.js";
+import type { Event, Execution, Outcome, Simulation, SimulationOptions } from "../simulate/simulation.js";
+import { judge } from "../simulate/verdict.js";
+
+export class FirstImports {
+  private readonly world: SharedWorld;
+  private readonly traces = new Traces();
+  private readonly components = new Components(this.traces);
+  /** The state after importing a package first, from which the imports of its submodules go on. */
+  private readonly checkpoints = new Map<string, Replay>();
+  /** For each place of failure, whether an interpreter of its own has borne the shared one out. */
+  private readonly confirmations = new Map<string, boolean>();
+
+  /** `launch` is a `-c` launch with the wanted search path. */
+  constructor(
+    private readonly launch: Launch,
+    private readonly options: SimulationOptions = {},
+  ) {
+    this.world = new SharedWorld(launch, options);
+  }
+
+  /** Of the shared work. */
+  get events(): readonly Event[] {
+    return this.world.machine.events;
+  }
+
+  /** Of the shared work. */
+  get executions(): readonly Execution[] {
+    return this.world.machine.executions;
+  }
+
+  /** Modules that one cause breaks may share a failure, whose stack then starts from just one of them. */
+  outcomesOf(names: readonly string[], onProgress?: (done: number) => void): Map<string, Outcome> {
+    const outcomes = new Map<string, Outcome>();
+    for (const name of names) {
+      outcomes.set(name, this.settle(this.launchOf(name), [name], undefined));
+      onProgress?.(outcomes.size);
+    }
+    return outcomes;
+  }
+
+  /** For a launch with the same search path. */
+  outcomeOfMain(launch: Launch): Outcome {
+    const { main } = launch;
+    const visit = this.world.run(launch);
+    const before =
+      main.kind === "module" || main.kind === "container" ? ["runpy", parentName(visit.mainName ?? "")] : [];
+    if (!visit.passing.has("__main__")) {
+      this.withVisit(visit, () => undefined);
+      return simulate(launch, this.options).outcome;
+    }
+    return this.settle(launch, [...before.filter(Boolean), "__main__"], visit);
+  }
+
+  /** One whole first import. */
+  simulate(name: string): Simulation {
+    return simulate(this.launchOf(name), this.options);
+  }
+
+  private launchOf(name: string): Launch {
+    const code = `__import__(${repr(name)})`;
+    const command = { ...this.launch.command, target: { kind: "code", code } } as const;
+    return { ...this.launch, command, main: { kind: "code", code, filename: "<string>" } };
+  }
+
+  private settle(launch: Launch, imports: readonly string[], visit: Visit | undefined): Outcome {
+    const tried = new Set<string>();
+    let replayed = visit ? this.withVisit(visit, () => this.replay(imports, false)) : this.replay(imports, true);
+    while (!visit && replayed instanceof Unfitting && replayed.isUnrecorded && !tried.has(replayed.module)) {
+      // A package on the way is imported with the module, so that a path which it alters still holds.
+      const wanted = imports.find((name) => `${name}.`.startsWith(`${(replayed as Unfitting).module}.`));
+      tried.add(replayed.module);
+      const next = this.world.import(wanted ?? replayed.module);
+      replayed = this.withVisit(next, () => this.replay(imports, next.passing.size === 0));
+    }
+    return replayed === undefined || replayed instanceof Unfitting
+      ? this.simulateAlone(launch)
+      : this.confirm(replayed, launch);
+  }
+
+  /** Undefined if the visit changed what a name finds that the earlier traces rest on. */
+  private withVisit<Result>(visit: Visit, use: () => Result): Result | undefined {
+    const { traces, components } = this;
+    const { passing, redirected } = visit;
+    const isKnown = (name: string) => traces.byName.has(name) || traces.untraced.has(name) || traces.missing.has(name);
+    const isClashing = [...redirected].some(isKnown) || [...passing].some((name) => traces.byName.has(name));
+    const isLasting = (name: string) => !passing.has(name) && !redirected.has(topLevelOf(name));
+    this.learn(visit, (name) => !isClashing || isLasting(name));
+    if (isClashing) return undefined;
+    for (const name of passing) components.unsettle(name);
+    const result = use();
+    for (const name of [...passing, ...visit.missing, ...visit.untraced].filter((name) => !isLasting(name))) {
+      traces.forget(name);
+      components.forget(name);
+    }
+    return result;
+  }
+
+  private learn({ traces, untraced, missing }: Recording, isWanted: (name: string) => boolean): void {
+    for (const trace of traces) if (isWanted(trace.name)) this.traces.add(trace);
+    for (const name of untraced) if (isWanted(name)) this.traces.untraced.add(name);
+    for (const name of missing) if (isWanted(name)) this.traces.missing.add(name);
+  }
+
+  private replay(imports: readonly string[], keepsCheckpoints: boolean): Outcome | Unfitting {
+    const { machine } = this.world;
+    try {
+      return judge(machine, () => {
+        const [first = "", ...others] = imports;
+        const replay = keepsCheckpoints ? this.checkpointOf(first) : this.newReplay(undefined);
+        try {
+          for (const name of keepsCheckpoints ? others : imports) replay.importFirst(name);
+        } finally {
+          machine.pending.push(...replay.doubts);
+        }
+      });
+    } catch (thrown) {
+      if (thrown instanceof Unfitting) return thrown;
+      throw thrown;
+    } finally {
+      machine.pending.length = 0;
+    }
+  }
+
+  private newReplay(base: Replay | undefined): Replay {
+    // Main takes one level.
+    return new Replay(this.traces, this.components, importDepthLimit(this.world.machine) - 1, base);
+  }
+
+  private checkpointOf(name: string, isPackage = false): Replay {
+    let replay = this.checkpoints.get(name);
+    if (replay) return replay;
+    replay = this.newReplay(name.includes(".") ? this.checkpointOf(parentName(name), true) : undefined);
+    replay.importFirst(name);
+    if (isPackage) this.checkpoints.set(name, replay);
+    return replay;
+  }
+
+  private simulateAlone(launch: Launch): Outcome {
+    const machine = startMachine(launch, this.options);
+    const recorder = new Recorder(machine, false);
+    const outcome = judge(machine, () => runMain(machine));
+    const recording = recorder.take();
+    if (!recording.traces.some(({ altersSearch }) => altersSearch)) {
+      this.learn(recording, (name) => name !== "__main__" && !this.components.of(name)?.isSettled);
+    }
+    const site = siteOf(outcome);
+    if (site && !this.confirmations.has(site)) this.confirmations.set(site, true);
+    return outcome;
+  }
+
+  /** Objects in the shared interpreter bear the marks of other imports, so no failure is claimed on its word alone. */
+  private confirm(outcome: Outcome, launch: Launch): Outcome {
+    const site = siteOf(outcome);
+    if (!site || this.confirmations.get(site)) return outcome;
+    const alone = this.simulateAlone(launch);
+    if (siteOf(alone) !== site) this.confirmations.set(site, false);
+    return alone;
+  }
+}
+
+/** Undefined for an outcome that needs no confirming: success, or a plain import of what is missing or malformed. */
+function siteOf(outcome: Outcome): string | undefined {
+  const failure = outcome.status === "ok" ? undefined : outcome.failure;
+  if (!failure) return undefined;
+  const isPlain = failure.cause.kind === "module-missing" && failure.stack.at(-1)?.functionName === undefined;
+  if (outcome.status === "fails" && (isPlain || failure.cause.kind === "syntax")) return undefined;
+  const frame = deepestFrame(failure);
+  return `${outcome.status} ${failure.exception} ${frame?.source.path}:${frame?.start}`;
+}

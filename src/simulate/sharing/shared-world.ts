@@ -1,0 +1,130 @@
+import { parentName } from "../../importlib/resolve.js";
+import type { Launch } from "../../launch/launch.js";
+import { importModule, lookUp, type SearchPath, sysPathOf } from "../importer.js";
+import type { Machine } from "../machine.js";
+import { addBlankMain, runMain } from "../main.js";
+import { nativeModule } from "../native-modules.js";
+import { startMachine } from "../simulate.js";
+import type { SimulationOptions } from "../simulation.js";
+import { certain } from "../table.js";
+import { ModuleValue, Sequence } from "../values.js";
+import { judge } from "../verdict.js";
+import { Recorder, type Recording } from "./recorder.js";
+import { importsOf, type Trace } from "./trace.js";
+
+export interface Visit extends Recording {
+  /** The modules whose traces hold only for this visit, since they hang on its main or on its changes to the path. */
+  readonly passing: ReadonlySet<string>;
+  /** The top-level names that its changes to the path make find something else. */
+  readonly redirected: ReadonlySet<string>;
+  /** The name under which runpy found main. */
+  readonly mainName: string | undefined;
+}
+
+/** One interpreter into which module after module is imported, so that each executes about once. */
+export class SharedWorld {
+  readonly machine: Machine;
+  private readonly recorder: Recorder;
+
+  constructor(
+    private readonly launch: Launch,
+    options: SimulationOptions,
+  ) {
+    this.machine = startMachine(launch, options);
+    this.recorder = new Recorder(this.machine, true);
+    addBlankMain(this.machine);
+  }
+
+  import(name: string): Visit {
+    return this.visit(this.launch, () => importModule(this.machine, name));
+  }
+
+  run(launch: Launch): Visit {
+    return this.visit(launch, () => runMain(this.machine));
+  }
+
+  private visit(launch: Launch, action: () => void): Visit {
+    const { machine } = this;
+    const sys = nativeModule(machine, "sys").table;
+    const before = sysPathOf(machine);
+    machine.launch = launch;
+    machine.steps = 0;
+    sys.put("argv", certain(new Sequence("list", [...launch.argv], 0)));
+    judge(machine, action);
+    machine.pending.length = 0;
+    const recording = this.recorder.take();
+    const altersSearch = recording.traces.some((trace) => trace.altersSearch);
+    const redirected = altersSearch ? redirectedNames(machine, before) : new Set<string>();
+    const passing = passingModules(recording, redirected, altersSearch && isSearchUnknown(machine));
+    for (const name of passing) this.unload(name);
+    const mainName = machine.main?.spec?.name;
+    machine.main = undefined;
+    addBlankMain(machine);
+    if (altersSearch) {
+      sys.put("path", certain(new Sequence("list", [...before.folders], 0)));
+      machine.cwd = launch.cwd;
+      machine.mayHaveCreatedModules = undefined;
+    }
+    return { ...recording, passing, redirected, mainName };
+  }
+
+  private unload(name: string): void {
+    const { modules } = this.machine;
+    const parent = modules.get(parentName(name))?.value;
+    if (parent instanceof ModuleValue) parent.table.put(name.slice(name.lastIndexOf(".") + 1), undefined);
+    modules.put(name, undefined);
+    this.recorder.forget(name);
+  }
+}
+
+function isSearchUnknown(machine: Machine): boolean {
+  return machine.mayHaveCreatedModules !== undefined || sysPathOf(machine).hasUnknown;
+}
+
+function redirectedNames(machine: Machine, before: SearchPath): Set<string> {
+  const after = sysPathOf(machine);
+  const { tree } = machine.launch.environment;
+  const homeOf = (name: string, path: SearchPath) => {
+    const lookup = lookUp(machine, name, path);
+    return lookup.kind === "found" ? `${lookup.spec.origin} ${lookup.spec.submoduleSearchLocations}` : lookup.kind;
+  };
+  const hasMoved = (folder: string) =>
+    !before.folders.includes(folder) || after.folders.indexOf(folder) < before.folders.indexOf(folder);
+  const changed = [
+    ...after.folders.filter(hasMoved),
+    ...before.folders.filter((folder) => !after.folders.includes(folder)),
+  ];
+  const names = changed.flatMap((folder) => [...(tree.list(folder)?.keys() ?? [])].map(topLevelOf));
+  return new Set(names.filter((name) => name && homeOf(name, before) !== homeOf(name, after)));
+}
+
+export function topLevelOf(name: string): string {
+  return name.split(".", 1)[0] as string;
+}
+
+function passingModules({ traces }: Recording, redirected: ReadonlySet<string>, isUnknown: boolean): Set<string> {
+  const passing = new Set<string>();
+  const isDoubtful = (trace: Trace) => isUnknown && trace.doubts.length > 0;
+  for (const trace of traces) {
+    if (trace.altersSearch || trace.name === "__main__" || redirected.has(topLevelOf(trace.name)) || isDoubtful(trace))
+      passing.add(trace.name);
+  }
+  if (passing.size === 0) return passing;
+  // Where the search was in doubt, a missing module was taken to exist.
+  for (const { failure } of isUnknown ? traces.flatMap(({ doubts }) => doubts) : []) {
+    if (failure.cause.kind === "module-missing") passing.add(failure.cause.name);
+  }
+  const dependents = new Map<string, string[]>();
+  for (const trace of traces) {
+    for (const module of [parentName(trace.name), ...importsOf(trace).map((step) => step.module)]) {
+      if (redirected.has(topLevelOf(module))) passing.add(trace.name);
+      for (let name = module; name; name = parentName(name)) {
+        const names = dependents.get(name) ?? [];
+        dependents.set(name, names);
+        names.push(trace.name);
+      }
+    }
+  }
+  for (const name of passing) for (const dependent of dependents.get(name) ?? []) passing.add(dependent);
+  return passing;
+}

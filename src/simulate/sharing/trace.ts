@@ -1,0 +1,89 @@
+// A module's execution depends on import order only through what it asks about other modules. A trace keeps those
+// questions with their answers: wherever the answers are the same, so is the execution, and it need not be repeated.
+import type { Halt, Raised, Terminated } from "../raised.js";
+
+export interface ImportStep {
+  readonly kind: "import";
+  readonly module: string;
+  /** What stands between a failure of the import and the end of the importer. */
+  readonly shelter: "none" | "branch" | "handler";
+  raised: Raised | undefined;
+}
+
+/** How many of its writes to this name had the module made? */
+export interface ReadStep {
+  readonly kind: "read";
+  readonly module: string;
+  readonly name: string;
+  readonly version: number;
+  /** Whether the answer is the same in every order. */
+  isSafe: boolean;
+}
+
+/** Had the module begun, or finished? */
+export interface StateStep {
+  readonly kind: "begun" | "finished";
+  readonly module: string;
+  readonly answer: boolean;
+  isSafe: boolean;
+}
+
+export type Step = ImportStep | ReadStep | StateStep;
+
+export interface Trace {
+  readonly name: string;
+  readonly steps: Step[];
+  /** For each name, how many steps came before each write to it. `*` stands for any name. */
+  readonly writes: Map<string, number[]>;
+  /** `cut` if the simulation stopped inside its last import. */
+  ending: "finished" | "cut" | Raised | Halt | Terminated;
+  /** The possible exceptions that arose in it, and not in what it imported. */
+  doubts: readonly Raised[];
+  /** Whether it left `sys.path`, or the like, other than it found it. */
+  altersSearch: boolean;
+}
+
+/** All that is known of the modules on one search path. */
+export class Traces {
+  /** A module has several traces if it behaves differently in different orders. */
+  readonly byName = new Map<string, Trace[]>();
+  /** Modules that import without being executed: built-in ones, and those that another module registers. */
+  readonly untraced = new Set<string>();
+  readonly missing = new Set<string>();
+
+  add(trace: Trace): void {
+    const variants = this.byName.get(trace.name);
+    if (!variants) this.byName.set(trace.name, [trace]);
+    else if (!variants.some((variant) => signatureOf(variant) === signatureOf(trace))) variants.unshift(trace);
+  }
+
+  forget(name: string): void {
+    this.byName.delete(name);
+    this.untraced.delete(name);
+    this.missing.delete(name);
+  }
+}
+
+const signatures = new WeakMap<Trace, string>();
+
+function signatureOf(trace: Trace): string {
+  const describe = (step: Step) => {
+    if (step.kind === "import") return `${step.module} ${step.raised?.failure.exception}`;
+    return step.kind === "read" ? `${step.module}.${step.name} ${step.version}` : `${step.module} ${step.answer}`;
+  };
+  const signature = signatures.get(trace) ?? `${trace.steps.map(describe).join()} ${trace.ending === "cut"}`;
+  signatures.set(trace, signature);
+  return signature;
+}
+
+export function importsOf(trace: Trace): ImportStep[] {
+  return trace.steps.filter((step) => step.kind === "import");
+}
+
+/** How many writes to the name come before that step is taken. */
+export function versionAt(trace: Trace, name: string, position = Number.POSITIVE_INFINITY): number {
+  const writes = trace.writes.get(name) ?? [];
+  let version = writes.length;
+  while (version > 0 && (writes[version - 1] as number) > position) version--;
+  return version;
+}
