@@ -9,9 +9,9 @@ const root = project({}, afterAll);
 /** zsh completes only on a terminal, so an inner shell is typed into, and reports what it is offered. */
 const ZSH_DRIVER = `zmodload zsh/zpty
 zpty inner zsh -f -i
-zpty -w inner 'autoload -U compinit; compinit -u -D; source ./zsh'
+zpty -w inner 'bindkey -e; autoload -U compinit; compinit -u -D; source ./zsh'
 zpty -w inner 'compadd() { [[ \${@[1,(i)(-|--)]} == *-[OAD]\\ * ]] && { builtin compadd "$@"; return }; local -a got; builtin compadd -A got "$@"; print -l -- $got >> $OFFERS }'
-zpty -w -n inner "$1"$'\\t\\C-uexit\\n'
+zpty -w -n inner "$1"$'\\t\\C-a\\C-kexit\\n'
 while zpty -r inner line; do :; done
 cat $OFFERS`;
 
