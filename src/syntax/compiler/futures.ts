@@ -18,7 +18,7 @@ export function isFutureImport(statement: Statement | undefined): statement is I
   return statement?.kind === "ImportFrom" && statement.module === "__future__" && statement.level === 0;
 }
 
-function isDocstring(statement: Statement | undefined): boolean {
+export function isDocstring(statement: Statement | undefined): boolean {
   if (statement?.kind !== "Expr") return false;
   const { value } = statement;
   return value.kind === "Constant"
