@@ -5,6 +5,7 @@ import { parentName } from "../importlib/resolve.js";
 import type { Lookup, ModuleSpec } from "../importlib/spec.js";
 import type { Call } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
+import { parseSource } from "../syntax/parse.js";
 import { assignedTo, callsIn, dottedNameOf, stringOf, stringsOf, tableOf } from "./literals.js";
 import type { StartupState } from "./startup-state.js";
 
@@ -15,9 +16,18 @@ interface Install {
   readonly addedBy: string;
 }
 
+/** A class, or a function that no `.pth` line would call. They hold no table, and are most of the time spent parsing. */
+const DEFINITION = /^(?:@.*\n)*(?:class |def (?!init|install)).*\n(?:(?:[ \t)].*)?\n)*/gm;
+
 /** Adds the finder that a module would install. False where it is of no known style. */
-export function readEditable(state: StartupState, file: string, addedBy: string): boolean {
-  const parsed = state.environment.sources.load(file);
+export function readEditable(
+  state: StartupState,
+  { file, text }: { file: string; text: string },
+  addedBy: string,
+): boolean {
+  const { sources, interpreter } = state.environment;
+  const excerpt = parseSource(file, text.replaceAll("\r\n", "\n").replace(DEFINITION, ""), interpreter.minor);
+  const parsed = excerpt.kind === "parsed" ? excerpt : sources.load(file);
   if (parsed.kind !== "parsed") return false;
   const install = { state, module: parsed.module, addedBy };
   if (readMapping(install)) return true;

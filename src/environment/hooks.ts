@@ -28,6 +28,13 @@ const ALTERS_IMPORTS = new RegExp(
     .join("|"),
 );
 
+// Hooks are read on every run, and scanning for their imports costs far less than parsing them.
+const IMPORT = /(?:from[ \t]+(\w[\w.]*)[ \t]+import\b|import[ \t]+([\w., \t]+))/.source;
+const TOP_LEVEL_IMPORT = new RegExp(`^${IMPORT}`, "gm");
+const SURE_IMPORT = new RegExp(`(?:^|;[ \\t]*)${IMPORT}`, "gm");
+/** Also in a branch, or in a string that is handed to `exec`. */
+const ANY_IMPORT = new RegExp(`(?:^|[;:'"])[ \\t]*${IMPORT}`, "gm");
+
 /** Their finders serve nothing of their own: they only patch build tools as those load. */
 const HARMLESS_MODULES = ["_virtualenv"];
 
@@ -42,27 +49,42 @@ interface HookModule {
 
 export function readHook(state: StartupState, hook: Hook): void {
   const { file, line, code } = hook;
-  const surelyImported = importsIn(code, /(?:^|;[ \t]*)/);
+  const surelyImported = importsIn(code, SURE_IMPORT);
   for (const name of surelyImported) state.noteImport(name);
   if (readDistutilsShim(state, hook) || readNamespaceDeclaration(state, hook) || readPathEdits(state, hook)) return;
 
-  // These include the imports in a branch, and in a string that is handed to `exec`.
-  const names = new Set(importsIn(code.replaceAll("\\n", "\n"), /(?:^|[;:'"])[ \t]*/));
-  const modules = [...names].flatMap((name) => (state.isStandard(name) ? [] : (moduleNamed(state, name) ?? [])));
-  for (const { name, text } of modules) {
-    if (surelyImported.includes(name)) for (const inner of importsIn(text, /^/)) state.noteImport(inner);
-  }
-  const unread = modules.filter((module) => !readKnownModule(state, module, file));
-  if (unread.length === 0 && ONLY_LOADS_A_MODULE.test(code)) return;
-  const texts = [code, ...unread.map(({ text }) => text)];
-  state.unreadHooks.push({ file, line, mayAlterImports: texts.some(altersImports) });
+  const modules = ownModules(state, surelyImported);
+  for (const { text } of modules) for (const name of importsIn(text, TOP_LEVEL_IMPORT)) state.noteImport(name);
+  const known = modules.filter((module) => readKnownModule(state, module, file)).map(({ name }) => name);
+  if (known.length === modules.length && ONLY_LOADS_A_MODULE.test(code)) return;
+  let answer: boolean | undefined;
+  state.unreadHooks.push({
+    file,
+    line,
+    // Asked only when a module is missing, so most launches are spared the reading.
+    get mayAlterImports() {
+      answer ??= reachesImportSystem(state, code, known);
+      return answer;
+    },
+  });
+}
+
+function reachesImportSystem(state: StartupState, code: string, known: readonly string[]): boolean {
+  const names = importsIn(code.replaceAll("\\n", "\n"), ANY_IMPORT).filter((name) => !known.includes(name));
+  const texts = [code, ...ownModules(state, names).map(({ text }) => text)];
+  return texts.some((text) => ALTERS_IMPORTS.test(text.replace(/^[ \t]*#.*/gm, "")));
+}
+
+/** Those that exist and are not of the standard library. */
+function ownModules(state: StartupState, names: readonly string[]): HookModule[] {
+  return [...new Set(names)].flatMap((name) => (state.isStandard(name) ? [] : (moduleNamed(state, name) ?? [])));
 }
 
 function readKnownModule(state: StartupState, { name, file, text }: HookModule, addedBy: string): boolean {
   if (HARMLESS_MODULES.includes(name)) return true;
   const isNamedEditable = `${name} ${state.environment.tree.paths.basename(addedBy)}`.includes("editable");
   const hasTable = /\bmap_module\(/.test(text) || (isNamedEditable && text.includes("meta_path"));
-  return hasTable && readEditable(state, file, addedBy);
+  return hasTable && readEditable(state, { file, text }, addedBy);
 }
 
 /** `sitecustomize` or `usercustomize`, if there is one. */
@@ -78,19 +100,10 @@ function moduleNamed(state: StartupState, name: string): HookModule | undefined 
   return { name, file: spec.origin, text: text ?? "" };
 }
 
-/** The modules named by the import statements that follow `start`. Scanning costs far less than parsing. */
-function importsIn(code: string, start: RegExp): string[] {
-  const statement = new RegExp(
-    `${start.source}(?:from[ \\t]+(\\w[\\w.]*)[ \\t]+import\\b|import[ \\t]+([\\w., \\t]+))`,
-    "gm",
-  );
+function importsIn(code: string, statement: RegExp): string[] {
   return [...code.matchAll(statement)]
     .flatMap(([, from, names]) => (from ?? names ?? "").split(","))
     .flatMap((clause) => /[\w.]+/.exec(clause)?.[0] ?? []);
-}
-
-function altersImports(code: string): boolean {
-  return ALTERS_IMPORTS.test(code.replace(/^[ \t]*#.*/gm, ""));
 }
 
 /** setuptools' `distutils-precedence.pth`, which serves its own copy of `distutils` before any other. */
