@@ -3,6 +3,7 @@ import { isInside, isWindows } from "../files/paths.js";
 import { linesOf, readText } from "../files/text.js";
 import { readHook } from "./hooks.js";
 import type { StartupState } from "./startup-state.js";
+import { type Surroundings, variable } from "./variables.js";
 import { hasBehaviour } from "./versions.js";
 
 /** Applies a site folder's `.pth` files as `site.addsitedir` does, but reads their code instead of executing it. */
@@ -57,7 +58,8 @@ function isInstalledEditable({ environment: { tree } }: StartupState, site: stri
 }
 
 /** The lines as this interpreter sees them, which for some encodings is not as they were meant. */
-function pthLines({ environment: { tree, interpreter }, notices }: StartupState, file: string): string[] {
+function pthLines({ environment, notices }: StartupState, file: string): string[] {
+  const { tree, interpreter } = environment;
   const decoded = readText(tree, file);
   if (!decoded) return [];
   const { text, encoding } = decoded;
@@ -70,9 +72,15 @@ function pthLines({ environment: { tree, interpreter }, notices }: StartupState,
     return ["", ...linesOf(text).slice(1)];
   }
   if (encoding === "utf-8" || encoding === "utf-8-sig") return linesOf(text);
-  // Python falls back on the locale's encoding: a code page on Windows, and UTF-8 nearly everywhere else.
-  if (!isWindows(tree.paths)) throw new UsageError(`${file} is not UTF-8, so Python cannot start: save it as UTF-8`);
+  if (!hasLegacyLocale(environment))
+    throw new UsageError(`${file} is not UTF-8, so Python cannot start: save it as UTF-8`);
   if (encoding === "legacy") return linesOf(text);
   notices.push(`Python ignores ${file}, which is UTF-16: save it as UTF-8`);
   return [];
+}
+
+/** Python reads a `.pth` file in the locale's encoding: a code page on Windows, and UTF-8 nearly everywhere else. */
+function hasLegacyLocale(surroundings: Surroundings): boolean {
+  const locale = ["LC_ALL", "LC_CTYPE", "LANG"].map((name) => variable(surroundings, name)).find(Boolean);
+  return isWindows(surroundings.tree.paths) || /\.(?!utf-?8)/i.test(locale ?? "");
 }
