@@ -43,7 +43,10 @@ export function discoverInterpreter(search: Search): Discovery {
   if (active) return { choice: choiceOf(search.tree, active), notices };
 
   const projects = projectFolders(search);
+  const tried = new Set<string>();
   for (const executable of unnamedInterpreters(search, projects, notices)) {
+    if (tried.has(executable)) continue;
+    tried.add(executable);
     const choice = choiceOf(search.tree, executable);
     const risk = search.trustsProject ? undefined : riskOf(search.tree, choice, projects);
     if (!risk) return { choice, notices };
@@ -121,6 +124,8 @@ function* unnamedInterpreters(search: Search, projects: readonly string[], notic
   }
   yield* commandsNamed(search, "python3", notices);
   yield* commandsNamed(search, "python", notices);
+  // Python's own installer for Windows puts only its launcher on PATH.
+  if (isWindows(tree.paths)) yield* commandsNamed(search, "py");
 }
 
 /** From each starting place up to the outermost project around it: a workspace keeps its `.venv` at the top. */

@@ -1,7 +1,9 @@
 import type { Environment, Startup } from "../environment/environment.js";
+import { withTree } from "../environment/open.js";
 import { startupOf } from "../environment/startup.js";
 import { hasBehaviour } from "../environment/versions.js";
 import { UsageError } from "../files/errors.js";
+import { OverlayTree } from "../files/overlay-tree.js";
 import type { Launch, PythonCommand, Target } from "./launch.js";
 import { Flags, launchOptions } from "./options.js";
 import { type Start, startFromPath } from "./path-target.js";
@@ -30,7 +32,9 @@ export function createLaunch(
   // Even `-I` and `-P` leave a directory or an archive on the path: its `__main__` is found there.
   const hasFirstEntry = firstEntry && (!options.safePath || main.kind === "container");
   const sysPath = hasFirstEntry ? [firstEntry, ...startup.sysPath] : startup.sysPath;
-  return { environment, cwd, command, options, startup, sysPath, argv: [argv0(target), ...command.args], main };
+  const launch = { environment, cwd, command, options, startup, sysPath, argv: [argv0(target), ...command.args], main };
+  const skipsLine = flags.has("-x") && main.kind === "script" && !main.isBytecode;
+  return skipsLine ? { ...launch, environment: withoutFirstLine(environment, main.file) } : launch;
 }
 
 /** `sys.path` as the finders take it, with each entry absolute. */
@@ -61,6 +65,15 @@ function startOf(
       if (stdin !== undefined) return { main: { kind: "code", code: stdin, filename: "<stdin>" }, firstEntry };
       return { main: target.kind === "repl" ? { kind: "repl" } : { kind: "stream", file: "<stdin>" }, firstEntry };
   }
+}
+
+/** `-x` skips a first line that is not Python. Its line end stays, and so do the line numbers. */
+function withoutFirstLine(environment: Environment, file: string): Environment {
+  const contents = environment.tree.read(file);
+  if (contents.kind !== "bytes") return environment;
+  const lineEnd = contents.bytes.indexOf("\n".charCodeAt(0));
+  const rest = contents.bytes.subarray(lineEnd < 0 ? contents.bytes.length : lineEnd);
+  return withTree(environment, new OverlayTree(environment.tree, new Map([[file, rest]])), [file]);
 }
 
 function argv0(target: Target): string {

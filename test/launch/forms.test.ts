@@ -152,6 +152,15 @@ describe("the command line", () => {
     expect(() => parseCommand([word])).toThrow(execute(newestPython.path, [word]).stderr.split("\n")[0]);
   });
 
+  test("-x skips a first line that is not Python", async () => {
+    const place = { cwd: project({ "tool.cmd": "@python -x %0 & exit\nimport sys\n" }) };
+    const parsedWith = async (...flags: string[]) => {
+      const { environment } = await launchOf(newestPython.path, [...flags, "tool.cmd"], place);
+      return environment.sources.load(join(place.cwd, "tool.cmd")).kind;
+    };
+    expect([await parsedWith(), await parsedWith("-x")]).toEqual(["invalid", "parsed"]);
+  });
+
   test("a flag's value is not taken for a flag, and -V runs nothing", async () => {
     const place = { cwd: project() };
     expect((await launchOf(newestPython.path, ["-W", "-I", "-c", ""], place)).options.isolated).toBe(false);
