@@ -30,6 +30,8 @@ const SINCE = {
   impliedArchiveFolders: 14,
   commandIsDedented: 14,
   deferredAnnotations: 14,
+  /** multiprocessing no longer forks its workers on Linux. */
+  forkserverByDefault: 14,
   /** `.start` files name functions that `site` calls. */
   startFiles: 15,
   noCachedGlobal: 15,

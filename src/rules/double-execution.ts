@@ -1,0 +1,82 @@
+import type { Launch } from "../launch/launch.js";
+import { parsedFile } from "../repair/imports.js";
+import { topOf } from "../repair/places.js";
+import type { Execution } from "../simulate/simulation.js";
+import { chainOf, distinctBy, type Evidence, framesTo, locate, shown } from "./compose.js";
+import type { Finding } from "./finding.js";
+
+interface Pair {
+  readonly file: string;
+  readonly first: Execution;
+  readonly second: Execution;
+}
+
+const CONSEQUENCE = "each copy has its own globals and its own classes";
+
+export function doubleExecutions({ launch, executions }: Evidence): Finding[] {
+  const pairs = pairsOf(launch, executions);
+  // A package that is loaded under two names takes all its modules along.
+  const keyOf = ({ first, second }: Pair) => `${topOf(first.name)} ${topOf(second.name)}`;
+  return distinctBy(pairs, keyOf).map((pair) => {
+    const { file, first, second } = pair;
+    const others = pairs.filter((other) => keyOf(other) === keyOf(pair)).length - 1;
+    const at = second.importedAt ?? first.importedAt;
+    const verb = first.isCertain && second.isCertain ? "executes" : "may execute";
+    return {
+      rule: "double-execution",
+      severity: "warning",
+      ...(at ? locate(at) : { file, line: null }),
+      message: `${shown(launch, file)} ${verb} twice, as '${first.name}' and as '${second.name}'`,
+      chain: chainOf(framesTo(at)),
+      ...reasonOf(launch, pair),
+      notes: others > 0 ? [`the same goes for ${others} more of the package's files`] : [],
+    };
+  });
+}
+
+/** A failed import that is tried again has the same name, and leaves no second copy. */
+function pairsOf({ environment }: Launch, executions: readonly Execution[]): Pair[] {
+  const firsts = new Map<string, Execution>();
+  const pairs: Pair[] = [];
+  for (const second of executions) {
+    if (second.file === undefined || second.ownership !== "project") continue;
+    const file = environment.tree.realPath(second.file);
+    const first = firsts.get(file);
+    if (!first || (first.state === "failed" && !isBelow(second, first))) firsts.set(file, second);
+    else if (first.name !== second.name && parsedFile(environment, second.file)?.body.length !== 0) {
+      pairs.push({ file, first, second });
+    }
+  }
+  return distinctBy(pairs, ({ file }) => file);
+}
+
+function isBelow(inner: Execution, outer: Execution): boolean {
+  return outer.name === "__main__" || framesTo(inner.importedAt).some(({ execution }) => execution === outer);
+}
+
+function reasonOf(launch: Launch, { first, second }: Pair): Pick<Finding, "cause" | "remedy"> {
+  if (first.name === "__main__") {
+    return {
+      cause: `main is in sys.modules only as '__main__', so an import of '${second.name}' loads it anew, and ${CONSEQUENCE}`,
+      remedy: `move what other modules need out of this file, or start it from a small script that imports ${second.name}`,
+    };
+  }
+  if (second.name === "__main__" && first.spec?.submoduleSearchLocations) {
+    return {
+      cause: `-m imports the package ${first.name} before it executes the same file as main, and ${CONSEQUENCE}`,
+      remedy: `move the program to a __main__.py in the package, and start it with -m ${first.name}`,
+    };
+  }
+  if (second.name === "__main__") {
+    const importer = first.importedAt ? shown(launch, first.importedAt.source.path) : "its package";
+    return {
+      cause: `${importer} imports it before -m executes it as main, and ${CONSEQUENCE}`,
+      remedy: `move what ${importer} needs into another module`,
+    };
+  }
+  const [longer] = [first.name, second.name].sort((a, b) => b.length - a.length);
+  return {
+    cause: `sys.path leads to this file in two ways, and ${CONSEQUENCE}`,
+    remedy: `import it under one name everywhere, such as ${longer}, and keep only that name's folder on sys.path`,
+  };
+}

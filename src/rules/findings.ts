@@ -1,0 +1,127 @@
+import type { RunPlan } from "../repair/plan.js";
+import { causesOf, failureOf } from "../repair/progress.js";
+import { underRun } from "../repair/trial.js";
+import { deepestFrame } from "../simulate/outcome.js";
+import { simulate } from "../simulate/simulate.js";
+import type { Failure, Simulation } from "../simulate/simulation.js";
+import { circularImport, swallowedCycles } from "./circular-import.js";
+import {
+  chainOf,
+  type Diagnosis,
+  distinctBy,
+  type Evidence,
+  errorLine,
+  type FailureRule,
+  type Location,
+  locate,
+  shownPlace,
+} from "./compose.js";
+import { doubleExecutions } from "./double-execution.js";
+import type { Finding } from "./finding.js";
+import { moduleNotFound } from "./module-not-found.js";
+import { nameNotFound } from "./name-not-found.js";
+import { notRunnable } from "./not-runnable.js";
+import { withSharedMain, withWorkingLaunch } from "./other-launches.js";
+import { relativeImport } from "./relative-import.js";
+import { shadowedModule, silentShadows } from "./shadowed-module.js";
+import { syntaxError } from "./syntax-error.js";
+import { unguardedWork } from "./unguarded-main.js";
+
+export interface FindingOptions {
+  /** Whether to simulate other launches, in search of a command that works. */
+  readonly tryLaunches?: boolean;
+}
+
+/** Root causes come first: a shadowing file can look like a cycle, and a cycle like a missing name. */
+const FAILURE_RULES: readonly FailureRule[] = [
+  notRunnable,
+  shadowedModule,
+  syntaxError,
+  relativeImport,
+  circularImport,
+  nameNotFound,
+  moduleNotFound,
+];
+
+/** The finding for the failure, if a rule accounts for it, then the warnings, then the notes. */
+export function findingsOf(simulation: Simulation, { tryLaunches = true }: FindingOptions = {}): Finding[] {
+  const crash = crashOf(simulation, tryLaunches);
+  const hazards = hazardsOf(simulation).filter(({ cause }) => cause !== crash?.cause);
+  return [...(crash ? [crash] : []), ...(tryLaunches ? withSharedMain(simulation, hazards) : hazards)];
+}
+
+/** The errors and warnings to print below the traceback of a program that `run` has started. */
+export function findingsOfRun({ typed, launch, realName, sharesMain }: RunPlan): Finding[] {
+  const sharing = sharesMain && realName !== undefined ? { shareMainAs: realName } : {};
+  const simulation = simulate(launch, { ...underRun, ...sharing });
+  const findings = findingsOf(simulation, { tryLaunches: launch === typed }).filter(
+    ({ severity }) => severity !== "note",
+  );
+  const [first, ...rest] = findings;
+  const mended = first && launch !== typed && crashOf(simulate(typed, underRun), false);
+  if (!mended) return findings;
+  const note = `as it was typed, the launch fails before this, by the rule ${mended.rule}: ${mended.message}`;
+  return [{ ...first, notes: [...first.notes, note] }, ...rest];
+}
+
+/** An error for a failure. Undefined for one that has nothing to do with imports or with the launch. */
+export function diagnose(evidence: Evidence, failure: Failure): Finding | undefined {
+  return rootCauseOf(evidence, failure)?.finding;
+}
+
+/** What is wrong, or worth knowing, although it crashes nothing. */
+export function hazardsOf(evidence: Evidence): Finding[] {
+  const findings = [doubleExecutions, silentShadows, unguardedWork, swallowedCycles].flatMap((rule) => rule(evidence));
+  const distinct = distinctBy(findings, ({ rule, file, line, message }) => [rule, file, line, message].join("\0"));
+  return distinct.sort((a, b) => Number(a.severity === "note") - Number(b.severity === "note"));
+}
+
+function crashOf(simulation: Simulation, tryLaunches: boolean): Finding | undefined {
+  const { outcome, launch } = simulation;
+  const failure = failureOf(simulation);
+  const root = failure && rootCauseOf(simulation, failure);
+  if (!root) return undefined;
+  const finding = tryLaunches ? withWorkingLaunch(simulation, root.finding, root.guesses) : root.finding;
+  if (outcome.status !== "unknown") return finding;
+  const doubt = `this is not certain: ${outcome.reason}${outcome.place ? ` (${shownPlace(launch, outcome.place)})` : ""}`;
+  return { ...finding, severity: "warning", notes: [doubt, ...finding.notes] };
+}
+
+function rootCauseOf(evidence: Evidence, outermost: Failure) {
+  const diagnosed = causesOf(outermost).flatMap((failure) => {
+    const diagnosis = FAILURE_RULES.reduce<Diagnosis | undefined>(
+      (found, rule) => found ?? rule(evidence, failure),
+      undefined,
+    );
+    return diagnosis ? { failure, diagnosis } : [];
+  });
+  // A fallback that fails is the cause, unless what made it necessary should never have failed.
+  const root = diagnosed.find(({ diagnosis }) => /circular|shadowed/.test(diagnosis.rule)) ?? diagnosed[0];
+  if (!root) return undefined;
+  const { failure, diagnosis } = root;
+  const { rule, notes = [], guesses = [], ...reason } = diagnosis;
+  const finding: Finding = {
+    rule,
+    severity: "error",
+    ...locationOf(failure),
+    message: failure.message,
+    chain: chainOf(failure.stack),
+    ...reason,
+    notes: [...notes, ...handlingNotes(evidence, failure, outermost)],
+  };
+  return { finding, guesses };
+}
+
+function locationOf(failure: Failure): Location {
+  if (failure.cause.kind !== "syntax") return locate(deepestFrame(failure));
+  const { source, problem } = failure.cause;
+  return { file: source.path, line: problem.line, column: problem.column, excerpt: source.lineText(problem.line) };
+}
+
+function handlingNotes({ launch }: Evidence, root: Failure, outermost: Failure): string[] {
+  const other = root === outermost ? root.context : outermost;
+  const frame = other && deepestFrame(other);
+  if (!other || !frame) return [];
+  const event = `${shownPlace(launch, frame)} ${other === outermost ? "raises" : "has raised"} ${errorLine(other)}`;
+  return [other === outermost ? `while this is being handled, ${event}` : `this is a fallback, reached after ${event}`];
+}

@@ -1,0 +1,61 @@
+import { parentName } from "../importlib/resolve.js";
+import type { Launch } from "../launch/launch.js";
+import { withFlags } from "../repair/candidates.js";
+import { parsedFile } from "../repair/imports.js";
+import type { Cause, StackFrame } from "../simulate/simulation.js";
+import { bindingsOf } from "../syntax/walk.js";
+import { type Diagnosis, type FailureRule, shown } from "./compose.js";
+import { whyMissing } from "./near-miss.js";
+
+export const moduleNotFound: FailureRule = ({ launch }, { cause, stack }) => {
+  if (cause.kind === "not-a-package") return { rule: "module-not-found", ...belowPlainModule(launch, cause) };
+  if (cause.kind !== "module-missing") return undefined;
+  const frame = stack.at(-1);
+  const { name, searched, skipped } = cause;
+  return {
+    rule: "module-not-found",
+    ...whyMissing(launch, { name, searched, skipped, importer: frame?.execution }),
+    notes: cause.parent ? [] : pathEdits(launch, searched, frame),
+    guesses: withoutIsolation(launch),
+  };
+};
+
+function belowPlainModule(
+  launch: Launch,
+  { name, parent }: Extract<Cause, { kind: "not-a-package" }>,
+): Omit<Diagnosis, "rule"> {
+  const child = name.slice(parentName(name).length + 1);
+  const file = parent.file === undefined ? "built in" : shown(launch, parent.file);
+  const cause = `${parent.name} is a plain module (${file}), and only a package has modules inside it`;
+  const folder = parent.file?.replace(/\.\w+$/, "");
+  if (folder !== undefined && launch.environment.tree.kindOf(folder) === "directory") {
+    const remedy = `${file} wins over the folder ${shown(launch, folder)}: rename the file, or give the folder an __init__.py`;
+    return { cause, remedy };
+  }
+  if (child === "py") return { cause, remedy: `a module's name has no suffix: import ${parent.name}` };
+  const isAttribute =
+    parent.file === undefined || bindingsOf(parsedFile(launch.environment, parent.file)?.body ?? []).has(child);
+  return { cause, remedy: isAttribute ? `from ${parent.name} import ${child}` : `import ${parent.name} itself` };
+}
+
+/** The folders that the program added in vain. One given as ".." depends on the working folder, not on the file. */
+function pathEdits(launch: Launch, searched: readonly string[], frame: StackFrame | undefined): string[] {
+  const { tree } = launch.environment;
+  const given = new Set(launch.sysPath.map(({ path }) => tree.paths.resolve(launch.cwd, path)));
+  const added = searched.filter((folder) => !given.has(folder));
+  if (added.length === 0) return [];
+  const folders = added.map((folder) => `${folder}${tree.kindOf(folder) ? "" : " (which does not exist)"}`);
+  const notes = [`the program has added ${folders.join(", ")} to sys.path, and it is not there either`];
+  const file = frame?.source.path;
+  if (/sys\.path\.\w+\((?:\d+, *)?["'](?!\/|\w:)/.test(frame?.source.text ?? "")) {
+    notes.push("a relative entry of sys.path starts from the working folder, not from the file that adds it");
+  } else if (file && launch.main.kind === "script" && tree.realPath(file) !== tree.paths.resolve(file)) {
+    notes.push(`__file__ is the link ${shown(launch, file)}; os.path.realpath would give the file behind it`);
+  }
+  return notes;
+}
+
+function withoutIsolation(launch: Launch): Launch[] {
+  const flags = launch.command.flags.filter((flag) => !/^-[IPESs]+$/.test(flag));
+  return flags.length < launch.command.flags.length ? [withFlags(launch, flags)] : [];
+}

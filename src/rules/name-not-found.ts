@@ -1,0 +1,160 @@
+import type { ModuleSpec } from "../importlib/spec.js";
+import type { Launch } from "../launch/launch.js";
+import { covers, parsedFile } from "../repair/imports.js";
+import type { Place } from "../simulate/simulation.js";
+import type { Block, Statement } from "../syntax/ast.js";
+import { bindingsOf, blocksOf } from "../syntax/walk.js";
+import { isOnlyForMain, type NameMissing } from "./circular-import.js";
+import { called, type Diagnosis, type Evidence, errorLine, type FailureRule, shown, shownPlace } from "./compose.js";
+import { moduleNamesIn, whySubmoduleIsMissing } from "./near-miss.js";
+import { closestName } from "./spelling.js";
+
+type Reason = Omit<Diagnosis, "rule">;
+type Explainer = (evidence: Evidence, cause: NameMissing) => Reason | undefined;
+
+/** How many of a package's files are searched for a name that the package lacks. */
+const MAX_SIBLINGS = 50;
+
+export const nameNotFound: FailureRule = (evidence, { cause }) => {
+  if (cause.kind !== "name-missing") return undefined;
+  const explainers = [swallowed, skippedDefinition, unimportedSubmodule, nearFile, emptyNamespace, definedInSubmodule];
+  for (const explain of explainers) {
+    const reason = explain(evidence, cause);
+    if (reason) return { rule: "name-not-found", ...reason };
+  }
+  return { rule: "name-not-found", ...neverDefined(evidence.launch, cause) };
+};
+
+/** The import that would have bound the name failed, and a handler hid that. */
+const swallowed: Explainer = ({ launch, events }, { name, module, definedAt }) => {
+  const isThere = (frame: Place) => definedAt?.source === frame.source && covers(definedAt, frame);
+  const caught = events.findLast((event) => event.kind === "caught" && event.failure.stack.some(isThere));
+  if (caught?.kind !== "caught" || !definedAt) return undefined;
+  const { failure } = caught;
+  const origin = failure.stack.at(-1) ?? definedAt;
+  return {
+    cause: `${called(launch, module)} would define ${name} at ${shownPlace(launch, definedAt)}, but that fails and a handler hides it`,
+    notes: [`the hidden error, at ${shownPlace(launch, origin)}, is ${errorLine(failure)}`],
+    remedy: `mend the hidden error, or have the handler define ${name} too`,
+  };
+};
+
+const skippedDefinition: Explainer = ({ launch }, { name, module, definedAt, access }) => {
+  if (!definedAt) return undefined;
+  const where = shownPlace(launch, definedAt);
+  if (isOnlyForMain(launch, module, definedAt)) {
+    return {
+      cause: `${name} is defined at ${where}, under the test for "__main__", which fails when ${module.name} is imported`,
+      remedy: `define ${name} above that test`,
+    };
+  }
+  const body = parsedFile(launch.environment, module.file)?.body ?? [];
+  const deletion = bindingsOf(body).get(name)?.at(-1);
+  if (deletion?.kind === "Delete") {
+    const place = shownPlace(launch, { ...deletion, source: definedAt.source });
+    return { cause: `${name} is deleted at ${place}`, remedy: "drop that deletion, or stop using the name" };
+  }
+  const around = statementsAround(body, definedAt);
+  if (around.at(-1)?.kind === "AnnAssign" && around.length === 1 && access !== "global") {
+    return { cause: `${where} annotates ${name}, but gives it no value`, remedy: `assign a value to ${name} there` };
+  }
+  const branch = around.findLast((statement) => statement.kind === "If");
+  if (!branch) {
+    return {
+      cause: `${name} is defined at ${where}, which has not executed by then`,
+      remedy: `define ${name} earlier`,
+    };
+  }
+  const test = definedAt.source.text.slice(branch.test.start, branch.test.end).replace(/\s+/g, " ");
+  const remedy = test.includes("TYPE_CHECKING")
+    ? `${name} exists only for type checkers: import it for real, or use it only in quoted annotations`
+    : `define ${name} in the other branch too, or use it only under the same test`;
+  return { cause: `${name} is defined at ${where}, in a branch of 'if ${test}' that is not taken`, remedy };
+};
+
+function statementsAround(block: Block, place: Place): Statement[] {
+  const outer = block.find((statement) => covers(statement, place));
+  return outer ? [outer, ...statementsAround(blocksOf(outer).flat(), place)] : [];
+}
+
+const unimportedSubmodule: Explainer = ({ launch }, { name, module, access }) => {
+  if (access === "global" || !submoduleOf(launch, module.spec, name)) return undefined;
+  return {
+    cause: `${name} is a submodule of ${module.name}, and importing a package does not import the modules inside it`,
+    remedy: `import it first: import ${module.name}.${name}`,
+  };
+};
+
+/** A from-import also looks for a submodule, and a file may just fall short of being one. */
+const nearFile: Explainer = ({ launch }, { name, module, access }) => {
+  const searched = module.spec?.submoduleSearchLocations;
+  if (!searched || access !== "from-import") return undefined;
+  return whySubmoduleIsMissing(launch, { name: `${module.name}.${name}`, searched });
+};
+
+const emptyNamespace: Explainer = ({ launch }, { name, module }) => {
+  const [folder] = module.spec?.submoduleSearchLocations ?? [];
+  if (module.spec?.loader !== "namespace" || folder === undefined) return undefined;
+  const holder = holderOf(launch, module.spec, name);
+  const forInstalled = `it looks like what an uninstall left behind: delete the folder, and install ${module.name} again`;
+  const forOwn = `add an __init__.py that defines ${name}, or rename the folder if it is not meant to be a package`;
+  return {
+    cause: `${shown(launch, folder)} has no __init__.py, so ${module.name} is a namespace package, which defines nothing`,
+    remedy: holder ? `from ${holder} import ${name}` : module.ownership === "installed" ? forInstalled : forOwn,
+  };
+};
+
+const definedInSubmodule: Explainer = ({ launch }, { name, module, access }) => {
+  const holder = access !== "global" && module.spec && holderOf(launch, module.spec, name);
+  if (!holder) return undefined;
+  return {
+    cause: `${name} is defined in ${holder}, and the package ${module.name} does not pass it on`,
+    remedy: `import it from there: from ${holder} import ${name}`,
+  };
+};
+
+function submoduleOf(launch: Launch, parent: ModuleSpec | undefined, name: string): ModuleSpec | undefined {
+  const locations = parent?.submoduleSearchLocations;
+  const lookup = locations && launch.startup.finder.findSpec(`${parent.name}.${name}`, locations);
+  return lookup?.kind === "found" ? lookup.spec : undefined;
+}
+
+/** The submodule that defines a name, other than by importing it. */
+function holderOf(launch: Launch, parent: ModuleSpec, name: string): string | undefined {
+  const children = moduleNamesIn(launch, parent.submoduleSearchLocations ?? []).slice(0, MAX_SIBLINGS);
+  const holder = children.find((child) => {
+    const body = parsedFile(launch.environment, submoduleOf(launch, parent, child)?.origin)?.body ?? [];
+    return (
+      child !== "__init__" &&
+      bindingsOf(body)
+        .get(name)
+        ?.some(({ kind }) => !kind.startsWith("Import"))
+    );
+  });
+  return holder && `${parent.name}.${holder}`;
+}
+
+function neverDefined(launch: Launch, { name, module, access, available, isHalfBuilt }: NameMissing): Reason {
+  const { minor, stdlibNames } = launch.environment.interpreter;
+  const close = closestName(name, [
+    ...available,
+    ...moduleNamesIn(launch, module.spec?.submoduleSearchLocations ?? []),
+  ]);
+  const subject = module.file === undefined ? module.name : shown(launch, module.file);
+  const [cause, remedy] = {
+    project: [`nothing in ${subject} defines ${name}`, `define ${name} there, or take it from the module that has it`],
+    installed: [`the installed ${module.name} (${subject}) has no ${name}`, "install a release that has it"],
+    stdlib: [
+      `the ${module.name} of Python 3.${minor} has no ${name} on this platform`,
+      "see where its documentation has it now, or which versions have it",
+    ],
+  }[module.ownership] as [string, string];
+  const listing = access === "star-import" ? [`the star import asks for it because __all__ lists it`] : [];
+  const cycle =
+    isHalfBuilt && module.name !== "__main__"
+      ? [`${module.name} is half built, but would lack the name even when finished`]
+      : [];
+  const isUnimported = access === "global" && stdlibNames.includes(name);
+  const hint = isUnimported ? `import it first: import ${name}` : close && `did you mean ${close}?`;
+  return { cause, notes: [...listing, ...cycle], remedy: hint ?? remedy };
+}

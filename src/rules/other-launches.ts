@@ -1,0 +1,76 @@
+// Remedies that are commands. Each one has been simulated.
+import { commandWords } from "../launch/command-line.js";
+import type { Launch } from "../launch/launch.js";
+import { quoteWord, shellCommand } from "../launch/shell.js";
+import { withTarget } from "../repair/candidates.js";
+import { failureOf } from "../repair/progress.js";
+import { nearestLaunch } from "../repair/search.js";
+import { tryLaunch, withSharing } from "../repair/trial.js";
+import { simulate } from "../simulate/simulate.js";
+import type { Simulation } from "../simulate/simulation.js";
+import { errorLine } from "./compose.js";
+import type { Finding } from "./finding.js";
+
+const MAX_GUESSES = 3;
+
+/** Gives a failure's finding the nearest launch that works, if one does. */
+export function withWorkingLaunch(typed: Simulation, finding: Finding, guesses: readonly Launch[]): Finding {
+  const nearest = nearestLaunch(withSharing(typed, {}), (launch) => tryLaunch(launch, {}));
+  const remaining = failureOf(nearest.simulation);
+  if (!remaining) {
+    const isPlain = !nearest.importedBack?.isShared || works(nearest.launch);
+    if (isPlain)
+      return offering(finding, "this launch works, and 'mainspring run' chooses it:", shellCommand(nearest.launch));
+    return offering(finding, "it works once main executes only once, as it does under:", runCommand(typed.launch));
+  }
+  const guess = guesses.slice(0, MAX_GUESSES).find(works);
+  if (guess) return offering(finding, "this launch works:", shellCommand(guess));
+  const further =
+    nearest.launch === typed.launch
+      ? []
+      : [`'${shellCommand(nearest.launch)}' gets past this, and then fails with ${errorLine(remaining)}`];
+  return { ...finding, notes: [...finding.notes, ...further, ...harmlessOrder(typed.launch, finding)] };
+}
+
+/** Says of a main that executes twice whether `run` would make it one module. */
+export function withSharedMain(typed: Simulation, findings: readonly Finding[]): Finding[] {
+  const { importedBack, simulation } = withSharing(typed, {});
+  const isAboutMain = ({ rule, message }: Finding) =>
+    rule === "double-execution" && message.endsWith(`as '__main__' and as '${importedBack?.name}'`);
+  return findings.map((finding) => {
+    if (!isAboutMain(finding) || failureOf(typed)) return finding;
+    if (importedBack?.isShared && !failureOf(simulation)) {
+      return offering(finding, "the two are one module under:", runCommand(typed.launch));
+    }
+    return {
+      ...finding,
+      notes: [...finding.notes, "the program depends on its second copy, so 'mainspring run' keeps both"],
+    };
+  });
+}
+
+function works(launch: Launch): boolean {
+  return failureOf(simulate(launch)) === undefined;
+}
+
+/** Where the fault lies in the files, their remedy still holds beside the command. */
+function offering(finding: Finding, lead: string, command: string): Finding {
+  const isInFiles = /circular|shadowed|double/.test(finding.rule) && finding.remedy !== undefined;
+  const notes = isInFiles
+    ? [...finding.notes, `to mend it for plain python as typed: ${finding.remedy}`]
+    : finding.notes;
+  return { ...finding, notes, remedy: lead, command };
+}
+
+function runCommand({ command }: Launch): string {
+  return ["mainspring", "run", ...commandWords(command)].map((word) => quoteWord(word)).join(" ");
+}
+
+/** A cycle often crashes from one side only. */
+function harmlessOrder(launch: Launch, { cycle = [] }: Finding): string[] {
+  const [first, last] = [cycle[0]?.module, cycle.at(-1)?.module];
+  if (!first || !last || first === last || first === "__main__" || last.startsWith(`${first}.`)) return [];
+  const code = `import importlib\nfor name in ${JSON.stringify([last, first])}: importlib.import_module(name)`;
+  const { outcome } = simulate({ ...withTarget(launch, { kind: "code", code }), sysPath: launch.sysPath });
+  return outcome.status === "ok" ? [`this crashes only when ${first} is imported before ${last}`] : [];
+}

@@ -1,0 +1,86 @@
+// The other modules that a name could have meant.
+import { resolveName } from "../importlib/resolve.js";
+import type { ModuleFinder, ModuleSpec } from "../importlib/spec.js";
+import { searchPathOf } from "../launch/create.js";
+import type { Launch } from "../launch/launch.js";
+import { parsedFile } from "../repair/imports.js";
+import { mainFileOf, Neighbourhood, topOf } from "../repair/places.js";
+import type { Event, StackFrame } from "../simulate/simulation.js";
+import { bindingsOf } from "../syntax/walk.js";
+import type { Evidence } from "./compose.js";
+
+/** A module that has the name in question, with the top-level module through which it is reached. */
+export interface Rival {
+  readonly spec: ModuleSpec;
+  readonly top: ModuleSpec;
+}
+
+const knownFolders = new WeakMap<readonly Event[], readonly string[]>();
+
+/** Every folder that is on `sys.path` at some time. */
+export function foldersOnPath({ launch, events }: Evidence): readonly string[] {
+  let folders = knownFolders.get(events);
+  if (!folders) {
+    const paths = events.flatMap((event) =>
+      event.kind === "import" && !event.name.includes(".") ? [event.searchPath] : [],
+    );
+    folders = [...new Set([searchPathOf(launch), ...new Set(paths)].flat())];
+    knownFolders.set(events, folders);
+  }
+  return folders;
+}
+
+/** What each entry of the path, each finder and each folder near the importer has under a dotted name. */
+export function rivalsOf(evidence: Evidence, name: string, importer: StackFrame): Rival[] {
+  const { launch } = evidence;
+  const { pathFinder, metaPath, finder } = launch.startup;
+  const topName = topOf(name);
+  const { file: own, name: ownName, ownership } = importer.execution;
+  const file = ownership === "project" && ownName !== topName ? own : mainFileOf(launch);
+  const nearby = new Neighbourhood(launch, file && launch.environment.tree.realPath(file)).folders;
+  const served = metaPath.filter(({ kind }) => kind === "hook").map((hook) => hook.findSpec(topName, []));
+  const tops = [
+    ...foldersOnPath(evidence).flatMap((folder) => pathFinder.findIn(folder, topName) ?? []),
+    ...served.flatMap((lookup) => (lookup.kind === "found" ? lookup.spec : [])),
+    ...nearby.flatMap((folder) => pathFinder.findIn(folder, topName) ?? []),
+  ];
+  return tops.flatMap((top) => {
+    const throughTop: ModuleFinder = {
+      findSpec: (each, path) => (each === topName ? { kind: "found", spec: top } : finder.findSpec(each, path)),
+    };
+    const { lookup } = resolveName(throughTop, name, []);
+    return lookup.kind === "found" ? { spec: lookup.spec, top } : [];
+  });
+}
+
+/** What the name finds among the standard library and the installed packages. */
+export function libraryModule({ startup }: Launch, name: string): ModuleSpec | undefined {
+  const libraries = startup.sysPath.filter(({ origin }) => /stdlib|site/.test(origin)).map(({ path }) => path);
+  const lookup = startup.finder.findSpec(name, libraries);
+  return lookup.kind === "found" && lookup.spec.loader !== "namespace" ? lookup.spec : undefined;
+}
+
+/** A module's file, or a package's folder. */
+export function pathOf(spec: ModuleSpec | undefined): string | undefined {
+  return spec?.submoduleSearchLocations?.[0] ?? spec?.origin;
+}
+
+export function isSameModule(
+  { environment: { tree } }: Launch,
+  first: ModuleSpec,
+  second: ModuleSpec | undefined,
+): boolean {
+  const placesOf = (spec: ModuleSpec | undefined) =>
+    (spec?.origin ? [spec.origin] : (spec?.submoduleSearchLocations ?? [])).map((path) => tree.realPath(path));
+  return placesOf(first).some((place) => placesOf(second).includes(place));
+}
+
+/** Whether the module has the name, as far as its text tells. A compiled one may have any. */
+export function offersName({ environment, startup }: Launch, spec: ModuleSpec, name: string): boolean {
+  const locations = spec.submoduleSearchLocations;
+  if (locations && startup.finder.findSpec(`${spec.name}.${name}`, locations).kind === "found") return true;
+  if (spec.loader === "namespace") return false;
+  const module = spec.loader === "extension" ? undefined : parsedFile(environment, spec.origin);
+  const bindings = module && bindingsOf(module.body);
+  return !bindings || [name, "*", "__getattr__"].some((key) => bindings.has(key));
+}

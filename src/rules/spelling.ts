@@ -1,0 +1,20 @@
+import { distance } from "fastest-levenshtein";
+
+/** The name that was most likely meant. Short names allow fewer slips, since most of them are near each other. */
+export function closestName(name: string, names: Iterable<string>): string | undefined {
+  const wanted = name.toLowerCase();
+  let fewest = name.length < 4 ? 1 : name.length < 9 ? 2 : 3;
+  let closest: string | undefined;
+  for (const candidate of names) {
+    if (candidate === name || Math.abs(candidate.length - name.length) >= fewest) continue;
+    const slips = slipsBetween(wanted, candidate.toLowerCase());
+    if (slips < fewest) [fewest, closest] = [slips, candidate];
+  }
+  return closest;
+}
+
+/** Two letters in the wrong order are one slip. */
+function slipsBetween(first: string, second: string): number {
+  const edits = distance(first, second);
+  return edits === 2 && [...first].sort().join() === [...second].sort().join() ? 1 : edits;
+}
