@@ -1,6 +1,5 @@
-import { readFileSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
-import { assetPath } from "../files/assets.js";
+import { packageVersion } from "../files/assets.js";
 import { type CommandDefinition, type Invocation, type OptionDefinition, optionsOf } from "./command.js";
 import { commands } from "./definitions/index.js";
 
@@ -48,10 +47,9 @@ function programOf(isWhole: boolean): Command {
       outputError: (text, write) => write(text.replace(/^error:/, "mainspring:").replace(/[^\P{Cc}\n]/gu, "?")),
     });
   if (!isWhole) return program;
-  const { version } = JSON.parse(readFileSync(assetPath("package.json"), "utf8"));
   return program
     .description(DESCRIPTION)
-    .version(version, "-V, --version", "print the version")
+    .version(packageVersion(), "-V, --version", "print the version")
     .addHelpText("after", `${examplesText(EXAMPLES)}\n\nSee 'mainspring COMMAND --help' for a command's options.`);
 }
 

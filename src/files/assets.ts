@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -8,6 +8,10 @@ let packageRoot: string | undefined;
 export function assetPath(...parts: string[]): string {
   packageRoot ??= findPackageRoot(dirname(fileURLToPath(import.meta.url)));
   return join(packageRoot, ...parts);
+}
+
+export function packageVersion(): string {
+  return JSON.parse(readFileSync(assetPath("package.json"), "utf8")).version;
 }
 
 function findPackageRoot(folder: string): string {

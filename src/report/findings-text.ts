@@ -1,4 +1,4 @@
-import type { ChainLink, Finding, Severity } from "../rules/finding.js";
+import type { AnyFinding, ChainLink, Severity } from "../rules/finding.js";
 import { type Colors, displayPath, displayWidth, printable } from "./terminal.js";
 
 export interface TextOptions {
@@ -14,11 +14,11 @@ const MAX_EXCERPT = 160;
 const MAX_CHAIN = 12;
 
 /** The findings, with an empty line between them. The text ends in a newline, unless there are none. */
-export function renderFindings(findings: readonly Finding[], options: TextOptions): string {
+export function renderFindings(findings: readonly AnyFinding[], options: TextOptions): string {
   return findings.map((finding) => `${linesOf(finding, options).join("\n")}\n`).join("\n");
 }
 
-function linesOf(finding: Finding, { cwd, color }: TextOptions): string[] {
+function linesOf(finding: AnyFinding, { cwd, color }: TextOptions): string[] {
   const paint = (text: string) => color.bold(color[SEVERITY_COLORS[finding.severity]](text));
   const labelled = (label: string, text: string) => (text === "" ? [] : [`${color.bold(`${label}:`)} ${text}`]);
   const [headline = "", ...moreMessage] = finding.message.trim().split("\n").map(printable);
@@ -36,12 +36,12 @@ function linesOf(finding: Finding, { cwd, color }: TextOptions): string[] {
   return [heading, ...details.map((line) => `  ${line}`.trimEnd())];
 }
 
-function locationOf({ file, line, column }: Finding, cwd: string): string[] {
+function locationOf({ file, line, column }: AnyFinding, cwd: string): string[] {
   if (file === null) return [];
   return [[displayPath(file, cwd), line, line && column].filter(Boolean).join(":")];
 }
 
-function excerptOf(finding: Finding, dim: (text: string) => string, paint: (text: string) => string): string[] {
+function excerptOf(finding: AnyFinding, dim: (text: string) => string, paint: (text: string) => string): string[] {
   const { excerpt, line, column, endColumn } = finding;
   if (!excerpt || line === null) return [];
   const characters = [...excerpt];

@@ -42,3 +42,6 @@ export interface Finding {
   /** A launch that works, quoted so that it can be pasted into a shell. */
   readonly command?: string;
 }
+
+/** For renderers, which also show the findings of a whole project, where there are more rules. */
+export type AnyFinding = Omit<Finding, "rule"> & { readonly rule: string };

@@ -15,6 +15,8 @@ export interface Missing {
   /** Entries of `sys.path` that are not strings. */
   readonly skipped?: readonly string[];
   readonly importer?: Pick<Execution, "name" | "file" | "ownership"> | undefined;
+  /** Whether the caller knows that no file of the project is meant, whatever its name. */
+  readonly isThirdParty?: boolean;
 }
 
 export interface Miss {

@@ -59,7 +59,7 @@ export const leftOffPath: Explainer = (launch, { name, skipped = [] }) => {
 export const elsewhereInProject: Explainer = (launch, missing) => {
   const { tree } = launch.environment;
   const { name, importer } = missing;
-  if (importer && importer.ownership !== "project") return undefined;
+  if (missing.isThirdParty || (importer && importer.ownership !== "project")) return undefined;
   const stem = name.slice(name.lastIndexOf(".") + 1);
   const home = importer?.file === undefined ? undefined : tree.paths.dirname(importer.file);
   const isInPackage = home !== undefined && (importer?.name.includes(".") || isPackage(tree, home));

@@ -1,0 +1,47 @@
+import type { DiskEnvironment } from "../../environment/open.js";
+import { analyze } from "../../project/analyze.js";
+import { answerOf } from "../../project/answer.js";
+import { afterBaseline, type CheckOptions, type Question } from "../../project/check.js";
+import { applyEdits } from "../../project/fix/apply.js";
+import { unifiedDiff } from "../../project/fix/diff.js";
+import type { Fix } from "../../project/fix/fix.js";
+import { mergeEdits } from "../../project/fix/overlay.js";
+import { mend } from "../../project/mend.js";
+import { colorsFor, printable } from "../../report/terminal.js";
+import { say } from "../say.js";
+
+/** Exits as a plain check would. */
+export async function printDiff(
+  question: Question,
+  environment: DiskEnvironment,
+  options: CheckOptions,
+): Promise<number> {
+  const analysis = analyze(environment, question.operands, question.cwd);
+  const fixes = mend(analysis, question.cwd);
+  const diff = unifiedDiff(editsOf(fixes), question.cwd);
+  process.stdout.write(process.stdout.isTTY ? forTerminal(diff) : diff);
+  for (const { description } of fixes) await say(`would fix: ${description}`);
+  const { findings } = afterBaseline(answerOf(analysis, question), question, options);
+  const hasErrors = findings.some(({ severity }) => severity === "error");
+  if (fixes.length === 0)
+    await say(hasErrors ? "there are errors, but no safe edit for any of them" : "nothing to fix");
+  return hasErrors ? 1 : 0;
+}
+
+export async function applyFixes({ operands, cwd }: Question, environment: DiskEnvironment): Promise<void> {
+  const fixes = mend(analyze(environment, operands, cwd), cwd);
+  applyEdits(editsOf(fixes));
+  for (const { description } of fixes) await say(`fixed: ${description}`);
+}
+
+function editsOf(fixes: readonly Fix[]) {
+  return mergeEdits(fixes.flatMap(({ edits }) => edits));
+}
+
+function forTerminal(diff: Uint8Array): string {
+  const { bold, cyan, green, red } = colorsFor(process.stdout);
+  const paint = (line: string) =>
+    (/^(\+\+\+|---) /.test(line) ? bold : { "+": green, "-": red, "@": cyan }[line.charAt(0)])?.(line) ?? line;
+  const lines = Buffer.from(diff).toString().split(/\r?\n/);
+  return lines.map((line) => paint(line.split("\t").map(printable).join("\t"))).join("\n");
+}

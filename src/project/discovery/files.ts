@@ -1,0 +1,153 @@
+// What each file is: a module, a test, a script, or more than one of them.
+import type { Environment } from "../../environment/environment.js";
+import { ancestorsOf, isInside } from "../../files/paths.js";
+import type { Target } from "../../launch/launch.js";
+import { repr } from "../../launch/repr.js";
+import { memoize } from "../collections.js";
+import { importSites, namesAskedBy, topLevelOf } from "../imports.js";
+import { codeStart, type EntryPoint, importCode, type Module, type Start, type Subject } from "../subject.js";
+import type { Layout } from "./layout.js";
+import { lineageOf, type Projects } from "./projects.js";
+import { hasTestName } from "./pytest.js";
+import { hasMainGuard, hasPythonShebang, textOf } from "./scripts.js";
+import type { SearchPaths } from "./search-paths.js";
+
+export class Classifier {
+  private readonly paths;
+
+  constructor(
+    private readonly environment: Environment,
+    private readonly layout: Layout,
+    private readonly projects: Projects,
+    private readonly searchPaths: SearchPaths,
+    private readonly cwd: string,
+  ) {
+    this.paths = environment.tree.paths;
+  }
+
+  subjectsOf(file: string): Subject[] {
+    const folder = this.paths.dirname(file);
+    const fileName = this.paths.basename(file);
+    const root = this.layout.rootOf(folder);
+    if (!/^[^.]+\.py$/.test(fileName)) return [this.entryPoint(file, undefined)];
+    if (folder === root && fileName === "__main__.py") return [this.entryPoint(file, undefined)];
+    if (this.isTest(file, fileName)) return [this.test(file)];
+    const isRunnable = this.isRunnable(file);
+    const isScript = isRunnable && (fileName === "__main__.py" || !this.layout.isInPackage(folder));
+    const module = { ...this.module(file, root), isScript };
+    // A `setup.py` is started by an installer, in an environment of its own.
+    if (fileName === "setup.py") return [{ ...module, isScript: false }];
+    return isRunnable ? [module, this.entryPoint(file, module)] : [module];
+  }
+
+  private isRunnable(file: string): boolean {
+    const fileName = this.paths.basename(file);
+    if (fileName === "__init__.py" || fileName === "__main__.py") return fileName === "__main__.py";
+    const source = this.environment.sources.load(file);
+    return (
+      hasMainGuard(source) || (hasPythonShebang(textOf(source)) && !this.layout.isInPackage(this.paths.dirname(file)))
+    );
+  }
+
+  private isTest(file: string, fileName: string): boolean {
+    if (!hasTestName(fileName)) return false;
+    return fileName === "conftest.py" || /\bdef test|\bclass \w*Test/.test(textOf(this.environment.sources.load(file)));
+  }
+
+  private module(file: string, root: string): Module {
+    const name = this.nameOf(file, root);
+    const folder = this.paths.dirname(file);
+    return {
+      role: "module",
+      name,
+      file,
+      package: this.nameOf(folder, root),
+      start: this.importOf(file, root),
+      otherStarts: () => this.nearerRootsOf(folder, root).map((nearer) => this.importOf(file, nearer)),
+      isScript: false,
+    };
+  }
+
+  /** Within a package, a folder of examples, fixtures or scripts may be a root of its own. */
+  private nearerRootsOf(folder: string, root: string): string[] {
+    const between = ancestorsOf(this.paths, folder).filter((path) => path.length > root.length);
+    return between.filter((path) => !this.layout.hasInit(path) || this.holdsSiblingScript(path));
+  }
+
+  /** Whether a script in the folder imports a neighbour by its bare name, as it may when started by its path. */
+  private readonly holdsSiblingScript = memoize((folder: string): boolean => {
+    const { tree, sources } = this.environment;
+    const names = [...(tree.list(folder)?.keys() ?? [])].filter((name) => name.endsWith(".py"));
+    const scripts = names.map((name) => this.paths.join(folder, name)).filter((file) => this.isRunnable(file));
+    return scripts
+      .flatMap((file) => importSites(sources, file))
+      .flatMap(({ statement }) => namesAskedBy(statement))
+      .some((name) => this.layout.provides(folder, topLevelOf(name)));
+  });
+
+  /** pytest imports each `conftest.py` above a test before the test, and those often edit `sys.path`. */
+  private test(file: string): Module {
+    const folder = this.paths.dirname(file);
+    const top = lineageOf(this.projects.of(folder)).at(-1)?.folder ?? folder;
+    const module = this.module(file, this.pytestRootOf(folder));
+    const conftests = ancestorsOf(this.paths, folder)
+      .filter((path) => isInside(this.paths, top, path) && this.environment.tree.list(path)?.has("conftest.py"))
+      .map((path) => this.paths.join(path, "conftest.py"))
+      .filter((conftest) => conftest !== file)
+      .reverse();
+    if (conftests.length === 0) return module;
+    const steps = conftests.map((conftest) => this.conftestImport(conftest));
+    const code = ["import sys", ...steps, `sys.path.insert(0, ${repr(module.start.path.first)})`];
+    return { ...module, start: codeStart(module.start.path, [...code, importCode(module.name)].join("\n")) };
+  }
+
+  /** pytest puts the folder of a test on the path, unless that is a package. */
+  private pytestRootOf(folder: string): string {
+    const editsPath = lineageOf(this.projects.of(folder)).every(({ pytest }) => pytest.editsPath);
+    return editsPath && !this.layout.isInPackage(folder) ? folder : this.layout.rootOf(folder);
+  }
+
+  private conftestImport(file: string): string {
+    const folder = this.paths.dirname(file);
+    const root = this.layout.hasInit(folder) ? this.layout.rootOf(folder) : folder;
+    const lines = [`sys.path.insert(0, ${repr(root)})`, importCode(this.nameOf(file, root))];
+    return [...lines, ...(root === folder ? ['del sys.modules["conftest"]'] : [])].join("\n");
+  }
+
+  /** `module` is the same file as an import finds it, if one can. */
+  private entryPoint(file: string, module: Module | undefined): EntryPoint {
+    const folder = this.paths.dirname(file);
+    const isPackageMain = this.paths.basename(file) === "__main__.py";
+    const byPath: Target = { kind: "path", path: isPackageMain ? folder : file };
+    const asScript: Start = { kind: "launch", path: this.searchPaths.forScript(folder), target: byPath };
+    const withRoots: Start = { ...asScript, path: this.searchPaths.forImport(folder) };
+    const name = this.paths.relative(this.cwd, byPath.path) || ".";
+    const script = { role: "entry-point", name, file, start: asScript, otherStarts: () => [withRoots] } as const;
+    if (!module?.package) return { ...script, isStartMeant: true };
+
+    const target: Target = { kind: "module", name: isPackageMain ? module.package : module.name };
+    const asModule: Start = { kind: "launch", path: module.start.path, target };
+    if (!isPackageMain && !this.belongsToPackage(folder)) {
+      return { ...script, otherStarts: () => [asModule, withRoots], isStartMeant: true };
+    }
+    const otherStarts = () => [asScript, withRoots];
+    return { role: "entry-point", name: `-m ${target.name}`, file, start: asModule, otherStarts, isStartMeant: false };
+  }
+
+  private belongsToPackage(folder: string): boolean {
+    const root = this.layout.rootOf(folder);
+    const packages = ancestorsOf(this.paths, folder).filter((path) => path.length > root.length);
+    return this.layout.isInPackage(folder) || packages.some(this.layout.isUsedAsPackage);
+  }
+
+  private importOf(file: string, root: string): Start {
+    return { kind: "import", path: this.searchPaths.forImport(root), name: this.nameOf(file, root) };
+  }
+
+  /** The dotted name of a file or a folder below `root`. */
+  private nameOf(path: string, root: string): string {
+    const parts = path.slice(root.length).replace(/\.py$/, "").split(this.paths.sep).filter(Boolean);
+    if (parts.length > 1 && parts.at(-1) === "__init__") parts.pop();
+    return parts.join(".");
+  }
+}

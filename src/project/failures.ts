@@ -1,0 +1,33 @@
+// What a failure says of its root cause.
+import type { Failure, Outcome, StackFrame } from "../simulate/simulation.js";
+
+export function failureOf(outcome: Outcome): Failure | undefined {
+  return outcome.status === "fails" ? outcome.failure : undefined;
+}
+
+/** Looks through runpy's refusal, and through a handler that answers an import error with a `raise` of its own. */
+export function rootOf(failure: Failure): Failure {
+  const { cause, context } = failure;
+  if (cause.kind === "refused" && cause.because) return rootOf(cause.because);
+  const handled = cause.kind === "raised" && context ? rootOf(context) : undefined;
+  return handled && handled.cause.kind !== "raised" ? handled : failure;
+}
+
+/** The frames from the half-built module down to the statement that needed it. Empty if that is not the cause. */
+export function cycleOf({ cause, stack }: Failure): readonly StackFrame[] {
+  if (cause.kind !== "name-missing") return [];
+  const unfinished = cause.runningSubmodule ?? (cause.isHalfBuilt ? cause.module : undefined);
+  const first = stack.findIndex(({ execution }) => execution.name === unfinished?.name);
+  const frames = first < 0 ? [] : stack.slice(first);
+  return frames.some(({ execution }) => execution.name !== unfinished?.name) ? frames : [];
+}
+
+/** Two failures that share a key have one root cause. A cycle is the same whichever module enters it. */
+export function keysOf(failure: Failure): string[] {
+  const { cause, stack, message } = failure;
+  if (cause.kind === "syntax") return [cause.source.path];
+  const last = stack.at(-1);
+  if (last?.execution.file === undefined) return [message];
+  const files = new Set(cycleOf(failure).map(({ source }) => source.path));
+  return [`${last.source.path}:${last.start}`, ...(files.size > 1 ? [[...files].sort().join("\0")] : [])];
+}

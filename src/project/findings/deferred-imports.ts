@@ -1,0 +1,177 @@
+// Imports inside functions. A look at the files clears nearly all of them; the rest are simulated, as if the function
+// were called once its module has been imported.
+import { resolveName } from "../../importlib/resolve.js";
+import type { ModuleSpec } from "../../importlib/spec.js";
+import { searchPathOf } from "../../launch/create.js";
+import { locate } from "../../rules/compose.js";
+import { diagnose } from "../../rules/findings.js";
+import type { Failure, Place } from "../../simulate/simulation.js";
+import type { Alias } from "../../syntax/ast.js";
+import type { ParsedModule } from "../../syntax/module.js";
+import { namesBoundBy } from "../../syntax/walk.js";
+import { memoize } from "../collections.js";
+import { textOf } from "../discovery/scripts.js";
+import { failureOf } from "../failures.js";
+import { importSites, parsedModule, sourceOf, topLevelOf } from "../imports.js";
+import type { CheckFinding } from "../report.js";
+import { codeStart, importCode, type SearchPath, type Start } from "../subject.js";
+import type { Judge, Verdict } from "../verdicts.js";
+import { type OpenImport, openImportsOf } from "./guards.js";
+import type { PackageUse } from "./missing-packages.js";
+
+/** One name of one import statement. */
+interface Request extends OpenImport {
+  readonly host: Verdict;
+  readonly place: Place;
+  /** Undefined if it has too many dots. */
+  readonly module: string | undefined;
+  /** What a `from` import takes from the module. */
+  readonly name: string | undefined;
+}
+
+/** What these hold differs by platform, and a function may be called on one platform only. */
+const PLATFORM_BOUND =
+  /^(_.*|asyncio|ctypes|errno|fcntl|locale|mmap|multiprocessing|os|posix|resource|select|selectors|signal|socket|socketserver|ssl|stat|subprocess|sys|termios|time)$/;
+
+export class DeferredImports {
+  readonly findings: CheckFinding[] = [];
+  readonly packageUses: PackageUse[] = [];
+  private readonly environment;
+
+  constructor(
+    private readonly judge: Judge,
+    private readonly files: readonly string[],
+  ) {
+    this.environment = judge.exact.environment;
+  }
+
+  check(host: Verdict, file: string): void {
+    const { sources } = this.environment;
+    const isDeferred = (site: Omit<OpenImport, "isConditional">) =>
+      site.function !== undefined || site.statement.isLazy;
+    const module = importSites(sources, file).some(isDeferred) ? parsedModule(sources, file) : undefined;
+    if (!module) return;
+    for (const open of openImportsOf(module).filter(isDeferred)) {
+      for (const alias of open.statement.names) {
+        const request = requestOf(host, module, open, alias);
+        // The other names of a statement would only repeat that its module is missing.
+        if (!this.isPlainlyFine(request) && this.examine(request) && request.name !== undefined) break;
+      }
+    }
+  }
+
+  private isPlainlyFine({ host, module, name }: Request): boolean {
+    if (module === undefined) return false;
+    const { stdlibNames, probedModules } = this.environment.interpreter;
+    const find = this.finderOf(host.best.start.path);
+    const topLevel = topLevelOf(module);
+    if (stdlibNames.includes(topLevel) && (PLATFORM_BOUND.test(module) || !find(topLevel))) return true;
+    const spec = find(module);
+    if (name !== undefined && probedModules[module]?.names.includes(name)) return true;
+    if (!spec || name === undefined) return spec !== undefined;
+    return this.plainNamesOf(spec.origin).has(name) || find(`${module}.${name}`) !== undefined;
+  }
+
+  /** Whether the whole module is at fault. */
+  private examine(request: Request): boolean {
+    const { host, module, place, isConditional } = request;
+    const { start, missing } = host.best;
+    const topLevel = topLevelOf(module ?? "");
+    if (topLevel && !this.finderOf(start.path)(topLevel)) {
+      if (isConditional || /\bsys\.path\b/.test(place.source.text)) return true;
+      if (this.judge.packages.isThirdParty(topLevel)) {
+        if (missing !== undefined || this.failureOf(request))
+          this.packageUses.push({ name: topLevel, place, launch: this.judge.exact.workOn(start).launch });
+        return true;
+      }
+    }
+    const failure = this.failureOf(request);
+    if (failure) this.report(request, failure);
+    return failure !== undefined && failure.cause.kind !== "name-missing";
+  }
+
+  private failureOf(request: Request): Failure | undefined {
+    const { best } = request.host;
+    if (best.fault) return undefined;
+    const failure = failureOf(this.judge.starterOf(best).outcomeOf(probeOf(request)));
+    // A failure further down is the imported module's own, and is reported there.
+    const isOwn = failure?.stack.every(({ execution }) => execution.name === "__main__");
+    return failure && isOwn && failure.cause.kind !== "raised" && !this.mayBeBoundLater(failure) ? failure : undefined;
+  }
+
+  /** By the time of the call, a function or another module may have put the name there. */
+  private mayBeBoundLater({ cause }: Failure): boolean {
+    if (cause.kind !== "name-missing") return false;
+    const { sources } = this.environment;
+    const { name, module } = cause;
+    const own = module.file === undefined ? "" : textOf(sources.load(module.file));
+    const bindsItself = new RegExp(
+      String.raw`\bglobal\b.*\b${name}\b|\b(globals|vars)\(\)\s*(\[.*\]\s*=|\.(update|setdefault))|sys\.modules\[__name__\]`,
+    );
+    const bindsFromOutside = new RegExp(
+      String.raw`\b${module.name.split(".").at(-1)?.replace(/\W/g, ".")}(\.${name}\s*=[^=]|, *["']${name}["'])`,
+    );
+    return bindsItself.test(own) || this.files.some((file) => bindsFromOutside.test(textOf(sources.load(file))));
+  }
+
+  private report({ host, place, function: owner, isConditional }: Request, failure: Failure): void {
+    const { start } = host.best;
+    const name = this.judge.packages.missingIn(failure);
+    const work = this.judge.starterOf(host.best).workOn(start);
+    if (name !== undefined && !isConditional) this.packageUses.push({ name, place, launch: work.launch });
+    const finding = name === undefined ? diagnose(work, atPlace(failure, place)) : undefined;
+    if (!finding) return;
+    const note = `this import fails only when ${owner ? `${owner.name}() reaches it` : "the name is first used"}`;
+    const { command: _, ...rest } = finding;
+    this.findings.push({
+      ...rest,
+      ...locate(place),
+      severity: "warning",
+      chain: [],
+      notes: [note],
+      modules: [],
+      entryPoints: [],
+    });
+  }
+
+  private readonly finderOf = memoize((path: SearchPath) => {
+    const launch = this.judge.exact.launchOf(codeStart(path, ""));
+    const folders = searchPathOf(launch);
+    return memoize((name: string): ModuleSpec | undefined => {
+      const { lookup } = resolveName(launch.startup.finder, name, folders);
+      return lookup.kind === "found" ? lookup.spec : undefined;
+    });
+  });
+
+  /** The names that a file binds under no condition. */
+  private readonly plainNamesOf = memoize((file: string | undefined): ReadonlySet<string> => {
+    const body = (file?.endsWith(".py") && parsedModule(this.environment.sources, file)?.body) || [];
+    const deleted = new Set(body.filter(({ kind }) => kind === "Delete").flatMap(namesBoundBy));
+    return new Set(body.flatMap(namesBoundBy).filter((name) => !deleted.has(name)));
+  });
+}
+
+function requestOf(host: Verdict, { source }: ParsedModule, open: OpenImport, alias: Alias): Request {
+  const { statement } = open;
+  const place = { source, start: alias.start, end: alias.end };
+  if (statement.kind === "Import") return { ...open, host, place, module: alias.name, name: undefined };
+  return { ...open, host, place, module: sourceOf(statement, packageOf(host)), name: alias.name };
+}
+
+function packageOf({ subject }: Verdict): string {
+  return subject.role === "module" ? subject.package : "";
+}
+
+function probeOf({ host, statement, module, name }: Request): Start {
+  const { start } = host.best;
+  const ownCode = start.kind === "launch" && start.target.kind === "code" ? start.target.code : "";
+  const preamble = start.kind === "import" ? importCode(start.name) : ownCode;
+  if (statement.kind === "Import") return codeStart(start.path, `${preamble}\nimport ${module}`);
+  const source = ".".repeat(statement.level) + statement.module;
+  const context = `__package__ = ${JSON.stringify(packageOf(host))}`;
+  return codeStart(start.path, [preamble, context, `from ${source} import ${name}`].join("\n"));
+}
+
+function atPlace(failure: Failure, place: Place): Failure {
+  return { ...failure, stack: failure.stack.slice(-1).map((frame) => ({ ...frame, ...place })) };
+}

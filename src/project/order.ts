@@ -1,0 +1,19 @@
+import type { CheckFinding } from "./report.js";
+
+/** By code unit, so that the order is the same in every locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : Number(a > b);
+}
+
+const severityRanks = { error: 0, warning: 1, note: 2 };
+
+export function compareFindings(a: CheckFinding, b: CheckFinding): number {
+  return (
+    severityRanks[a.severity] - severityRanks[b.severity] ||
+    compareText(a.file ?? "", b.file ?? "") ||
+    (a.line ?? 0) - (b.line ?? 0) ||
+    (a.column ?? 0) - (b.column ?? 0) ||
+    compareText(a.rule, b.rule) ||
+    compareText(a.message, b.message)
+  );
+}

@@ -1,0 +1,60 @@
+import { closest, distance } from "fastest-levenshtein";
+import { isTable, type Table } from "../environment/tables.js";
+import { UsageError } from "../files/errors.js";
+import type { Severity } from "../rules/finding.js";
+import { type CheckRuleName, checkRuleNames } from "./report.js";
+
+/** `[tool.mainspring]`. Paths are as written: relative to the folder of that `pyproject.toml`. */
+export interface Settings {
+  readonly roots: readonly string[];
+  readonly entryPoints: readonly string[];
+  readonly exclude: readonly string[];
+  readonly severity: Readonly<Partial<Record<CheckRuleName, Severity | "off">>>;
+  readonly baseline: string | undefined;
+}
+
+const keys = ["roots", "entry-points", "exclude", "severity", "baseline"] as const;
+const levels = ["error", "warning", "note", "off"] as const;
+
+export function parseSettings(file: string, section: unknown = {}): Settings {
+  const where = `${file}: [tool.mainspring]`;
+  const table = expectTable(section, where);
+  for (const key of Object.keys(table)) expectOneOf(key, keys, `${where} has an unknown key`);
+  if (table.baseline !== undefined && typeof table.baseline !== "string") {
+    throw new UsageError(`${where} baseline must be a string, the path of a file`);
+  }
+  return {
+    roots: expectStrings(table.roots, `${where} roots`),
+    entryPoints: expectStrings(table["entry-points"], `${where} entry-points`),
+    exclude: expectStrings(table.exclude, `${where} exclude`),
+    severity: parseSeverities(`${file}: [tool.mainspring.severity]`, table.severity),
+    baseline: table.baseline,
+  };
+}
+
+function parseSeverities(where: string, section: unknown = {}): Settings["severity"] {
+  const entries = Object.entries(expectTable(section, where)).map(([rule, level]) => [
+    expectOneOf(rule, checkRuleNames, `${where} has an unknown rule`),
+    expectOneOf(String(level), levels, `${where} gives ${rule} an unknown severity`),
+  ]);
+  return Object.fromEntries(entries);
+}
+
+function expectTable(value: unknown, where: string): Table {
+  if (isTable(value)) return value;
+  throw new UsageError(`${where} must be a table`);
+}
+
+function expectStrings(value: unknown, where: string): readonly string[] {
+  if (value === undefined) return [];
+  if (Array.isArray(value) && value.every((item) => typeof item === "string")) return value;
+  throw new UsageError(`${where} must be a list of strings`);
+}
+
+function expectOneOf<Word extends string>(word: string, known: readonly Word[], complaint: string): Word {
+  const found = known.find((candidate) => candidate === word);
+  if (found) return found;
+  const nearest = closest(word, known);
+  const isNear = distance(word, nearest) <= Math.max(word.length, nearest.length) / 2;
+  throw new UsageError(`${complaint} "${word}"; ${isNear ? `did you mean "${nearest}"?` : `use ${known.join(", ")}`}`);
+}
