@@ -46,6 +46,18 @@ function buildLoader(bundleHash) {
   });
 }
 
+/** The script and the styles that `--html` puts into its pages. */
+function buildPage() {
+  return build({
+    entryPoints: ["src/report/html/browser/page.ts", "src/report/html/browser/page.css"],
+    outdir: "dist",
+    bundle: true,
+    minify: true,
+    target: "es2022",
+    logLevel: "warning",
+  });
+}
+
 function buildLibrary() {
   return build({
     ...common,
@@ -72,6 +84,7 @@ function buildDeclarations() {
 for (const stale of ["dist/chunks", "dist/types"]) rmSync(stale, { recursive: true, force: true });
 mkdirSync("dist", { recursive: true });
 await buildLoader(await buildCli());
+await buildPage();
 if (existsSync("src/index.ts") && !process.argv.includes("--cli")) {
   await buildLibrary();
   buildDeclarations();

@@ -10,11 +10,14 @@ export const explainCommands: readonly CommandDefinition[] = [
     options: [
       { flags: "--all", description: "unfold installed packages and the standard library" },
       { flags: "--json", description: "print the explanation as JSON" },
+      { flags: "--format <name>", description: "print the graph of the modules instead", choices: ["dot", "mermaid"] },
+      { flags: "--html <file>", description: "also write a page that steps through the launch" },
     ],
     examples: [
       "mainspring explain shop/report.py",
       "mainspring explain --all -m shop.report",
       'mainspring explain -c "import shop.cart"',
+      "mainspring explain --html launch.html shop/report.py",
       "mainspring explain --json - < script.py",
     ],
     load: () => import("../commands/explain.js"),

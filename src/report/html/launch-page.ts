@@ -1,0 +1,69 @@
+import { shellCommand } from "../../launch/shell.js";
+import type { Finding } from "../../rules/finding.js";
+import { summarize } from "../../simulate/outcome.js";
+import type { Execution, Simulation } from "../../simulate/simulation.js";
+import { counted } from "../check/wording.js";
+import { displayPath } from "../terminal.js";
+import { findingCard } from "./finding.js";
+import { html, json } from "./markup.js";
+import { page } from "./page.js";
+import { timelineOf } from "./timeline.js";
+
+/** The simulation must have been made with `timeline`. */
+export function launchPage(
+  simulation: Simulation,
+  findings: readonly Finding[],
+  isShown: (execution: Execution) => boolean,
+): string {
+  const { launch, outcome, executions } = simulation;
+  const command = shellCommand(launch);
+  const context = { sources: launch.environment.sources, cwd: launch.cwd };
+  const timeline = timelineOf(simulation, isShown);
+  const hidden = executions.length - timeline.modules.length;
+  const remedy = findings.find(({ severity }) => severity === "error");
+  return page(
+    `mainspring explain: ${command}`,
+    html`<header>
+      <h1><code>${command}</code></h1>
+      <p class="verdict ${outcome.status}">${verdictOf(simulation)}</p>
+      </header>
+      <main>
+      <div id="controls" class="toolbar" role="group" aria-label="Steps">
+      <button type="button" id="first">Start</button>
+      <button type="button" id="back">← Back</button>
+      <button type="button" id="next">Next →</button>
+      <button type="button" id="last">${outcome.status === "fails" ? "Crash" : "End"}</button>
+      <input type="range" id="slider" min="0" max="${timeline.steps.length - 1}" aria-label="Step">
+      <span id="position"></span><span class="hint keys">or press ← → Home End</span>
+      </div>
+      <p id="story" aria-live="polite"></p>
+      ${remedy?.remedy && html`<p id="remedy" hidden><b>Remedy:</b> ${remedy.remedy} ${remedy.command && html`<code>${remedy.command}</code>`}</p>`}
+      <div class="stage">
+      <section>
+      <h2>Order of execution</h2>
+      <p class="hint">Each file stands below the one that imports it.
+      ${hidden > 0 && `${counted(hidden, "library file")} not shown.`}</p>
+      <ol id="tree"></ol>
+      </section>
+      <section>
+      <h2>Half built at this step</h2>
+      <p class="hint">A module has only the names that its lines have made so far.</p>
+      <div id="stack"></div>
+      </section>
+      </div>
+      ${findings.length > 0 && html`<section><h2>Findings</h2>${findings.map((finding) => findingCard(finding, context))}</section>`}
+      </main>
+      <script type="application/json" id="timeline">${json(timeline)}</script>`,
+  );
+}
+
+function verdictOf({ outcome, launch }: Simulation): string {
+  const summary = summarize(outcome);
+  if (summary.status === "ok") return "Its imports will succeed.";
+  const place = summary.file === null ? "" : ` at ${displayPath(summary.file, launch.cwd)}:${summary.line}`;
+  if (summary.status === "unknown")
+    return `The outcome cannot be known without running it${place && `: it turns on the code${place}`}.`;
+  return summary.exception === null
+    ? "Python will refuse to start it."
+    : `It will fail with ${summary.exception}${place}.`;
+}
