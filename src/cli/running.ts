@@ -21,7 +21,8 @@ export function launchToRun(invocation: Invocation<RepairOptions>): Promise<Laun
 export async function planFor(launch: Launch, { exact, realNames }: RepairOptions): Promise<RunPlan> {
   if (exact) return exactPlan(launch);
   try {
-    return { ...exactPlan(launch), usesRealNames: realNames ?? false };
+    const { planRun } = await import("../repair/repair.js");
+    return planRun(launch, { realNames });
   } catch (error) {
     await reportFault("could not analyse this launch, so it runs as typed", error);
     return exactPlan(launch);
@@ -32,6 +33,9 @@ export async function runPlan(plan: RunPlan, options: RepairOptions, extras: Exe
   const isSilent = options.quiet || options.exact;
   if (!isSilent) await announce(plan);
   const exit = await executePlan(plan, { ...extras, isExact: options.exact });
+  if (!isSilent && exit.kind === "exited" && exit.hasFailed !== false) {
+    await addFindings(plan, exit.hasFailed).catch((error) => reportFault("could not explain this failure", error));
+  }
   return exit;
 }
 
@@ -48,6 +52,16 @@ async function announce({ typed, launch }: RunPlan): Promise<void> {
   if (launch === typed) return;
   const { shellCommand } = await import("../launch/shell.js");
   await say(`running as: ${shellCommand(launch)}`);
+}
+
+async function addFindings(plan: RunPlan, hasFailed: true | undefined): Promise<void> {
+  const { findingsOfRun } = await import("../rules/findings.js");
+  const { renderFindings } = await import("../report/findings-text.js");
+  const { colorsFor } = await import("../report/terminal.js");
+  const findings = findingsOfRun(plan);
+  // Without an agent's word for it, an exit code counts as a failure only if one was predicted.
+  if (!findings.some(({ severity }) => hasFailed || severity === "error")) return;
+  process.stderr.write(`\n${renderFindings(findings, { cwd: plan.launch.cwd, color: colorsFor(process.stderr) })}`);
 }
 
 async function reportFault(consequence: string, error: unknown): Promise<void> {

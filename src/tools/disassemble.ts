@@ -33,10 +33,6 @@ export function splitQualname(launch: Launch): { launch: Launch; qualname: strin
   return { launch: withModuleTarget(launch), qualname: undefined };
 }
 
-export function isFound(launch: Launch): boolean {
-  return namedModule(launch) !== undefined || locateMain(launch).kind !== "refused";
-}
-
 /** A package stands for its `__main__` as in a launch, and for its `__init__` where that has none or lacks the name. */
 export function disassemble(launch: Launch, qualname: string | undefined): Disassembly {
   const [first, second] = filesOf(launch);

@@ -13,7 +13,7 @@ export const action: Action<RunOptions> = async (invocation) => {
   if (options.print && options.watch) throw new UsageError("--print runs nothing, so there is nothing to --watch");
   if (options.watch) return (await import("../watching.js")).runWatching(invocation);
   const plan = await planFor(await launchToRun(invocation), options);
-  if (!options.print) return endLike(await runPlan(plan, options));
+  if (!options.print) return endLike(await runPlan(plan, options, { typedWords: invocation.words }));
   const { shellCommand } = await import("../../launch/shell.js");
   process.stdout.write(`${shellCommand(plan.launch)}\n`);
   return 0;

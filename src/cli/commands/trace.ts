@@ -1,7 +1,8 @@
 import { UsageError } from "../../files/errors.js";
 import type { RunPlan } from "../../repair/plan.js";
 import { colorsFor } from "../../report/terminal.js";
-import { renderCalls, renderImports, type TraceView } from "../../report/trace-text.js";
+import { renderCalls, renderComparison, renderImports, type TraceView } from "../../report/trace-text.js";
+import { ownCodeOf } from "../../tools/own-code.js";
 import { callGraphOf, chromeTraceOf } from "../../tools/trace/formats.js";
 import { SPAN_LIMIT, type Timeline } from "../../tools/trace/timeline.js";
 import type { Action } from "../command.js";
@@ -47,5 +48,9 @@ export const action: Action<TraceOptions> = async (invocation) => {
 
 /** Predicts before the program runs, since it may change its own files. */
 async function comparerFor(plan: RunPlan): Promise<(timeline: Timeline, view: TraceView) => string> {
-  throw new UsageError(`--compare cannot predict ${plan.launch.argv[0]} yet`);
+  const { simulate } = await import("../../simulate/simulate.js");
+  const { compareTrace } = await import("../../tools/trace/compare.js");
+  const { underRun } = await import("../../repair/trial.js");
+  const simulation = simulate(plan.launch, { ...underRun, shareMainAs: plan.sharesMain ? plan.realName : undefined });
+  return (timeline, view) => renderComparison(compareTrace(timeline, simulation, ownCodeOf(plan.launch)), view);
 }

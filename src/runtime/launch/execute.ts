@@ -30,7 +30,7 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions = {}): 
   const stdio = inheritedStdio();
   const channel = stdio.indexOf("ignore");
   if (launcher) stdio[channel] = "pipe";
-  const start = withRawBytes(startOf(plan.launch, launcher, channel));
+  const start = withRawBytes(startOf(plan, options, launcher, channel));
   const failureMarker = launcher && !options.isExact ? unusedPath() : undefined;
 
   const supervisor = new Supervisor();

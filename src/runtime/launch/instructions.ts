@@ -21,6 +21,8 @@ export interface Tool {
 export interface AgentOptions {
   /** Leaves out even what repairs nothing: the `mainspring` module, and word of a failure. */
   readonly isExact?: boolean | undefined;
+  /** The words of the typed launch, so that `sys.orig_argv` keeps their spelling, as in `-um`. */
+  readonly typedWords?: readonly string[] | undefined;
   readonly prelude?: Prelude | undefined;
   readonly tool?: Tool | undefined;
   /** A file to which the program appends the path of each file that it imports, and a NUL. */
@@ -37,6 +39,11 @@ export function bootFolder(): string {
   return assetPath("python", "boot");
 }
 
+/** What follows `python` in the plan's plain command. */
+export function wordsOf({ typed, launch }: RunPlan, { typedWords }: AgentOptions): readonly string[] {
+  return (launch.command === typed.command && typedWords) || commandWords(launch.command);
+}
+
 /** The plan as plain data. python/_mainspring/instructions.py describes it. */
 export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: Launcher = "agent") {
   const { launch } = plan;
@@ -51,7 +58,10 @@ export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: 
     pathInserts: pathInserts(launch, launcher === "interpreter" && !replacesWorkingFolder),
     replacesWorkingFolder,
     programName: launch.argv[0],
-    commandWords: [environment.interpreter.executable, ...commandWords({ ...command, args: [] })],
+    commandWords: [
+      environment.interpreter.executable,
+      ...wordsOf(plan, options).slice(0, -command.args.length || undefined),
+    ],
     main: mainFor(main),
     isExact: options.isExact ?? false,
     realName: plan.realName ?? (main.kind === "function" ? main.module : undefined),

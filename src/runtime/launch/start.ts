@@ -1,10 +1,9 @@
 // How the interpreter is started. CPython does the launch itself wherever it can: then there is nothing to imitate.
 import { delimiter, join } from "node:path";
 import type { Variables } from "../../environment/variables.js";
-import { commandWords } from "../../launch/command-line.js";
 import type { Launch } from "../../launch/launch.js";
 import type { RunPlan } from "../../repair/plan.js";
-import { type AgentOptions, bootFolder, hasOwnFirstEntry, type Launcher, mainFor } from "./instructions.js";
+import { type AgentOptions, bootFolder, hasOwnFirstEntry, type Launcher, mainFor, wordsOf } from "./instructions.js";
 
 export interface Start {
   readonly executable: string;
@@ -32,9 +31,10 @@ function admitsSitecustomize(launch: Launch): boolean {
 }
 
 /** `channel` is the descriptor from which the agent reads its instructions. */
-export function startOf({ environment, command }: Launch, launcher: Launcher | undefined, channel: number): Start {
+export function startOf(plan: RunPlan, options: AgentOptions, launcher: Launcher | undefined, channel: number): Start {
+  const { environment, command } = plan.launch;
   const { variables } = environment;
-  const plain = { executable: environment.interpreter.executable, args: commandWords(command), variables };
+  const plain = { executable: environment.interpreter.executable, args: wordsOf(plan, options), variables };
   if (launcher === undefined) return plain;
   if (launcher === "agent") {
     const boot = join(bootFolder(), "sitecustomize.py");
