@@ -1,6 +1,6 @@
 // Where a string ends. The scanner, the skipping of bodies and the f-string parser all ask here.
 import { CHAR_CLASS, Char, CharClass, closes, isNamePart, lineAt } from "./characters.js";
-import { Refusal } from "./refusal.js";
+import { needsNewerPython, Refusal } from "./refusal.js";
 import type { MinorVersion } from "./version.js";
 
 export enum Prefix {
@@ -133,6 +133,7 @@ export function endOfFieldCode(text: string, brace: number, closer: string, mino
     const code = text.charCodeAt(at);
     if (open.length === 0 && (code === Char.Colon || code === Char.CloseBrace)) return at;
     const charClass = CHAR_CLASS[code];
+    if (minor < 12 && text.startsWith(closer, at)) throw endedEarly(at, open.at(-1), minor);
     if (charClass === CharClass.Quote) at = endOfStringInField(text, at, closer, minor) - 1;
     else if (charClass === CharClass.Open) open.push(code);
     else if (charClass === CharClass.Close) closeInField(text, at, open.pop());
@@ -141,11 +142,17 @@ export function endOfFieldCode(text: string, brace: number, closer: string, mino
   throw new Refusal("layout", brace, "'{' was never closed");
 }
 
+function endedEarly(quote: number, opener: number | undefined, minor: MinorVersion): Refusal {
+  const message = opener === undefined ? "expecting '}'" : `unmatched '${String.fromCharCode(opener)}'`;
+  const help = needsNewerPython("using an f-string's own quote between its braces", 12, minor);
+  return new Refusal("rule", quote, `f-string: ${message}`, { help });
+}
+
 function endOfStringInField(text: string, quote: number, closer: string, minor: MinorVersion): number {
   const isOwnQuote = text.startsWith(closer, quote);
   const prefix = prefixBefore(text, quote, minor);
   const isUnclosed = () => (closer.length === 1 ? endOfShortString(text, quote) < 0 : endOfLongString(text, quote) < 0);
-  if (isOwnQuote && (minor < 12 || (!(prefix & Prefix.Formatted) && isUnclosed()))) {
+  if (isOwnQuote && !(prefix & Prefix.Formatted) && isUnclosed()) {
     throw new Refusal("rule", quote, "f-string: expecting '}'");
   }
   return endOfString(text, quote, prefix, minor);

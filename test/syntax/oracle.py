@@ -112,7 +112,9 @@ class Converter:
         found.append((args.vararg, "rest", None))
         found += [(arg, "keyword-only", default) for arg, default in zip(args.kwonlyargs, args.kw_defaults)]
         found.append((args.kwarg, "keywords", None))
-        return [{**self.convert(arg), "role": role, "default": self.convert(value)} for arg, role, value in found if arg]
+        return [
+            {**self.convert(arg), "role": role, "default": self.convert(value)} for arg, role, value in found if arg
+        ]
 
     def parts(self, node: Any) -> Json:
         # Before 3.12 the positions within an f-string are unreliable.

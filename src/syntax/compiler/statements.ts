@@ -143,7 +143,10 @@ export class ScopeChecker {
     this.checkBlock(statement.body, around);
     for (const handler of statement.handlers) {
       if (handler.type === undefined && handler !== statement.handlers.at(-1)) {
-        this.compilation.report(Pass.Code, handler, "default 'except:' must be last");
+        // 3.9 points at the last statement that it compiled.
+        const above = statement.handlers[statement.handlers.indexOf(handler) - 1] ?? statement;
+        const place = this.compilation.minor < 10 ? (above.body.at(-1) ?? handler) : handler;
+        this.compilation.report(Pass.Code, place, "default 'except:' must be last");
       }
       this.checkBlock(handler.body, statement.isStar ? Around.Try | Around.StarHandler : around);
     }
