@@ -25,10 +25,11 @@ export function fork<Result>(
       results.push(arm());
       survivors.push(machine.branches.rollBack());
     } catch (thrown) {
+      const { isSpeculating } = machine;
       machine.branches.rollBack();
       const error = thrown instanceof Terminated ? builtinError(machine, "SystemExit", "") : thrown;
       if (!(error instanceof Raised)) throw error;
-      raised.push(error.doubted("this hangs on a value that is known only at run time", test));
+      raised.push(error.doubted("this hangs on a value that is known only at run time", test, isSpeculating));
     }
   }
   const last = survivors.length === 0 ? raised.pop() : undefined;

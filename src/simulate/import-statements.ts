@@ -1,7 +1,9 @@
 // `import` and `from ... import`: builtins.__import__ and the opcodes around it.
+
 import { hasBehaviour } from "../environment/versions.js";
 import { parentName } from "../importlib/resolve.js";
 import type { Alias, Import, ImportFrom } from "../syntax/ast.js";
+import { nameBoundByAlias } from "../syntax/walk.js";
 import { isRunning, raiseMissing } from "./absence.js";
 import { findAttribute } from "./attributes.js";
 import { joinBindings } from "./branches.js";
@@ -18,6 +20,10 @@ import { Deferred, isString, ModuleValue, PLAIN, UNKNOWN, type Value } from "./v
 
 export function executeImport(frame: Frame, node: Import): void {
   const { machine } = frame;
+  if (machine.isSpeculating) {
+    bindUnread(frame, node);
+    return;
+  }
   for (const alias of node.names) {
     const [top = "", ...rest] = alias.name.split(".");
     const perform = (): Value => {
@@ -35,11 +41,8 @@ export function executeImportFrom(frame: Frame, node: ImportFrom): void {
   frame.at = node;
   const name = resolveName(machine, node.module, node.level, frame.code.globals);
   const isStar = node.names[0]?.name === "*";
-  if (name === undefined) {
-    machine.noteUnread();
-    if (isStar) frame.code.globals.isOpen = true;
-    else for (const alias of node.names) bindName(frame, alias.asName ?? alias.name, UNKNOWN);
-  } else if (isStar) importStar(frame, node, importModule(machine, name));
+  if (name === undefined || machine.isSpeculating) bindUnread(frame, node);
+  else if (isStar) importStar(frame, node, importModule(machine, name));
   else if (isLazy(frame, node, name)) {
     for (const alias of node.names) {
       const perform = () => importFrom(machine, importWithList(machine, name, [alias.name]), alias.name);
@@ -52,6 +55,15 @@ export function executeImportFrom(frame: Frame, node: ImportFrom): void {
       pointAt(frame, node, alias);
       bindName(frame, alias.asName ?? alias.name, importFrom(machine, module, alias.name));
     }
+  }
+}
+
+function bindUnread(frame: Frame, node: Import | ImportFrom): void {
+  frame.machine.noteUnread();
+  frame.machine.noteOpaque();
+  for (const alias of node.names) {
+    if (alias.name === "*") frame.code.globals.isOpen = true;
+    else bindName(frame, nameBoundByAlias(alias), UNKNOWN);
   }
 }
 

@@ -95,6 +95,16 @@ export class Machine {
     return this.frame?.code.module.execution.ownership === "project";
   }
 
+  /**
+   * Whether this is a path through a function that a module's import may well not take, and that we cannot judge
+   * for want of the code that made its arguments. Following its imports would upset the order of the sure ones.
+   */
+  get isSpeculating(): boolean {
+    const { activation } = this;
+    if (!activation || activation.module === this.main || !this.frame?.callee) return false;
+    return this.branches.depth > activation.branchDepth && this.hasUnreadSince();
+  }
+
   get hasAllowance(): boolean {
     return (this.activation?.allowance ?? 1) > 0;
   }

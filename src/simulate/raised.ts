@@ -5,6 +5,8 @@ import type { Value } from "./values.js";
 export interface Doubt {
   readonly reason: string;
   readonly place: Place | undefined;
+  /** See `Machine.isSpeculating`. */
+  readonly isSpeculative?: boolean;
 }
 
 /** A Python exception on its way up. With a doubt, it is one that may not happen. */
@@ -15,8 +17,9 @@ export class Raised {
     readonly doubt?: Doubt,
   ) {}
 
-  doubted(reason: string, place: Place | undefined): Raised {
-    return this.doubt ? this : new Raised(this.value, this.failure, { reason, place });
+  doubted(reason: string, place: Place | undefined, isSpeculative = false): Raised {
+    if (this.doubt && (this.doubt.isSpeculative || !isSpeculative)) return this;
+    return new Raised(this.value, this.failure, { reason, place, ...this.doubt, isSpeculative });
   }
 }
 

@@ -47,6 +47,7 @@ export function isExit(machine: Machine, raised: Raised): boolean {
  * What is left is a possible import failure, or an exit, in the project's own code.
  */
 export function isWorthTelling(machine: Machine, raised: Raised): boolean {
+  if (raised.doubt?.isSpeculative) return false;
   const { cause, stack, context } = raised.failure;
   const frame = deepestFrame(raised.failure);
   const involvesProject = cause.kind === "name-missing" && cause.module.ownership === "project";

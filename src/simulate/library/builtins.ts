@@ -1,5 +1,5 @@
 // The builtins that look at objects and namespaces.
-import { findAttribute, getAttribute, setAttribute } from "../attributes.js";
+import { classAttribute, findAttribute, getAttribute, setAttribute } from "../attributes.js";
 import { newInstance } from "../classes.js";
 import { entriesOf, sequenceOf } from "../containers.js";
 import { anyOf, isSubclass } from "../errors.js";
@@ -47,6 +47,8 @@ export function isInstance(value: Value, type: Value): Truth {
   if (type instanceof Sequence) return anyOf(type.items.map((each) => isInstance(value, each)));
   if (type instanceof Native && type.name === "builtins.object") return true;
   if (value instanceof Instance) {
+    // A proxy can claim any class.
+    if (value.type && classAttribute(value.type, "__class__")?.isCertain) return undefined;
     const hasKnownBases = value.type?.mro.every((base) => base instanceof ClassValue);
     if (type instanceof Native) return hasKnownBases && concreteTypes.test(type.name) ? false : undefined;
     return value.type && isSubclass(value.type, type);

@@ -19,6 +19,10 @@ export function runUnknownCode(machine: Machine, what: string): Value {
   if (machine.isInProject && machine.isCertain && !machine.hasUnreadSince()) {
     machine.pending.push(unforeseeable(machine, reason));
   } else machine.assume(`${reason}, and is taken to work`);
+  return unread(machine);
+}
+
+function unread(machine: Machine): Value {
   machine.noteUnread();
   return UNKNOWN;
 }
@@ -31,11 +35,13 @@ function absoluteName(machine: Machine, name: Value | undefined, home: Value | u
 }
 
 const importByName: Model = (machine, args, keywords) => {
+  if (machine.isSpeculating) return unread(machine);
   const name = absoluteName(machine, argument(args, 0, keywords, "name"), argument(args, 1, keywords, "package"));
   return name === undefined ? runUnknownCode(machine, "the module that is imported here") : importModule(machine, name);
 };
 
 const dunderImport: Model = (machine, args, keywords) => {
+  if (machine.isSpeculating) return unread(machine);
   const [given] = args;
   const globals = argument(args, 1, keywords, "globals");
   const level = argument(args, 4, keywords, "level") ?? 0;
