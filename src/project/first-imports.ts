@@ -25,32 +25,55 @@ export class FirstImports {
   /** For each place of failure, whether an interpreter of its own has borne the shared one out. */
   private readonly confirmations = new Map<string, boolean>();
 
+  /** `sys.path` as each module that changes it leaves it. */
+  private readonly alteredPaths = new Map<string, readonly string[]>();
+  private readonly subordinates = new Map<string, FirstImports>();
+
   /** `launch` is a `-c` launch with the wanted search path. */
   constructor(
     private readonly launch: Launch,
     private readonly options: SimulationOptions = {},
+    private readonly homePackage?: string,
   ) {
     this.world = new SharedWorld(launch, options);
   }
 
   /** Of the shared work. */
   get events(): readonly Event[] {
-    return this.world.machine.events;
+    return this.world.machine.events.concat(...[...this.subordinates.values()].map(({ events }) => events));
   }
 
   /** Of the shared work. */
   get executions(): readonly Execution[] {
-    return this.world.machine.executions;
+    return this.world.machine.executions.concat(...[...this.subordinates.values()].map(({ executions }) => executions));
   }
 
   /** Modules that one cause breaks may share a failure, whose stack then starts from just one of them. */
   outcomesOf(names: readonly string[], onProgress?: (done: number) => void): Map<string, Outcome> {
     const outcomes = new Map<string, Outcome>();
     for (const name of names) {
-      outcomes.set(name, this.settle(this.launchOf(name), [name], undefined));
+      outcomes.set(name, this.outcomeOf(name));
       onProgress?.(outcomes.size);
     }
     return outcomes;
+  }
+
+  private outcomeOf(name: string): Outcome {
+    for (let home = parentName(name); home; home = parentName(home)) {
+      const folders = this.alteredPaths.get(home);
+      if (folders && home !== this.homePackage) return this.belowPackage(home, folders).outcomeOf(name);
+    }
+    const outcome = this.settle(this.launchOf(name), [name], undefined);
+    if (outcome.status === "fails") this.alteredPaths.delete(name);
+    return outcome;
+  }
+
+  /** A package's modules are all imported after its change to `sys.path`, so they share work on the changed path. */
+  private belowPackage(name: string, folders: readonly string[]): FirstImports {
+    const sysPath = folders.map((path) => ({ path, origin: "pythonpath" }) as const);
+    const work = this.subordinates.get(name) ?? new FirstImports({ ...this.launch, sysPath }, this.options, name);
+    this.subordinates.set(name, work);
+    return work;
   }
 
   /** For a launch with the same search path. */
@@ -85,6 +108,7 @@ export class FirstImports {
       const wanted = imports.find((name) => `${name}.`.startsWith(`${(replayed as Unfitting).module}.`));
       tried.add(replayed.module);
       const next = this.world.import(wanted ?? replayed.module);
+      if (wanted && next.alteredPath) this.alteredPaths.set(wanted, next.alteredPath);
       replayed = this.withVisit(next, () => this.replay(imports, next.passing.size === 0));
     }
     return replayed === undefined || replayed instanceof Unfitting
@@ -111,7 +135,8 @@ export class FirstImports {
   }
 
   private learn({ traces, untraced, missing }: Recording, isWanted: (name: string) => boolean): void {
-    for (const trace of traces) if (isWanted(trace.name)) this.traces.add(trace);
+    const variants = traces.filter(({ name }) => isWanted(name)).filter((trace) => this.traces.add(trace));
+    if (variants.length > 0) this.components.reconsider();
     for (const name of untraced) if (isWanted(name)) this.traces.untraced.add(name);
     for (const name of missing) if (isWanted(name)) this.traces.missing.add(name);
   }

@@ -24,6 +24,7 @@ export function withFirst(first: Value, args: Arguments): Arguments {
 /** The locals with which a call begins. */
 export function bindParameters(machine: Machine, callee: FunctionValue, args: Arguments): Table {
   const locals = machine.table();
+  locals.isLocal = true;
   const { parameters } = callee.node;
   let next = 0;
   parameters.forEach(({ name, role }, index) => {

@@ -90,7 +90,7 @@ function isWorthFollowing(machine: Machine, callee: FunctionValue): boolean {
     isRecursive = true;
   }
   if (depth >= limits.callDepth) {
-    if (!isRecursive) return false;
+    if (!isRecursive || machine.hasUnreadSince()) return false;
     throw new Halt(`${callee.name}() still recurses ${depth} calls deep`, machine.place);
   }
   const isIdle = (machine.idleSteps.get(callee.node) ?? 0) > limits.idleSteps;

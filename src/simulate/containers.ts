@@ -18,6 +18,7 @@ import {
   isString,
   PLAIN,
   Sequence,
+  share,
   UNKNOWN,
   unknownFrom,
   type Value,
@@ -37,9 +38,11 @@ export interface Slice {
 
 /** Whether it may have contents that we did not see arrive. */
 export function isIncomplete(machine: Machine, container: Dict | Sequence): boolean {
-  if (container instanceof Sequence) return container.startedEmpty && machine.hasUnreadSince(container.born);
-  const { table, startedEmpty } = container;
-  return table.isOpen || (startedEmpty && machine.hasUnreadSince(table.born));
+  if (container instanceof Dict && container.table.isOpen) return true;
+  return (
+    container.role === "registry" &&
+    machine.hasUnreadSince((container instanceof Dict ? container.table : container).born)
+  );
 }
 
 export function itemsOf(machine: Machine, value: Value): Items {
@@ -68,6 +71,12 @@ export function sequenceOf(machine: Machine, type: Sequence["type"], { items, is
   return sequence;
 }
 
+export function emptySequence(machine: Machine, type: Sequence["type"]): Sequence {
+  const sequence = new Sequence(type, [], machine.now);
+  if (type !== "tuple") sequence.role = "local";
+  return sequence;
+}
+
 /** Whether a change made now can be applied as it stands. If not, the sequence is marked inexact. */
 export function canChange(machine: Machine, sequence: Sequence): boolean {
   if (machine.branches.affect(sequence.born)) sequence.isExact = false;
@@ -82,6 +91,7 @@ export function addItems(machine: Machine, sequence: Sequence, added: Items, ind
     return;
   }
   const fresh = type === "set" ? added.items.filter((item) => !items.includes(item)) : added.items;
+  fresh.forEach(share);
   if (index >= items.length) for (const item of fresh) items.push(item);
   else sequence.items = [...items.slice(0, index), ...fresh, ...items.slice(index)];
   sequence.isExact &&= added.isExact && (type !== "set" || fresh.every(isKey));

@@ -54,17 +54,12 @@ function attempt(machine: Machine, catches: readonly string[], block: () => Flow
 
 export function executeTry(frame: Frame, node: Try): Flow {
   if (node.finalBody.length === 0) return executeHandled(frame, node);
-  let flow: Flow;
-  try {
-    flow = executeHandled(frame, node);
-  } catch (thrown) {
-    const raised = asRaised(thrown);
-    const final = executeBlock(frame, node.finalBody);
-    if (final & NEXT) throw raised;
-    return final;
-  }
+  const { ending, possible } = attempt(frame.machine, [], () => executeHandled(frame, node));
+  frame.machine.pending.push(...possible);
   const final = executeBlock(frame, node.finalBody);
-  return (final & ~NEXT) | (final & NEXT ? flow : 0);
+  if (!(final & NEXT)) return final;
+  if (ending instanceof Raised) throw ending;
+  return (final & ~NEXT) | ending;
 }
 
 function executeHandled(frame: Frame, node: Try): Flow {

@@ -4,7 +4,7 @@ import { type Arguments, noKeywords, positional } from "./arguments.js";
 import { getAttribute } from "./attributes.js";
 import { call } from "./calls.js";
 import { evaluateComprehension } from "./comprehensions.js";
-import { getItem, getSlice, itemsOf, type Slice, sequenceOf, setItem } from "./containers.js";
+import { emptySequence, getItem, getSlice, itemsOf, type Slice, sequenceOf, setItem } from "./containers.js";
 import { anyOf } from "./errors.js";
 import { fork, forkValues } from "./fork.js";
 import type { Frame } from "./frame.js";
@@ -23,6 +23,7 @@ import {
   Native,
   negate,
   PLAIN,
+  share,
   type Truth,
   UNKNOWN,
   Unknown,
@@ -48,6 +49,7 @@ export function evaluate(frame: Frame, node: Expression): Value {
     case "Tuple":
     case "List":
     case "Set":
+      if (node.elements.length === 0) return emptySequence(machine, sequenceTypes[node.kind]);
       return sequenceOf(machine, sequenceTypes[node.kind], evaluateItems(frame, node.elements));
     case "Dict":
       return evaluateDict(frame, node);
@@ -173,8 +175,11 @@ function evaluateItems(frame: Frame, elements: readonly Expression[]) {
   const items: Value[] = [];
   let isExact = true;
   for (const element of elements) {
-    if (element.kind !== "Starred") items.push(evaluate(frame, element));
-    else {
+    if (element.kind !== "Starred") {
+      const item = evaluate(frame, element);
+      share(item);
+      items.push(item);
+    } else {
       const spread = itemsOf(frame.machine, evaluate(frame, element.value));
       for (const item of spread.items) items.push(item);
       isExact &&= spread.isExact;
@@ -185,7 +190,7 @@ function evaluateItems(frame: Frame, elements: readonly Expression[]) {
 
 function evaluateDict(frame: Frame, node: NodeOf<"Dict">): Dict {
   const { machine } = frame;
-  const dict = new Dict(machine.table(), node.keys.length === 0);
+  const dict = new Dict(machine.table(), node.keys.length === 0 ? "local" : "constant");
   node.values.forEach((value, index) => {
     const key = node.keys[index];
     if (key) setItem(machine, dict, evaluate(frame, key), evaluate(frame, value));
@@ -256,5 +261,6 @@ function interpolate(frame: Frame, parts: readonly (string | FormattedValue)[]):
 
 export function makeFunction(frame: Frame, node: FunctionDef | Lambda): FunctionValue {
   const defaults = node.parameters.map((parameter) => parameter.default && evaluate(frame, parameter.default));
+  for (const value of defaults) if (value) share(value);
   return new FunctionValue(node, frame.code, frame.scope, defaults);
 }

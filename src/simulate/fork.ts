@@ -20,12 +20,15 @@ export function fork<Result>(
   const survivors: Changes[] = [];
   const raised: Raised[] = [];
   for (const arm of arms) {
+    const mark = machine.pending.length;
     machine.branches.open(++machine.now);
     try {
       results.push(arm());
+      if (machine.pending.length > mark && machine.isSpeculating) markSpeculative(machine, mark);
       survivors.push(machine.branches.rollBack());
     } catch (thrown) {
       const { isSpeculating } = machine;
+      if (isSpeculating) markSpeculative(machine, mark);
       machine.branches.rollBack();
       const error = thrown instanceof Terminated ? builtinError(machine, "SystemExit", "") : thrown;
       if (!(error instanceof Raised)) throw error;
@@ -37,6 +40,10 @@ export function fork<Result>(
   if (last) throw last;
   machine.branches.merge(survivors, isNotable ? test : undefined);
   return results;
+}
+
+function markSpeculative({ pending }: Machine, from: number): void {
+  pending.push(...pending.splice(from).map((raised) => raised.doubted("", undefined, true)));
 }
 
 export function forkFlows(machine: Machine, test: Place, arms: readonly (() => Flow)[], isNotable = false): Flow {

@@ -115,7 +115,10 @@ function packageOf(machine: Machine, globals: Table): string | undefined {
 
 export function importWithList(machine: Machine, name: string, wanted: readonly string[]): Value {
   const module = importModule(machine, name);
-  if (module instanceof ModuleValue) for (const item of wanted) importIfSubmodule(machine, module, item);
+  for (const item of wanted) {
+    if (module instanceof ModuleValue) importIfSubmodule(machine, module, item);
+    else if (hasSubmodule(machine, module, `${name}.${item}`)) importModule(machine, `${name}.${item}`);
+  }
   return module;
 }
 
@@ -123,7 +126,7 @@ export function importWithList(machine: Machine, name: string, wanted: readonly 
 function importIfSubmodule(machine: Machine, module: ModuleValue, name: string): void {
   const bound = module.table.get(name);
   if (bound?.isCertain || !module.table.get("__path__")) return;
-  if (!hasSubmodule(machine, module, name)) return;
+  if (!hasSubmodule(machine, module, `${importNameOf(module)}.${name}`)) return;
   const found = moduleAttribute(machine, module, name, "from-list");
   if (found?.isCertain) return;
   const perform = () => void importModule(machine, `${importNameOf(module)}.${name}`);

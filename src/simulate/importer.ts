@@ -1,6 +1,6 @@
 // importlib's `_find_and_load`: from a name to a module.
 
-import { parentName } from "../importlib/resolve.js";
+import { parentName, resolveName } from "../importlib/resolve.js";
 import type { Lookup, ModuleSpec } from "../importlib/spec.js";
 import { findAttribute } from "./attributes.js";
 import { callWith } from "./calls.js";
@@ -45,7 +45,7 @@ function noteImport(machine: Machine, name: string, execution: Execution, wasLoa
   const { frame } = machine;
   if (!frame || (frame.isStdlib && execution.ownership === "stdlib")) return;
   const parent = name.includes(".") ? machine.modules.get(parentName(name))?.value : undefined;
-  const searchPath = (parent === undefined ? sysPathOf(machine) : packagePathOf(machine, parent))?.folders ?? [];
+  const searchPath = searchPathFor(machine, name, parent)?.folders ?? [];
   const wasHalfBuilt = execution.state === "running";
   machine.events.push({
     kind: "import",
@@ -69,7 +69,9 @@ export function findAndLoad(machine: Machine, name: string): Value {
   const known = machine.observer?.knownFailure(name);
   if (known) throw known;
   const spec = findSpec(machine, name, parent);
-  const module = spec ? load(machine, spec) : opaqueModule(machine, name);
+  // The finder with which setuptools serves its own copy of distutils imports setuptools first.
+  if (name === "distutils" && spec?.origin?.includes("_distutils")) importModule(machine, "setuptools");
+  const module = machine.modules.get(name)?.value ?? (spec ? load(machine, spec) : opaqueModule(machine, name));
   if (parent instanceof ModuleValue) bindChild(machine, parent, name.slice(above.length + 1), module);
   return module;
 }
@@ -90,7 +92,7 @@ function bindChild(machine: Machine, parent: ModuleValue, name: string, child: V
 
 /** Undefined stands for a module that exists, or is taken to, but cannot be read. */
 function findSpec(machine: Machine, name: string, parent: Value | undefined): ModuleSpec | undefined {
-  const path = parent === undefined ? sysPathOf(machine) : packagePathOf(machine, parent);
+  const path = searchPathFor(machine, name, parent);
   const lookup = path && lookUp(machine, name, path);
   if (lookup?.kind === "found") return lookup.spec;
   if (lookup?.kind === "unknown" || (parent !== undefined && path?.hasUnknown)) return undefined;
@@ -184,12 +186,23 @@ function askFinder(machine: Machine, finder: Value, name: string, parent: Value 
   }
 }
 
+/** Where a name is looked for, once its parent is imported. Undefined if that is no package. */
+export function searchPathFor(machine: Machine, name: string, parent: Value | undefined): SearchPath | undefined {
+  if (parent === undefined) return sysPathOf(machine);
+  const path = packagePathOf(machine, parent);
+  if (!path?.hasUnknown) return path;
+  // Whatever a package makes of its path, or puts in its own place, it is sure to keep its own folder.
+  const { lookup } = resolveName(machine.launch.startup.finder, parentName(name), sysPathOf(machine).folders);
+  const own = (lookup.kind === "found" && lookup.spec.submoduleSearchLocations) || [];
+  return { ...path, folders: [...new Set([...path.folders, ...own])] };
+}
+
 export function sysPathOf(machine: Machine): SearchPath {
   return searchPathOf(machine, sysValue(machine, "path"));
 }
 
 /** Undefined for a module that is no package. One that we cannot read may register submodules of its own. */
-export function packagePathOf(machine: Machine, parent: Value): SearchPath | undefined {
+function packagePathOf(machine: Machine, parent: Value): SearchPath | undefined {
   if (!(parent instanceof ModuleValue)) return searchPathOf(machine, UNKNOWN);
   const path = parent.table.get("__path__");
   if (!path) return parent.table.isOpen && !parent.parsed ? searchPathOf(machine, UNKNOWN) : undefined;
@@ -203,8 +216,7 @@ export function packagePathOf(machine: Machine, parent: Value): SearchPath | und
     if (folders) return { ...own, folders: [...new Set([...folders, ...own.folders])] };
   }
   const found = searchPathOf(machine, path.value);
-  if (found.hasUnknown)
-    return { ...found, folders: [...new Set([...found.folders, ...(spec?.submoduleSearchLocations ?? [])])] };
+
   // Code that we did not read can extend the path, or register submodules by itself.
   const isUnread = !parent.parsed && parent.table.isOpen && parent.execution.ownership !== "stdlib";
   return isUnread ? { ...found, hasUnknown: true } : found;
@@ -239,9 +251,9 @@ export function searchPathOf(machine: Machine, list: Value): SearchPath {
   return path;
 }
 
-export function hasSubmodule(machine: Machine, module: ModuleValue, name: string): boolean {
-  const path = module.table.get("__path__") && packagePathOf(machine, module);
-  return path !== undefined && lookUp(machine, `${importNameOf(module)}.${name}`, path).kind === "found";
+export function hasSubmodule(machine: Machine, parent: Value, name: string): boolean {
+  const path = searchPathFor(machine, name, parent);
+  return path !== undefined && lookUp(machine, name, path).kind === "found";
 }
 
 /** The name from which importlib builds the names of its submodules. */

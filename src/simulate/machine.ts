@@ -8,7 +8,7 @@ import type { Observer } from "./observer.js";
 import { Halt, type Raised } from "./raised.js";
 import type { Effect, Event, Execution, Place, SimulationOptions, StackFrame } from "./simulation.js";
 import { type Binding, certain, Table } from "./table.js";
-import { type ClassValue, Dict, type ModuleValue, Sequence, type Value } from "./values.js";
+import { type ClassValue, Dict, type ModuleValue, Sequence, share, type Value } from "./values.js";
 
 /** The state that belongs to one executing module, and is set aside while it imports another. */
 export interface Activation {
@@ -140,6 +140,7 @@ export class Machine {
 
   put(table: Table, key: Value, binding: Binding | undefined): void {
     this.branches.put(table, key, binding);
+    if (binding && !table.isLocal) share(binding.value);
     const { module } = table;
     if (table === this.modules) {
       this.moduleTouches++;

@@ -98,7 +98,7 @@ function unimportedSubmodule(machine: Machine, module: ModuleValue, name: string
   const isStdlibsOwn = machine.frame?.isStdlib && module.execution.ownership === "stdlib";
   if (!(machine.hasUnreadSince() || isStdlibsOwn) || machine.modules.get(full)) return undefined;
   if (isRunning(module) && definitionOf(machine, module, name)) return undefined;
-  if (!hasSubmodule(machine, module, name)) return undefined;
+  if (!hasSubmodule(machine, module, full)) return undefined;
   machine.assume(`code that was not followed has imported '${full}'`);
   perhaps(machine, machine.place, () => void catching(machine, "Exception", () => importModule(machine, full)));
   return possible(machine.modules.get(full)?.value ?? UNKNOWN);

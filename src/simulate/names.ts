@@ -36,16 +36,17 @@ function loadGlobal(frame: Frame, node: Name, isHidden: boolean): Value {
     return binding ? UNKNOWN : builtin.value;
   }
   frame.at = node;
-  machine.noteOpaque();
   if (binding) {
+    machine.noteOpaque();
     if (module) noteUncertain(machine, module, id, binding, "global");
     return binding.value;
   }
   // The compiler supplies some dunder names, and mangles others inside classes.
   const isCompilers = id.startsWith("__") && (frame.scope !== undefined || id === "__annotations__");
-  if (isHidden || isCompilers || builtins.table.isOpen || code.globals.isOpen) return frame.isStdlib ? PLAIN : UNKNOWN;
-  if (module && mayHaveGained(machine, module, id)) return UNKNOWN;
-  return missingGlobal(machine, code.module, id);
+  const isUnseen = builtins.table.isOpen || code.globals.isOpen || (module && mayHaveGained(machine, module, id));
+  if (!isHidden && !isCompilers && !isUnseen) return missingGlobal(machine, code.module, id);
+  machine.noteOpaque();
+  return frame.isStdlib ? PLAIN : UNKNOWN;
 }
 
 /** The table in which an assignment to the name lands. */

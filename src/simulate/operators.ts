@@ -61,6 +61,7 @@ function identical(one: Value, other: Value): Truth {
       (models.has(one.name) && models.has(other.name) && /^builtins\./.test(one.name) ? false : undefined)
     );
   }
+  if (one instanceof Dict && other instanceof Dict) return one.table === other.table;
   const [vague, known] = isVague(one) ? [one, other] : [other, one];
   if (!isVague(vague)) return one === other;
   if (known === null && (vague === TRUTHY || vague instanceof BoundMethod)) return false;
@@ -72,7 +73,7 @@ export function equals(one: Value, other: Value): Truth {
     return one === other || (isNumeric(one) && isNumeric(other) && Number(one) === Number(other));
   if (one instanceof Sequence && other instanceof Sequence) {
     if (one.type !== other.type) return false;
-    if (!one.isExact || !other.isExact || one.type === "set" || one.startedEmpty || other.startedEmpty)
+    if (!one.isExact || !other.isExact || one.type === "set" || one.role === "registry" || other.role === "registry")
       return undefined;
     if (one === other) return true;
     return (
@@ -154,6 +155,14 @@ export function binary(machine: Machine, left: Value, operator: BinaryOperator, 
   }
   const sequence = left instanceof Sequence ? left : right instanceof Sequence ? right : undefined;
   if (!sequence) return unknownFrom(left, right);
+  const count = sequence === left ? right : left;
+  if (operator === "*" && isNumeric(count) && Number(count) <= 1) {
+    return sequenceOf(
+      machine,
+      sequence.type,
+      Number(count) === 1 ? itemsOf(machine, sequence) : { items: [], isExact: true },
+    );
+  }
   const [first, second] = [itemsOf(machine, left), itemsOf(machine, right)];
   if (operator === (sequence.type === "set" ? "|" : "+")) {
     return sequenceOf(machine, sequence.type, {

@@ -2,7 +2,7 @@
 import { parentName } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import { builtinError } from "./errors.js";
-import { importModule, lookUp, packagePathOf, sysPathOf } from "./importer.js";
+import { importModule, lookUp, searchPathFor } from "./importer.js";
 import { executeSpec, moduleFromSpec } from "./loader.js";
 import type { Machine } from "./machine.js";
 import { Halt, Raised } from "./raised.js";
@@ -41,7 +41,7 @@ function findSpecOf(machine: Machine, name: string): ModuleSpec | undefined {
   const parent = name.includes(".") ? importParent(machine, name) : undefined;
   const loaded = machine.modules.get(name)?.value;
   if (loaded instanceof ModuleValue && loaded.spec) return loaded.spec;
-  const path = parent === undefined ? sysPathOf(machine) : packagePathOf(machine, parent);
+  const path = searchPathFor(machine, name, parent);
   if (!path) {
     const error = `ModuleNotFoundError: __path__ attribute not found on '${parentName(name)}' while trying to find '${name}'`;
     throw specError(machine, name, error, undefined);

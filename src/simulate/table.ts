@@ -30,6 +30,8 @@ export class Table {
   private pulled: Set<Value> | undefined = undefined;
   /** Whether it may hold keys that we do not know. */
   isOpen = false;
+  /** Whether these are a function's locals, which no other code reaches. */
+  isLocal = false;
   /** The module whose globals these are. */
   module: ModuleValue | undefined = undefined;
 

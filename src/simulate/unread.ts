@@ -1,7 +1,9 @@
 // What code may do when we do not follow it, judged from its text and from what it is given.
+
 import type { FunctionDef, Lambda } from "../syntax/ast.js";
 import type { SourceFile } from "../syntax/module.js";
 import type { Arguments } from "./arguments.js";
+import { isStdlib } from "./classes.js";
 import type { Machine } from "./machine.js";
 import { sysValue } from "./native-modules.js";
 import {
@@ -101,15 +103,20 @@ export function habitsOfFunction({ node, code }: FunctionValue): Habits {
 export function skipFunction(machine: Machine, callee: FunctionValue, args: Arguments): Value {
   const { globals, module } = callee.code;
   const habits = habitsOfFunction(callee);
-  const isStdlib = module.execution.ownership === "stdlib";
   if (habits.writesGlobals) globals.isOpen = true;
   if (habits.writesModules) for (const value of valuesOf(args)) openHomeOf(machine, value);
-  if (isStdlib) return skipCall(machine, args, "stdlib");
+  if (module.execution.ownership === "stdlib") return skipCall(machine, args, "stdlib");
   if (habits.writesCaller && machine.frame) machine.frame.code.globals.isOpen = true;
   if (habits.altersPath) forgetContents(sysValue(machine, "path"));
   for (const name of habits.declaredGlobals) if (globals.get(name)) machine.write(globals, name, UNKNOWN);
-  for (const name of habits.mutatedNames) forgetContents(globals.get(name)?.value ?? null);
+  for (const name of habits.mutatedNames) forgetContents(freeVariable(callee, name));
   return skipCall(machine, args, "other");
+}
+
+function freeVariable({ closure, code }: FunctionValue, name: string): Value {
+  let scope = closure;
+  while (scope && !(scope.kind === "function" && scope.table.get(name))) scope = scope.parent;
+  return (scope?.table ?? code.globals).get(name)?.value ?? null;
 }
 
 /** Stands for any call that is not followed. The standard library runs the user's code only if it is handed some. */
@@ -130,8 +137,15 @@ function valuesOf({ positional, keywords }: Arguments): readonly Value[] {
 }
 
 function isUserCallable(value: Value): boolean {
+  // The standard library's methods call those of a subclass.
+  if (value instanceof Instance)
+    return value.type !== undefined && !isStdlib(value.type) && value.type.mro.some(isStandardBase);
   if (value instanceof BoundMethod) return isUserCallable(value.callee);
   return value instanceof FunctionValue && value.code.module.execution.ownership !== "stdlib";
+}
+
+function isStandardBase(base: Value): boolean {
+  return base instanceof ClassValue && base.module !== undefined && isStdlib(base) && base.name !== "ABC";
 }
 
 /** Opens the module that a value names, or in which it was defined. */

@@ -37,27 +37,30 @@ export const PLAIN = new Unknown("a plain value");
 /** Known to be true, and so not None. */
 export const TRUTHY = new Unknown("some object");
 
+/**
+ * Whether code that we did not follow is likely to add to a container. One written out in full is nearly always a
+ * constant. One that starts empty is `local` until it is stored where other code can reach it, and then a `registry`.
+ */
+export type Role = "constant" | "local" | "registry";
+
 export class Sequence {
   /** If false, the items are only what it may hold, and an unknown item stands for any number of them. */
   isExact = true;
   /** The names of a named tuple's items. */
   fields: readonly string[] | undefined = undefined;
-  /** Registries start empty and are filled from afar; a list written out in full is nearly always a constant. */
-  readonly startedEmpty: boolean;
+  role: Role = "constant";
 
   constructor(
     readonly type: "list" | "tuple" | "set",
     public items: Value[],
     readonly born: number,
-  ) {
-    this.startedEmpty = items.length === 0 && type !== "tuple";
-  }
+  ) {}
 }
 
 export class Dict {
   constructor(
     readonly table: Table,
-    readonly startedEmpty = false,
+    public role: Role = "constant",
   ) {}
 }
 
@@ -214,4 +217,8 @@ export function forgetContents(value: Value): void {
     if (value.isExact || value.items.at(-1) !== UNKNOWN) value.items.push(UNKNOWN);
     value.isExact = false;
   }
+}
+
+export function share(value: Value): void {
+  if ((value instanceof Sequence || value instanceof Dict) && value.role === "local") value.role = "registry";
 }

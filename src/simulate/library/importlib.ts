@@ -4,7 +4,7 @@ import type { ModuleSpec } from "../../importlib/spec.js";
 import { addItems, itemsOf, sequenceOf } from "../containers.js";
 import { unforeseeable } from "../errors.js";
 import { importWithList, resolveIn, resolveName } from "../import-statements.js";
-import { findAndLoad, importModule, lookUp, packagePathOf, searchPathOf, sysPathOf } from "../importer.js";
+import { findAndLoad, importModule, lookUp, searchPathFor, searchPathOf, sysPathOf } from "../importer.js";
 import { executeSpec, moduleFromSpec, newExecution, newModule } from "../loader.js";
 import type { Machine } from "../machine.js";
 import { sysValue } from "../native-modules.js";
@@ -70,7 +70,7 @@ const findSpec: Model = (machine, args, keywords) => {
   const name = absoluteName(machine, args[0], argument(args, 1, keywords, "package"));
   if (name === undefined) return PLAIN;
   const parent = name.includes(".") ? importModule(machine, parentName(name)) : undefined;
-  const path = parent === undefined ? sysPathOf(machine) : packagePathOf(machine, parent);
+  const path = searchPathFor(machine, name, parent);
   const lookup = path && lookUp(machine, name, path);
   if (lookup?.kind === "found") return valueOfSpec(machine, lookup.spec);
   return lookup?.kind === "missing" && !path?.hasUnknown && !machine.modules.get(name) ? null : PLAIN;
@@ -133,7 +133,7 @@ const iterModules: Model = (machine, args, keywords) => {
 const extendPath: Model = (machine, [path = UNKNOWN, name]) => {
   if (!isString(name)) return UNKNOWN;
   const parent = name.includes(".") ? machine.modules.get(parentName(name))?.value : undefined;
-  const search = (parent === undefined ? undefined : packagePathOf(machine, parent)) ?? sysPathOf(machine);
+  const search = searchPathFor(machine, name, parent) ?? sysPathOf(machine);
   const { items, isExact } = itemsOf(machine, path);
   const portions = search.folders.flatMap((folder) => {
     const lookup = lookUp(machine, name, { ...search, folders: [folder] });

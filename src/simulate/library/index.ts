@@ -9,6 +9,7 @@ import type { Model } from "./model.js";
 import { osModels } from "./os.js";
 import { pathlibModels } from "./pathlib.js";
 import { stringModels } from "./strings.js";
+import { syntaxTreeModels } from "./syntax-trees.js";
 
 /** Where a module is not read, its functions are known by the names under which it exports them. */
 const definedAs = new Map([
@@ -38,6 +39,7 @@ function all(): ReadonlyMap<string, Model> {
       osModels,
       pathlibModels,
       stringModels,
+      syntaxTreeModels,
     ].flatMap((group) => Object.entries(group())),
   );
   return byName;

@@ -1,7 +1,7 @@
 // The builtins that take or give iterables. An iterator is modelled as the list of its items.
 import type { Keywords } from "../arguments.js";
 import { callWith } from "../calls.js";
-import { type Items, itemsOf, sequenceOf } from "../containers.js";
+import { emptySequence, type Items, itemsOf, sequenceOf } from "../containers.js";
 import { anyOf } from "../errors.js";
 import type { Machine } from "../machine.js";
 import { allOf, order, truthOf } from "../operators.js";
@@ -25,7 +25,7 @@ export function sortedItems(items: readonly Value[], keywords: Keywords): Value[
 
 function collector(type: Sequence["type"]): Model {
   return (machine, [source]) =>
-    sequenceOf(machine, type, source === undefined ? { items: [], isExact: true } : itemsOf(machine, source));
+    source === undefined ? emptySequence(machine, type) : sequenceOf(machine, type, itemsOf(machine, source));
 }
 
 function transformer(
@@ -68,7 +68,7 @@ const zip: Model = (machine, sources) => {
 };
 
 const dict: Model = (machine, [source], keywords) => {
-  const made = new Dict(machine.table(), source === undefined && keywords.size === 0);
+  const made = new Dict(machine.table(), source === undefined && keywords.size === 0 ? "local" : "constant");
   updateDict(machine, made, source, keywords);
   return made;
 };

@@ -71,7 +71,7 @@ const readText = onPath((machine, path) => {
   const { tree } = machine.launch.environment;
   const file = machine.hasWrittenFiles ? undefined : absolute(machine, path);
   const isSmallText =
-    file !== undefined && /\.(?:py|txt|cfg|ini|conf)$|[\\/]VERSION$/.test(file) && tree.kindOf(file) === "file";
+    file !== undefined && /\.(?:pyi?|txt|cfg|ini|conf)$|[\\/]VERSION$/.test(file) && tree.kindOf(file) === "file";
   const contents = isSmallText ? tree.read(file) : undefined;
   if (
     contents?.kind !== "bytes" ||
@@ -86,9 +86,7 @@ const write: Model = (machine, [path]) => {
   if (!machine.isInProject) return PLAIN;
   machine.hasWrittenFiles = true;
   const text = pathText(path);
-  if (
-    text === undefined ? machine.frame?.code.parsed.source.text.includes(".py") : /\.(?:pyc?|zip|so|pyd)$/.test(text)
-  ) {
+  if (text === undefined ? machine.activation?.module === machine.main : /\.(?:pyc?|zip|so|pyd)$/.test(text)) {
     machine.mayHaveCreatedModules = machine.place;
   }
   return PLAIN;

@@ -1,4 +1,4 @@
-import { sysPathOf } from "../importer.js";
+import { type SearchPath, sysPathOf } from "../importer.js";
 import type { Machine } from "../machine.js";
 import type { Observer } from "../observer.js";
 import { Halt, Raised, Terminated } from "../raised.js";
@@ -32,6 +32,8 @@ export class Recorder implements Observer {
   private readonly providers = new Map<string, string>();
   private readonly failures = new Map<string, Raised>();
   private readonly attributed = new WeakSet<Raised>();
+  private path: SearchPath | undefined;
+  private pathKey = "";
 
   /** With `repeatsFailures`, a module that has failed for a reason of its own is not executed again. */
   constructor(
@@ -90,7 +92,10 @@ export class Recorder implements Observer {
 
   /** Identical for as long as modules are searched for in the same way. */
   private searchState(): unknown {
-    return this.machine.mayHaveCreatedModules ?? sysPathOf(this.machine);
+    const path = sysPathOf(this.machine);
+    if (path !== this.path) this.pathKey = `${path.hasUnknown} ${[...new Set(path.folders)].join("\n")}`;
+    this.path = path;
+    return this.machine.mayHaveCreatedModules ?? this.pathKey;
   }
 
   private noteSearch(): void {
@@ -116,8 +121,9 @@ export class Recorder implements Observer {
 
   private importStep(module: string): ImportStep {
     const { activation, branches } = this.machine;
-    const isUndecided = activation !== undefined && branches.depth > activation.branchDepth;
-    const shelter = activation?.guards.length ? "handler" : isUndecided ? "branch" : "none";
+    const guards = activation?.guards ?? [];
+    const isDirect = guards.length === 0 && branches.depth === (activation?.branchDepth ?? 0);
+    const shelter = isDirect ? "none" : guards.some((names) => names.length > 0) ? "handler" : "other";
     return { kind: "import", module, shelter, raised: undefined };
   }
 

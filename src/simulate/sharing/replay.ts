@@ -99,6 +99,7 @@ export class Replay {
   private follow(progress: Progress): Raised | "unfitting" | undefined {
     const { trace } = progress;
     const { steps } = trace;
+    let raisedAgain: Raised | undefined;
     for (; progress.position < steps.length; progress.position++) {
       const step = steps[progress.position] as (typeof steps)[number];
       if (step.kind !== "import") {
@@ -110,9 +111,10 @@ export class Replay {
       if (step.shelter === "handler") this.doubts.length = doubts;
       if (result instanceof Raised && step.shelter === "none") return result;
       if (!isSameResult(step, result)) return "unfitting";
+      if (result instanceof Raised && step.raised === trace.ending) raisedAgain = result;
     }
     this.doubts.push(...trace.doubts);
-    return endingOf(trace);
+    return raisedAgain ?? endingOf(trace);
   }
 
   private holds(step: ReadStep | StateStep): boolean {

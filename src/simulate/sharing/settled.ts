@@ -28,6 +28,11 @@ export class Components {
     this.components.set(name, { isSettled: false, height: 0 });
   }
 
+  /** A new variant can import other modules, and so close new cycles. */
+  reconsider(): void {
+    for (const [name, { isSettled }] of this.components) if (!isSettled) this.components.delete(name);
+  }
+
   forget(name: string): void {
     this.components.delete(name);
   }

@@ -17,6 +17,8 @@ export interface Visit extends Recording {
   readonly passing: ReadonlySet<string>;
   /** The top-level names that its changes to the path make find something else. */
   readonly redirected: ReadonlySet<string>;
+  /** `sys.path` as it left it, if it changed it in a way that is known. */
+  readonly alteredPath: readonly string[] | undefined;
   /** The name under which runpy found main. */
   readonly mainName: string | undefined;
 }
@@ -57,6 +59,7 @@ export class SharedWorld {
     const redirected = altersSearch ? redirectedNames(machine, before) : new Set<string>();
     const passing = passingModules(recording, redirected, altersSearch && isSearchUnknown(machine));
     for (const name of passing) this.unload(name);
+    const alteredPath = altersSearch && !isSearchUnknown(machine) ? sysPathOf(machine).folders : undefined;
     const mainName = machine.main?.spec?.name;
     machine.main = undefined;
     addBlankMain(machine);
@@ -65,7 +68,7 @@ export class SharedWorld {
       machine.cwd = launch.cwd;
       machine.mayHaveCreatedModules = undefined;
     }
-    return { ...recording, passing, redirected, mainName };
+    return { ...recording, passing, redirected, alteredPath, mainName };
   }
 
   private unload(name: string): void {

@@ -6,7 +6,7 @@ export interface ImportStep {
   readonly kind: "import";
   readonly module: string;
   /** What stands between a failure of the import and the end of the importer. */
-  readonly shelter: "none" | "branch" | "handler";
+  readonly shelter: "none" | "handler" | "other";
   raised: Raised | undefined;
 }
 
@@ -51,10 +51,12 @@ export class Traces {
   readonly untraced = new Set<string>();
   readonly missing = new Set<string>();
 
-  add(trace: Trace): void {
+  /** Tells whether it is a new variant of a module that had some. */
+  add(trace: Trace): boolean {
     const variants = this.byName.get(trace.name);
-    if (!variants) this.byName.set(trace.name, [trace]);
-    else if (!variants.some((variant) => signatureOf(variant) === signatureOf(trace))) variants.unshift(trace);
+    if (variants?.some((variant) => signatureOf(variant) === signatureOf(trace))) return false;
+    this.byName.set(trace.name, [trace, ...(variants ?? [])]);
+    return variants !== undefined;
   }
 
   forget(name: string): void {
