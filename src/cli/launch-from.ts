@@ -2,6 +2,7 @@ import { openEnvironment } from "../environment/open.js";
 import { parseCommand } from "../launch/command-line.js";
 import { createLaunch } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
+import { refuseSealed } from "../runtime/sealed/signature.js";
 import type { Invocation } from "./command.js";
 import { say } from "./say.js";
 
@@ -10,18 +11,21 @@ export interface LaunchSettings {
   readonly trustsProject?: boolean;
   /** Drops the notices about the environment. */
   readonly isQuiet?: boolean | undefined;
+  /** Without this, a sealed archive is refused: all that can be read of one is a notice. */
+  readonly takesSealed?: boolean;
 }
 
 /** The launch that a command's words describe, started from the working folder. Standard input is left unread. */
 export async function launchFrom(
   { options, words }: Invocation<unknown>,
-  { trustsProject, isQuiet }: LaunchSettings = {},
+  { trustsProject, isQuiet, takesSealed }: LaunchSettings = {},
 ): Promise<Launch> {
   const command = parseCommand(words);
   const cwd = process.cwd();
   const near = command.target.kind === "path" ? [command.target.path] : [];
   const environment = await openEnvironment({ python: options.python, cwd, near, trustsProject });
   const launch = createLaunch(environment, command, cwd);
+  if (!takesSealed) refuseSealed(launch);
   for (const notice of isQuiet ? [] : [...(environment.notices ?? []), ...launch.startup.notices]) await say(notice);
   return launch;
 }

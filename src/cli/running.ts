@@ -10,11 +10,11 @@ import type { RepairOptions } from "./definitions/run.js";
 import { launchFrom } from "./launch-from.js";
 import { say } from "./say.js";
 
-export function launchToRun(invocation: Invocation<RepairOptions>): Promise<Launch> {
+export function launchToRun(invocation: Invocation<RepairOptions>, { takesSealed = false } = {}): Promise<Launch> {
   const { exact, quiet, realNames } = invocation.options;
   if (exact && realNames) throw new UsageError("--real-names is a repair, and --exact allows none");
   inheritedDescriptors();
-  return launchFrom(invocation, { trustsProject: true, isQuiet: quiet || exact });
+  return launchFrom(invocation, { trustsProject: true, isQuiet: quiet || exact, takesSealed });
 }
 
 /** A fault in our analysis never stops a program. */

@@ -95,7 +95,7 @@ function readAt(descriptor: number, offset: number, length: number): Buffer {
 }
 
 /** Takes "permission denied" out of "EACCES: permission denied, open '/a'". */
-function reasonOf(error: unknown): string {
+export function reasonOf(error: unknown): string {
   const message = messageOf(error);
   return /^E[A-Z]+: ([^,]+),/.exec(message)?.[1] ?? message;
 }

@@ -1,4 +1,5 @@
 import type { CommandDefinition, OptionDefinition } from "../command.js";
+import { keyOptions } from "./pack.js";
 
 /** Taken by every command that executes a launch. */
 export interface RepairOptions {
@@ -26,6 +27,7 @@ export const runCommands: readonly CommandDefinition[] = [
       ...repairOptions,
       { flags: "--print", description: "print the equivalent plain command, and run nothing" },
       { flags: "--watch", description: "start again when a file that the launch imported changes" },
+      ...keyOptions,
     ],
     examples: [
       "mainspring run shop/report.py --year 2026",
