@@ -17,7 +17,7 @@ export const CYCLE = {
 };
 
 export function checkIn(cwd: string, options: CheckOptions = {}): Promise<CheckReport> {
-  return checkProject({ cwd, python: newestPython.path, env: cleanEnv(), cache: false, ...options });
+  return checkProject({ cwd, python: newestPython.path, env: cleanEnv(), ...options });
 }
 
 /** The report on a new project, and its findings as "severity rule file:line". */

@@ -117,7 +117,7 @@ export class Layout {
         this.provides(folder, name) &&
         !isForeign(name) &&
         !project.dependencies.has(name) &&
-        (project.folder === folder || !this.provides(project.folder, name)),
+        (!this.provides(project.folder, name) || project.folder === folder || paths.basename(folder) === name),
     );
     return walker.listingOf(folder).files.some((file) => {
       const between = ancestorsOf(paths, paths.dirname(file)).filter((path) => path.length > folder.length);

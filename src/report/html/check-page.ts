@@ -47,7 +47,7 @@ function filters(findings: readonly CheckFinding[]): Markup {
 
 function reachOf({ orders = [], modules, entryPoints }: CheckFinding, { cwd }: PageContext): Markup {
   const orderOf = ({ modules: names, file, line }: (typeof orders)[number]) =>
-    html`<code>${names[0]}</code> is imported first, at <code>${displayPath(file, cwd)}:${line}</code>`;
+    html`<code>${names[0]}</code> is imported first <span class="hint">(at ${displayPath(file, cwd)}:${line})</span>`;
   const codes = (names: readonly string[]) => names.map((name) => html`<code>${name}</code>`);
   return html`${rowOfMany("Crashes if", orders.map(orderOf), "order")}
     ${rowOfMany("Breaks", codes(modules), "module")}

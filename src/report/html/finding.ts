@@ -25,7 +25,7 @@ export function findingCard(finding: AnyFinding, context: PageContext, extra?: M
     <div class="columns">
     <dl>
     ${cause && row("Why", cause)}
-    ${remedy && row("Remedy", html`<span class="remedy">${remedy}</span>${command && html`<pre>${command}</pre>`}`)}
+    ${remedy && row("Remedy", html`<span class="remedy">${prose(remedy)}</span>${command && html`<pre>${command}</pre>`}`)}
     ${notes.map((note) => row("Note", note))}
     ${extra}
     ${chain.length > (cycle?.length ?? 1) && row("Reached by", html`<ol class="chain">${links}</ol>`)}
@@ -33,6 +33,11 @@ export function findingCard(finding: AnyFinding, context: PageContext, extra?: M
     ${cycle && cycle.length > 0 && drawCycle(cycle, context.sources)}
     </div>
     </article>`;
+}
+
+/** A sentence, with what it has in backquotes set as code. */
+export function prose(text: string): Markup {
+  return html`${text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? html`<code>${part}</code>` : part))}`;
 }
 
 export function row(label: string, content: string | Markup): Markup {

@@ -4,7 +4,7 @@ import { summarize } from "../../simulate/outcome.js";
 import type { Execution, Simulation } from "../../simulate/simulation.js";
 import { counted } from "../check/wording.js";
 import { displayPath } from "../terminal.js";
-import { findingCard } from "./finding.js";
+import { findingCard, prose } from "./finding.js";
 import { html, json } from "./markup.js";
 import { page } from "./page.js";
 import { timelineOf } from "./timeline.js";
@@ -26,6 +26,7 @@ export function launchPage(
     html`<header>
       <h1><code>${command}</code></h1>
       <p class="verdict ${outcome.status}">${verdictOf(simulation)}</p>
+      <p class="hint">This is a prediction: nothing was executed. Follow it from the start, one import at a time.</p>
       </header>
       <main>
       <div id="controls" class="toolbar" role="group" aria-label="Steps">
@@ -37,7 +38,7 @@ export function launchPage(
       <span id="position"></span><span class="hint keys">or press ← → Home End</span>
       </div>
       <p id="story" aria-live="polite"></p>
-      ${remedy?.remedy && html`<p id="remedy" hidden><b>Remedy:</b> ${remedy.remedy} ${remedy.command && html`<code>${remedy.command}</code>`}</p>`}
+      ${remedy?.remedy && html`<p id="remedy" hidden><b>Remedy:</b> ${prose(remedy.remedy)} ${remedy.command && html`<code>${remedy.command}</code>`}</p>`}
       <div class="stage">
       <section>
       <h2>Order of execution</h2>
@@ -46,7 +47,7 @@ export function launchPage(
       <ol id="tree"></ol>
       </section>
       <section>
-      <h2>Half built at this step</h2>
+      <h2>Half built at this step: <span id="count"></span></h2>
       <p class="hint">A module has only the names that its lines have made so far.</p>
       <div id="stack"></div>
       </section>

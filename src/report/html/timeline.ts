@@ -132,8 +132,9 @@ class TimelineBuilder {
       });
       return;
     }
-    const lacks = cause.isHalfBuilt && cause.definedAt ? "has not got as far as defining it" : "does not have it";
-    const story = `${this.nameOf(frame.execution)} asks ${cause.module.name} for ${cause.name}, but ${cause.module.name} ${lacks}: ${exception}.`;
+    const lacks =
+      cause.isHalfBuilt && cause.definedAt ? "is half built, and has not defined it yet" : "does not have it";
+    const story = `${this.nameOf(frame.execution)} asks ${cause.module.name} for ${cause.name}, but that module ${lacks}. Python raises ${exception}.`;
     this.steps.push({ ...step, story, asks: { module: asked.index, name: cause.name } });
   }
 

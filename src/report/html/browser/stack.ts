@@ -3,7 +3,7 @@ import type { Line, Step, Timeline, TimelineModule } from "./timeline.js";
 import { titleOf } from "./tree.js";
 
 const OPEN_CARDS = 3;
-const MAX_NAMES = 24;
+const MAX_NAMES = 7;
 
 interface Frame {
   readonly index: number;
@@ -61,18 +61,21 @@ function namesOf({ names, endsAt }: TimelineModule, at: number, wanted: string |
   const later =
     endsAt === at ? [] : names.filter(([name, since]) => !has(since) && name !== wanted).map(([name]) => name);
   const missing = wanted === undefined ? [] : [element("code", "chip wanted", wanted)];
-  const list = element("dl", "names", element("dt", "", "Has"), element("dd", "", ...chipsOf(defined, "chip")));
+  const list = element("dl", "names", element("dt", "", "Has"), element("dd", "", ...chipsOf(defined, true)));
   if (defined.length === 0) list.lastElementChild?.append(element("span", "hint", "nothing yet"));
   if (missing.length + later.length > 0) {
-    list.append(element("dt", "", "Not yet"), element("dd", "", ...missing, ...chipsOf(later, "chip later")));
+    list.append(element("dt", "", "Not yet"), element("dd", "", ...missing, ...chipsOf(later, false)));
   }
   return list;
 }
 
-function chipsOf(names: readonly string[], className: string): HTMLElement[] {
-  const chipOf = (name: string) => element("code", className, name);
-  if (names.length <= MAX_NAMES) return names.map(chipOf);
-  const more = element("button", "more", `${names.length - MAX_NAMES} more`);
-  more.onclick = () => more.replaceWith(...names.slice(MAX_NAMES).map(chipOf));
-  return [...names.slice(0, MAX_NAMES).map(chipOf), more];
+/** Of a long list, shows the end that is nearest to the present step. */
+function chipsOf(names: readonly string[], isDefined: boolean): HTMLElement[] {
+  const chips = names.map((name) => element("code", isDefined ? "chip" : "chip later", name));
+  const surplus = chips.length - MAX_NAMES;
+  if (surplus <= 1) return chips;
+  const more = element("button", "more", `${surplus} more`);
+  const folded = chips.splice(isDefined ? 0 : MAX_NAMES, surplus, more);
+  more.onclick = () => more.replaceWith(...folded);
+  return chips;
 }

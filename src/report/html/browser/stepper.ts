@@ -31,6 +31,7 @@ export function startStepper(timeline: Timeline): void {
     tree.show(current);
     const stack = required("#stack", HTMLElement);
     stack.replaceChildren(...cardsAt(timeline, current));
+    required("#count", HTMLElement).textContent = String(stack.querySelectorAll(".card:not(.done, .failed)").length);
     stack.scrollTop = stack.scrollHeight;
   }
 
