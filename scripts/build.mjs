@@ -61,7 +61,7 @@ function buildPage() {
 function buildLibrary() {
   return build({
     ...common,
-    entryPoints: ["src/index.ts"],
+    entryPoints: { index: "src/index.ts", "embedded-python": "src/runtime/embedded/main.ts" },
     outdir: "dist",
     chunkNames: "chunks/[name]-[hash]",
     format: "esm",

@@ -30,7 +30,7 @@ def prepare(instructions: Instructions) -> None:
     else:
         environ["PYTHONPATH"] = instructions["pythonPath"]
     _leave_boot_folder(instructions["bootFolder"])
-    program = _set_up(instructions)
+    program = set_up(instructions)
     program.become_main(sys.modules["__main__"])
     forget_agent()
     try:
@@ -51,7 +51,7 @@ def run(instructions: Instructions) -> None:
         sys.orig_argv = [*instructions["commandWords"], *sys.argv[1:]]
     _leave_boot_folder(instructions["bootFolder"])
     _insert_entries(instructions)
-    program = _set_up(instructions)
+    program = set_up(instructions)
     tool = instructions["tool"]
     try:
         if tool is None:
@@ -71,7 +71,7 @@ def run(instructions: Instructions) -> None:
 
 def prepare_child(instructions: Instructions) -> None:
     """In a multiprocessing child, which is about to be given its parent's path and main."""
-    ChildMain(_set_up(instructions)).install()
+    ChildMain(set_up(instructions)).install()
     forget_agent()
 
 
@@ -97,7 +97,7 @@ def _replace_working_folder(program: Program) -> None:
     program.finder.handlers["runpy"] = replace
 
 
-def _set_up(instructions: Instructions) -> Program:
+def set_up(instructions: Instructions) -> Program:
     finder = AgentFinder(instructions["realName"])
     program = Program(instructions, finder)
     if not instructions["isExact"] or instructions["importLog"] is not None:

@@ -48,15 +48,15 @@ class CodeRunner:
         exec(self.code, namespace)
 
 
-def module_runner(name: str, error: type[Exception] = ImportError) -> CodeRunner:
+def module_runner(name: str, error: type[Exception] = ImportError, runpy: Any = None) -> CodeRunner:
     """As `-m name`: imports the parents, and takes a package's `__main__`. A refusal is raised as `error`."""
-    _, spec, code = _runpy()._get_module_details(name, error)
+    _, spec, code = (runpy or _runpy())._get_module_details(name, error)
     return CodeRunner(code, spec.origin, spec.loader, spec)
 
 
-def container_runner(error: type[Exception] = ImportError) -> CodeRunner:
+def container_runner(error: type[Exception] = ImportError, runpy: Any = None) -> CodeRunner:
     """The `__main__` module of the directory or archive that is first on `sys.path`."""
-    _, spec, code = _runpy()._get_main_module_details(error)
+    _, spec, code = (runpy or _runpy())._get_main_module_details(error)
     return CodeRunner(code, spec.origin, spec.loader, spec)
 
 

@@ -25,17 +25,25 @@ export interface DiskEnvironment extends Environment {
 export async function openEnvironment(options: OpenOptions): Promise<DiskEnvironment> {
   const { variables = process.env, useCache = true } = options;
   const tree = new DiskTree();
-  const cache = useCache
-    ? new ProbeCache(cacheFolder(variables.MAINSPRING_CACHE_DIR ? variables : process.env))
-    : undefined;
-  const { choice, notices } = discoverInterpreter({ ...options, tree, variables });
-  if (!choice) {
-    throw new UsageError(
-      ["found no Python interpreter: install one, or name one with --python", ...notices].join("\n  "),
-    );
-  }
+  const folder = cacheFolder(variables.MAINSPRING_CACHE_DIR ? variables : process.env);
+  const cache = useCache ? new ProbeCache(folder) : undefined;
+  const { choice, notices } = await choose({ ...options, tree, variables }, folder);
   const { interpreter, venv } = await describe(choice, { tree, variables, cache });
   return { interpreter, venv, notices, tree, sources: new Sources(tree, interpreter.minor), variables };
+}
+
+/** The embedded Python serves where it is asked for, and where there is no other. */
+async function choose(search: Search, cacheFolder: string): Promise<{ choice: Choice; notices: readonly string[] }> {
+  const isNamed = search.python === "embedded";
+  const { choice, notices = [] } = isNamed ? {} : discoverInterpreter(search);
+  if (choice) return { choice, notices };
+  const embedded = await (await import("./embedded.js")).installEmbedded(cacheFolder);
+  if (typeof embedded === "string") {
+    const missing = "found no Python interpreter: install one, or name one with --python";
+    throw new UsageError([...(isNamed ? [] : [missing]), ...notices, embedded].join("\n  "));
+  }
+  const notice = `using the embedded Python ${embedded.version}${isNamed ? "" : ", since no other was found"}`;
+  return { choice: choiceOf(search.tree, embedded.executable), notices: [...notices, notice] };
 }
 
 /** The same environment over other files, such as an overlay in which `changed` are edited. */

@@ -1,0 +1,50 @@
+// The commands that execute nothing, as functions. Each gives what its command prints with --json.
+import { UsageError } from "./files/errors.js";
+import { parseCommand } from "./launch/command-line.js";
+import { createLaunch } from "./launch/create.js";
+import type { Launch } from "./launch/launch.js";
+import { findSpec as findSpecIn, type SpecReport } from "./launch/which.js";
+import { type Explanation, explainLaunch } from "./report/explanation.js";
+import {
+  checkOptions,
+  type EnvironmentOptions,
+  environmentOptionNames,
+  moduleName,
+  originOf,
+  pathOf,
+} from "./runtime/options.js";
+
+export interface FindSpecOptions extends EnvironmentOptions {
+  /** The launch whose path is searched, as the words after `python`. By default, that of the working folder. */
+  readonly from?: readonly string[];
+}
+
+/** `mainspring which`: the file that a name finds, every place tried, and the files that it hides. */
+export async function findSpec(name: string, options: FindSpecOptions = {}): Promise<SpecReport> {
+  checkOptions(options, [...environmentOptionNames, "from"]);
+  const launch = await launchFrom(options.from ?? [], options);
+  if (launch.main.kind === "refused") throw new UsageError(launch.main.message);
+  return findSpecIn(launch, moduleName(name));
+}
+
+/** `mainspring explain`: what python will do with a script, or with the words of a launch such as `["-m", "shop"]`. */
+export async function explain(
+  launch: string | URL | readonly string[],
+  options: EnvironmentOptions = {},
+): Promise<Explanation> {
+  checkOptions(options, environmentOptionNames);
+  return explainLaunch(await launchFrom(wordsOf(launch), options));
+}
+
+function wordsOf(given: string | URL | readonly string[]): string[] {
+  if (!Array.isArray(given)) return [pathOf(given as string | URL)];
+  if (given.some((word) => typeof word !== "string")) throw new UsageError("expected a string, or an array of strings");
+  return given;
+}
+
+async function launchFrom(words: readonly string[], options: EnvironmentOptions): Promise<Launch> {
+  const command = parseCommand(words);
+  const near = command.target.kind === "path" ? [command.target.path] : [];
+  const { environment, cwd } = await originOf(options, { near, executes: false });
+  return createLaunch(environment, command, cwd);
+}

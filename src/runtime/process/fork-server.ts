@@ -1,0 +1,96 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { createServer, type Server, type Socket } from "node:net";
+import { constants, tmpdir } from "node:os";
+import { join } from "node:path";
+import { unmarshal } from "../values/marshal.js";
+import type { Connection } from "./connection.js";
+import { FrameReader } from "./frames.js";
+import { ended, InterpreterError } from "./interpreter-error.js";
+import { type Exit, kill, quieten, type ServerProcess } from "./server-process.js";
+
+/** A child connects three times, and begins each with its pid and the role: 0 for the channel, else the descriptor. */
+const GREETING_SIZE = 5;
+/** A socket's path must fit in about a hundred bytes. */
+const LONGEST_FOLDER = 70;
+
+interface Child {
+  readonly sockets: (Socket | undefined)[];
+  onExit?: (exit: Exit) => void;
+}
+
+interface Order {
+  readonly resolve: (server: ServerProcess) => void;
+  readonly reject: (error: Error) => void;
+}
+
+/** Gets new processes from a warm interpreter that forks. Python's half is in forking.py. */
+export class ForkServer {
+  /** In a folder that only this user can enter. */
+  readonly #folder = mkdtempSync(join(Buffer.byteLength(tmpdir()) > LONGEST_FOLDER ? "/tmp" : tmpdir(), "mainspring-"));
+  readonly address = join(this.#folder, "pool");
+  readonly #listener: Server = createServer((socket) => this.#greet(quieten(socket)));
+  readonly #children = new Map<number, Child>();
+  readonly #orders: Order[] = [];
+
+  constructor(private readonly parent: Connection) {
+    this.#listener.on("error", (cause) => parent.abandon({ reason: "exited", message: cause.message, cause }));
+    // Exclusive, or in a cluster's worker the primary would do the listening.
+    this.#listener.listen({ path: this.address, exclusive: true }).unref();
+    void parent.server.exited.then((exit) => this.#parentExited(exit));
+  }
+
+  /** Takes over the channel, once the parent has agreed to fork. */
+  start(): void {
+    const reports = new FrameReader((report) => this.#childExited(...(unmarshal(report) as [number, number])));
+    this.parent.server.channel.removeAllListeners("data").on("data", (chunk: Buffer) => reports.push(chunk));
+  }
+
+  fork(): Promise<ServerProcess> {
+    return new Promise((resolve, reject) => {
+      this.#orders.push({ resolve, reject });
+      this.parent.server.channel.write(Buffer.of(1));
+    });
+  }
+
+  #greet(socket: Socket): void {
+    socket.once("readable", () => {
+      const greeting: Buffer | null = socket.read(GREETING_SIZE);
+      if (greeting?.length === GREETING_SIZE) this.#adopt(greeting.readUInt32LE(), greeting.readUInt8(4), socket);
+      else socket.destroy();
+    });
+  }
+
+  #adopt(pid: number, role: number, socket: Socket): void {
+    const child = this.#children.get(pid) ?? { sockets: [] };
+    this.#children.set(pid, child);
+    child.sockets[role] = socket;
+    const [channel, stdout, stderr] = child.sockets;
+    if (!channel || !stdout || !stderr) return;
+    const exited = new Promise<Exit>((resolve) => {
+      child.onExit = resolve;
+    });
+    this.#orders.shift()?.resolve({ pid, channel, stdout, stderr, exited });
+  }
+
+  /** `status` is the exit code, or minus the signal's number. */
+  #childExited(pid: number, status: number): void {
+    const signal = Object.entries(constants.signals).find(([, number]) => number === -status)?.[0];
+    const exit = { exitCode: status < 0 ? null : status, signal: (signal ?? null) as Exit["signal"] };
+    const child = this.#children.get(pid);
+    this.#children.delete(pid);
+    if (child?.onExit) return void child.onExit(exit);
+    for (const socket of child?.sockets ?? []) socket?.destroy();
+    this.#orders.shift()?.reject(new InterpreterError(ended(exit)));
+  }
+
+  #parentExited(exit: Exit): void {
+    this.#listener.close();
+    rmSync(this.#folder, { recursive: true, force: true });
+    for (const order of this.#orders.splice(0)) order.reject(new InterpreterError(ended(exit)));
+    // Nobody is left to tell how they end.
+    for (const pid of this.#children.keys()) {
+      kill(pid);
+      this.#childExited(pid, -constants.signals.SIGKILL);
+    }
+  }
+}

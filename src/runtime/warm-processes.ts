@@ -1,0 +1,114 @@
+import type { Origin } from "./options.js";
+import type { Connection } from "./process/connection.js";
+import { ForkServer } from "./process/fork-server.js";
+import { closed } from "./process/interpreter-error.js";
+import { spawnServer } from "./process/server-process.js";
+import { Transcript } from "./process/transcript.js";
+import { keepingAlive } from "./process/waiting.js";
+import { ask } from "./scope.js";
+import { connect } from "./session.js";
+
+export interface Warmth {
+  readonly origin: Origin;
+  readonly preload: readonly string[];
+  readonly wantsFork: boolean;
+  readonly size: number;
+  readonly timeout: number | undefined;
+}
+
+/** Forking is quick, so two spares are enough to take it out of a run's time. */
+const FORKED_SPARES = 2;
+
+/** Supplies interpreters that have imported the preloaded modules and done nothing else. */
+export class WarmProcesses {
+  /** Undefined until the first interpreter has said whether it can fork, and where it cannot. */
+  #forks: ForkServer | undefined;
+  #parent: Connection | undefined;
+  #starting: Promise<void> | undefined;
+  #spares: Promise<Connection>[] = [];
+  readonly #loading = new Set<Connection>();
+  readonly #open = new Set<Connection>();
+  #isClosed = false;
+
+  constructor(private readonly warmth: Warmth) {}
+
+  /** Starts again if the last start failed, or the warm interpreter has died since. */
+  start(): Promise<void> {
+    if (this.#parent?.isOpen === false) this.#starting = this.#parent = this.#forks = undefined;
+    this.#starting ??= this.#start().catch((error: unknown) => {
+      this.#starting = undefined;
+      throw error;
+    });
+    return this.#starting;
+  }
+
+  async take(): Promise<Connection> {
+    for (;;) {
+      await this.start();
+      const spare = this.#spares.shift();
+      const taken = keepingAlive(spare ?? this.#create());
+      this.#replenish();
+      // A spare may have been killed while it waited.
+      const connection = spare ? await taken.catch(() => undefined) : await taken;
+      if (connection && (connection.isOpen || !spare)) return connection;
+    }
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    for (const connection of this.#loading) connection.abandon(closed("the pool"));
+    await Promise.all([...this.#open].map((connection) => connection.close(this.warmth.timeout)));
+    await this.#parent?.close(this.warmth.timeout);
+  }
+
+  async #start(): Promise<void> {
+    const { connection, shouldFork } = await this.#spawn(this.warmth.wantsFork);
+    if (shouldFork) {
+      const forks = new ForkServer(connection);
+      await ask(connection, this.warmth.origin, { transcript: new Transcript() }, "fork", forks.address);
+      forks.start();
+      this.#open.delete(connection);
+      this.#parent = connection;
+      this.#forks = forks;
+    } else {
+      this.#spares.push(Promise.resolve(connection));
+    }
+    this.#replenish();
+  }
+
+  #replenish(): void {
+    const wanted = this.#forks ? FORKED_SPARES : this.warmth.size;
+    while (!this.#isClosed && this.#spares.length < wanted) {
+      const spare = this.#create();
+      spare.catch(() => {});
+      this.#spares.push(spare);
+    }
+  }
+
+  async #create(): Promise<Connection> {
+    if (!this.#forks) return (await this.#spawn(false)).connection;
+    return this.#track(connect(await this.#forks.fork()));
+  }
+
+  async #spawn(wantsFork: boolean) {
+    const { origin, preload, timeout } = this.warmth;
+    const connection = this.#track(connect(spawnServer(origin.environment, origin.cwd)));
+    this.#loading.add(connection);
+    try {
+      const options = { transcript: new Transcript(), timeout };
+      return { connection, shouldFork: await ask(connection, origin, options, "preload", preload, wantsFork) };
+    } catch (error) {
+      await connection.close();
+      throw error;
+    } finally {
+      this.#loading.delete(connection);
+    }
+  }
+
+  #track(connection: Connection): Connection {
+    if (this.#isClosed) connection.abandon(closed("the pool"));
+    this.#open.add(connection);
+    void connection.finished.then(() => this.#open.delete(connection));
+    return connection;
+  }
+}
