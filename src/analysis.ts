@@ -4,19 +4,30 @@ import { parseCommand } from "./launch/command-line.js";
 import { createLaunch } from "./launch/create.js";
 import type { Launch } from "./launch/launch.js";
 import { findSpec as findSpecIn, type SpecReport } from "./launch/which.js";
+import { afterBaseline, answerTo, environmentFor, questionOf } from "./project/check.js";
+import type { CheckReport } from "./project/report.js";
 import { type Explanation, explainLaunch } from "./report/explanation.js";
 import {
   checkOptions,
   type EnvironmentOptions,
   environmentOptionNames,
+  folderOf,
   moduleName,
   originOf,
   pathOf,
+  warnOfChoice,
 } from "./runtime/options.js";
 
 export interface FindSpecOptions extends EnvironmentOptions {
   /** The launch whose path is searched, as the words after `python`. By default, that of the working folder. */
   readonly from?: readonly string[];
+}
+
+export interface CheckOptions extends EnvironmentOptions {
+  /** False is `--no-cache`. */
+  readonly cache?: boolean;
+  /** A baseline file in place of the project's own, or false for none. */
+  readonly baseline?: string | false;
 }
 
 /** `mainspring which`: the file that a name finds, every place tried, and the files that it hides. */
@@ -34,6 +45,19 @@ export async function explain(
 ): Promise<Explanation> {
   checkOptions(options, environmentOptionNames);
   return explainLaunch(await launchFrom(wordsOf(launch), options));
+}
+
+/** `mainspring check`: whether each module can be imported first, and whether each entry point starts. */
+export async function check(
+  paths: string | URL | readonly string[] = [],
+  options: CheckOptions = {},
+): Promise<CheckReport> {
+  checkOptions(options, [...environmentOptionNames, "cache", "baseline"]);
+  const question = questionOf({ cwd: folderOf(options.cwd), paths: wordsOf(paths) });
+  const settings = { ...options, cwd: question.cwd, env: { ...process.env, ...options.env } };
+  const environment = await environmentFor(question, settings);
+  warnOfChoice(environment, options);
+  return afterBaseline(await answerTo(question, environment, settings), question, settings);
 }
 
 function wordsOf(given: string | URL | readonly string[]): string[] {

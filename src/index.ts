@@ -1,7 +1,8 @@
-export { explain, type FindSpecOptions, findSpec } from "./analysis.js";
+export { type CheckOptions, check, explain, type FindSpecOptions, findSpec } from "./analysis.js";
 export { UsageError } from "./files/errors.js";
 export type { LoaderKind, ModuleSpec } from "./importlib/spec.js";
 export type { FoundModule, PlaceTried, SpecReport } from "./launch/which.js";
+export type { CheckReport } from "./project/report.js";
 export type { Explanation } from "./report/explanation.js";
 export type { Finding, RuleName, Severity } from "./rules/finding.js";
 export { type CodeRunner, type CodeRunnerOptions, getModuleRunner, getPathRunner } from "./runtime/code-runner.js";

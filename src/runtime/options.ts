@@ -63,6 +63,7 @@ const listener: Rule = ["a function", (value) => typeof value === "function"];
 const rules = {
   alterSys: flag,
   args: texts,
+  baseline: ["a path, or false", (value) => isText(value) || value === false],
   cache: flag,
   cwd: ["a path or a file URL", (value) => isText(value) || value instanceof URL],
   env: [
@@ -146,14 +147,16 @@ export async function originOf(
   const cwd = folderOf(folder);
   const variables = { ...process.env, ...env };
   const environment = await openEnvironment({ python, cwd, variables, near, trustsProject: executes });
-  if (python === undefined) environment.notices?.forEach(warnOnce);
+  warnOfChoice(environment, { python });
   return { environment, cwd };
 }
 
 const warnings = new Set<string>();
 
 /** Tells of a choice that the caller did not make, such as that of the embedded Python. */
-function warnOnce(notice: string): void {
-  if (!warnings.has(notice)) process.emitWarning(notice, "MainspringWarning");
-  warnings.add(notice);
+export function warnOfChoice({ notices = [] }: Environment, { python }: EnvironmentOptions): void {
+  for (const notice of python === undefined ? notices : []) {
+    if (!warnings.has(notice)) process.emitWarning(notice, "MainspringWarning");
+    warnings.add(notice);
+  }
 }

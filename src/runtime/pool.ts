@@ -68,11 +68,11 @@ export class WarmPool implements Pool {
   }
 
   async runModule<G>(name: string, options: RunOptions = {}): Promise<Run<G>> {
-    return this.#run({ kind: "module", target: moduleName(name) }, options);
+    return this.run({ kind: "module", target: moduleName(name) }, options);
   }
 
   async runPath<G>(path: string | URL, options: RunOptions = {}): Promise<Run<G>> {
-    return this.#run({ kind: "path", target: pathOf(path) }, options);
+    return this.run({ kind: "path", target: pathOf(path) }, options);
   }
 
   close(): Promise<void> {
@@ -88,7 +88,7 @@ export class WarmPool implements Pool {
     return this.close();
   }
 
-  async #run<G>(target: RunTarget, options: RunOptions): Promise<Run<G>> {
+  async run<G = Globals>(target: RunTarget, options: RunOptions): Promise<Run<G>> {
     checkOptions(options, runOptionNames);
     if (this.#closing) throw new InterpreterError(closed("the pool"));
     const { connection, origin } = await keepingAlive(this.#acquire(options.signal));

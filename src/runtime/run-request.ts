@@ -16,6 +16,8 @@ export interface RunTarget {
   readonly kind: "module" | "path";
   /** The module's name, or the path as it was given. */
   readonly target: string;
+  /** The folder from which a repair looks for the project, where that is not the run's working folder. */
+  readonly repairFrom?: string;
 }
 
 export function runRequest(target: RunTarget, options: RunOptions, origin: Origin, namespace: NamespaceUse) {
@@ -34,7 +36,7 @@ export function runRequest(target: RunTarget, options: RunOptions, origin: Origi
     env: { ...env },
     stdin: stdin === undefined ? undefined : [Buffer.from(stdin), join(tmpdir(), `mainspring-${randomUUID()}`)],
     stubMissing,
-    repair: options.repair ? repairFor(target, args, { ...origin, cwd }) : undefined,
+    repair: options.repair ? repairFor(target, args, { ...origin, cwd: target.repairFrom ?? cwd }) : undefined,
   };
 }
 

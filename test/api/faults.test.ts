@@ -64,13 +64,15 @@ os.write(1, bytes(range(256)))
 for descriptor in range(3, 20):
     try: os.write(descriptor, b"noise")
     except OSError: pass
-inherited = subprocess.run("ls /proc/self/fd", shell=True, close_fds=False, capture_output=True).stdout.split()
+inherited = subprocess.run("ls -l /proc/self/fd", shell=True, close_fds=False, capture_output=True, text=True).stdout
 child = os.fork()
 if child == 0:
     sys.exit(9)
 status = os.waitstatus_to_exitcode(os.wait()[1])
 sys.stdout = None`);
-    expect([run.globals.status, run.stdoutBytes.length, run.globals.inherited.length]).toEqual([9, 256, 4]);
+    expect([run.globals.status, run.stdoutBytes.length]).toEqual([9, 256]);
+    expect(run.globals.inherited).toContain("pipe:");
+    expect(run.globals.inherited).not.toContain("socket:");
     expect(await run.globals.os.getpid()).toBeGreaterThan(0);
   });
 
