@@ -44,7 +44,7 @@ export function deferImport(edge: Edge, minor: MinorVersion): Remedy | undefined
     instruction: instructionFor(edge, [...users.keys()], forCheckers.length > 0, quotes.length > 0),
     splices: [leftOver ? { ...removal.splice, text: `${leftOver}\n` } : removal.splice, ...added, ...quotes],
     lostNames: names.filter((it) => !it.staysBound).map((it) => nameBoundByAlias(it.alias)),
-    deferredImport: absoluteImportOf(edge),
+    deferredImport: added.length > 0 ? absoluteImportOf(edge) : undefined,
   };
 }
 

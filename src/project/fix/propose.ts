@@ -1,6 +1,6 @@
 import type { Launch } from "../../launch/launch.js";
 import { simulate } from "../../simulate/simulate.js";
-import type { Failure, Outcome, Simulation, SimulationOptions } from "../../simulate/simulation.js";
+import type { Failure, Simulation, SimulationOptions } from "../../simulate/simulation.js";
 import { type Cycle, cycleOf, edgesOf, importNameOf } from "./cycle.js";
 import { deferImport } from "./defer.js";
 import { importAttribute, importFromDefiningModule } from "./defining-module.js";
@@ -16,8 +16,8 @@ import { spliceBytes, spliceText } from "./splice.js";
 const MAX_TRIALS = 48;
 /** Mending one edge may only uncover a second way round the same cycle. */
 const MAX_STEPS = 4;
-/** A reordering leaves the cycle in place, so it ranks as if it changed this many more places. */
-const REORDER_PENALTY = 20;
+/** A reordering leaves the cycle in place, so it ranks as if it changed this many more lines. */
+const REORDER_PENALTY = 40;
 
 /** The smallest remedy that gets the launch past the cycle that it crashes in. */
 export function proposeFix(launch: Launch, failure: Failure, options?: SimulationOptions): Fix | undefined {
@@ -68,7 +68,7 @@ class Search {
           if (this.isSound(launch, steps)) yield fixOf(steps, step);
           continue;
         }
-        const cycle = cycleOf(failureOf(trial.outcome));
+        const cycle = trial.outcome.status === "fails" ? cycleOf(trial.outcome.failure) : undefined;
         if (cycle === undefined || steps.length >= MAX_STEPS || seen.has(signatureOf(cycle))) continue;
         seen.add(signatureOf(cycle));
         queue.push({ steps, launch, cycle });
@@ -84,16 +84,16 @@ class Search {
     }
   }
 
-  /** The launch may still fail further on, for a reason of its own. */
+  /** The launch may still fail further on, or be in doubt, for a reason of its own. */
   private isPastCycle({ outcome, executions }: Simulation): boolean {
-    const failure = failureOf(outcome);
     if (outcome.status === "ok") return true;
-    const isAnotherCycle = outcome.status === "fails" && cycleOf(failure) !== undefined;
-    if (failure?.cause.kind === "name-missing" && !isAnotherCycle) return false;
+    const { failure } = outcome;
     const files = new Set(this.cycle.frames.map(({ execution }) => execution.file));
+    const isMissingName = failure?.cause.kind === "name-missing";
+    if (outcome.status === "unknown") return !isMissingName || !files.has(failure.stack.at(-1)?.execution.file);
+    if (isMissingName && cycleOf(failure) === undefined) return false;
     const members = executions.filter(({ file }) => files.has(file));
-    const hasFinished = members.length > 0 && members.every(({ state }) => state === "finished");
-    return hasFinished || (outcome.status === "unknown" && failure === undefined);
+    return members.length > 0 && members.every(({ state }) => state === "finished");
   }
 
   /** A deferred import must work when its time comes, and a new order must not break another way into the cycle. */
@@ -104,6 +104,7 @@ class Search {
         const failure = this.failureOfCode(launch, code);
         return failure?.stack.length !== 1 || this.failureOfCode(launch, importCodeOf(remedy.member)) !== undefined;
       }
+      if (remedy.kind !== "reorder") return true;
       const entries = new Set(this.cycle.frames.filter(({ execution }) => execution.spec).map(importCodeOf));
       return [...entries].every((code) => !this.failureOfCode(launch, code) || this.failureOfCode(this.launch, code));
     });
@@ -117,10 +118,6 @@ class Search {
 
 function importCodeOf({ execution }: Pick<Remedy["member"], "execution">): string {
   return `__import__(${JSON.stringify(importNameOf(execution))})`;
-}
-
-function failureOf(outcome: Outcome): Failure | undefined {
-  return outcome.status === "ok" ? undefined : outcome.failure;
 }
 
 function signatureOf({ cause, frames }: Cycle): string {
@@ -139,7 +136,8 @@ function remediesFor(launch: Launch, cycle: Cycle): Remedy[] {
     ...edges.flatMap((edge) => moveImportDown(edge, cycle)),
     moveDefinitionUp(launch, cycle),
   ];
-  const sizeOf = ({ splices, kind }: Remedy) => splices.length + (kind === "reorder" ? REORDER_PENALTY : 0);
+  const sizeOf = ({ splices, kind }: Remedy) =>
+    splices.length + splices.filter(({ text }) => text !== "").length + (kind === "reorder" ? REORDER_PENALTY : 0);
   return remedies.filter((remedy) => remedy !== undefined).sort((a, b) => sizeOf(a) - sizeOf(b));
 }
 
