@@ -30,8 +30,14 @@ function check(compilation: Compilation, pattern: Pattern, mayMatchAll: boolean)
     check(compilation, inner, pattern.kind !== "MatchOr" || (mayMatchAll && inner === pattern.patterns.at(-1)));
   }
   if (pattern.kind === "MatchOr" && new Set(pattern.patterns.map((it) => namesOfPattern(it).sort().join())).size > 1) {
-    compilation.report(Pass.Code, pattern, "alternative patterns bind different names");
+    const place = compilation.minor >= 12 ? pattern : lastLeafOf(pattern);
+    compilation.report(Pass.Code, place, "alternative patterns bind different names");
   }
+}
+
+function lastLeafOf(pattern: Pattern): Pattern {
+  const last = "patterns" in pattern ? pattern.patterns.at(-1) : undefined;
+  return last === undefined ? pattern : lastLeafOf(last);
 }
 
 function faultOf(compilation: Compilation, pattern: Pattern, mayMatchAll: boolean): string | undefined {
