@@ -64,7 +64,11 @@ export class WarmPool implements Pool {
       origin,
       processes: new WarmProcesses({ origin, preload: [...preload], wantsFork, size, timeout }),
     }));
-    this.#ready.then(({ processes }) => processes.start()).catch(() => {});
+    this.warmUp().catch(() => {});
+  }
+
+  async warmUp(): Promise<void> {
+    await (await this.#ready).processes.start();
   }
 
   async runModule<G>(name: string, options: RunOptions = {}): Promise<Run<G>> {
