@@ -5,11 +5,12 @@ import _thread
 import errno
 import os
 import sys
+from _frozen_importlib_external import PathFinder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import NoReturn
+    from typing import Any, NoReturn
 
 _REMEDY = "install CPython, or choose one with --python"
 _NO_PROCESSES = f"the embedded Python cannot start processes: {_REMEDY}"
@@ -33,14 +34,33 @@ def _refuse_native(spec: object, *_: object) -> "NoReturn":
 _refuse_process = _refusing(lambda: OSError(errno.ENOTSUP, _NO_PROCESSES))
 
 
-class _Adapter:
-    """First among the finders. It finds nothing, but adapts asyncio once its import has got far enough."""
+def _adapt_event_loop(module: "Any") -> None:
+    """The loop wakes itself through a pair of sockets. There are none here, and no thread to wake it from."""
+    loop = module.BaseSelectorEventLoop
+    loop._make_self_pipe = loop._close_self_pipe = loop._write_to_self = lambda _: None
 
-    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
-        if name == "asyncio.unix_events":
-            # The loop wakes itself through a pair of sockets. There are none here, and no thread to wake it from.
-            loop = vars(sys.modules["asyncio.selector_events"])["BaseSelectorEventLoop"]
-            loop._make_self_pipe = loop._close_self_pipe = loop._write_to_self = lambda _: None
+
+def _adapt_subprocess(module: "Any") -> None:
+    module.Popen.__init__ = _refuse_process
+
+
+class _Adapter:
+    """First among the finders, so that it can adapt two standard modules as they are imported."""
+
+    _ADAPTATIONS = {"asyncio.selector_events": _adapt_event_loop, "subprocess": _adapt_subprocess}
+
+    def find_spec(self, name: str, path: "Sequence[str] | None" = None, target: object = None) -> "Any":
+        spec: Any = PathFinder.find_spec(name, path) if name in self._ADAPTATIONS else None
+        if spec is None or not str(spec.origin).startswith(sys.base_prefix):
+            return None
+        execute = spec.loader.exec_module
+
+        def execute_and_adapt(module: "Any") -> None:
+            execute(module)
+            self._ADAPTATIONS[name](module)
+
+        spec.loader.exec_module = execute_and_adapt
+        return spec
 
 
 class _Explainer:

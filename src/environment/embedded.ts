@@ -60,7 +60,7 @@ async function unpack(archive: string, stdlib: string): Promise<void> {
   try {
     for (const [name, bytes] of files) {
       mkdirSync(dirname(join(draft, name)), { recursive: true });
-      writeFileSync(join(draft, name), name === "subprocess.py" ? reworded(bytes) : bytes);
+      writeFileSync(join(draft, name), bytes);
     }
     const folders = ["lib-dynload", "site-packages"];
     for (const folder of folders) mkdirSync(join(draft, folder), { recursive: true });
@@ -71,12 +71,6 @@ async function unpack(archive: string, stdlib: string): Promise<void> {
     rmSync(draft, { recursive: true, force: true });
     if (!isWhole(stdlib)) throw error;
   }
-}
-
-/** `subprocess` refuses in words that mean nothing to someone who has never heard of Emscripten. */
-function reworded(source: Uint8Array): string {
-  const refusal = '"the embedded Python cannot start processes: install CPython, or choose one with --python"';
-  return Buffer.from(source).toString().replace('f"{sys.platform} does not support processes."', refusal);
 }
 
 function writeLauncher(prefix: string): string {
