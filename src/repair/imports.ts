@@ -1,9 +1,9 @@
 // Import statements as text: what they ask for, and whether their author expects them to fail.
 import type { Environment } from "../environment/environment.js";
 import type { Place } from "../simulate/simulation.js";
-import type { Block, Import, ImportFrom, Span } from "../syntax/ast.js";
+import type { Block, Expression, Import, ImportFrom, Pattern, Span } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
-import { blocksOf, importsOf } from "../syntax/walk.js";
+import { blocksOf, forEachOwnExpression, forEachStatement, importsOf } from "../syntax/walk.js";
 
 export function parsedFile({ sources }: Environment, file: string | undefined): ParsedModule | undefined {
   const result = file?.endsWith(".pyc") === false ? sources.load(file) : undefined;
@@ -32,6 +32,14 @@ export function modulesOf(statement: Import | ImportFrom, packageName: string): 
 /** The module, and the submodules that the statement may take from it. */
 export function targetsOf(statement: Import | ImportFrom, module: string): string[] {
   return [module, ...(statement.kind === "ImportFrom" ? statement.names.map(({ name }) => `${module}.${name}`) : [])];
+}
+
+/** Visits the expressions that importing a file may evaluate, which leaves out the bodies of its functions. */
+export function forEachEagerExpression(block: Block, visit: (node: Expression | Pattern) => void): void {
+  forEachStatement(block, (statement) => {
+    forEachOwnExpression(statement, visit);
+    if (statement.kind === "ClassDef") forEachEagerExpression(statement.body, visit);
+  });
 }
 
 const CATCHES_IMPORTS = /\b(?:ImportError|ModuleNotFoundError|Exception|BaseException)\b/;

@@ -1,5 +1,6 @@
 // Which of two simulations of one program gets further.
 import type { Failure, Simulation, StackFrame } from "../simulate/simulation.js";
+import { covers } from "./imports.js";
 
 /** The failure that ends the launch, or may. */
 export function failureOf({ outcome }: Simulation): Failure | undefined {
@@ -43,7 +44,8 @@ function compareTrails({ launch }: Simulation, first: readonly StackFrame[], sec
     const other = theirs[depth];
     if (other === undefined) return 1;
     if (tree.realPath(frame.source.path) !== tree.realPath(other.source.path)) return -1;
-    if (frame.start !== other.start) return frame.start - other.start;
+    // A frame may point at a whole import statement, or at one name in it.
+    if (!covers(frame, other) && !covers(other, frame)) return frame.start - other.start;
   }
   return ours.length - theirs.length;
 }

@@ -2,11 +2,11 @@
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
 import type { Event, Execution, Simulation, StackFrame } from "../simulate/simulation.js";
-import type { Block } from "../syntax/ast.js";
+import type { Block, Span } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { bindingsOf, importsOf } from "../syntax/walk.js";
 import { findsFile } from "./candidates.js";
-import { importAt, parsedFile } from "./imports.js";
+import { covers, forEachEagerExpression, importAt, parsedFile } from "./imports.js";
 import { guardOf, guardsOf } from "./main-guard.js";
 import { mainFileOf, moduleNameOf, packageRootOf } from "./places.js";
 
@@ -59,18 +59,33 @@ export function definesAnything(block: Block): boolean {
   return [...bindingsOf(block).values()].flat().some(({ kind }) => kind !== "Import" && kind !== "ImportFrom");
 }
 
-/** Whether a from-import of the shared main copies a name too early, where a second copy had its final value. */
+/** Whether a module reads a name of the shared main too early, where a second copy had its final value. */
 export function takesUnfinishedNames({ launch, main, events }: Simulation): boolean {
   const module = parsedFile(launch.environment, main?.execution.file);
   if (!main || !module) return false;
   return events.some((event) => {
     if (event.kind !== "import" || event.module !== main.execution || event.name === "__main__") return false;
-    const statement = importAt(launch.environment, event.at);
     const reached = frameIn(main.execution, event.at);
-    if (statement?.kind !== "ImportFrom" || !reached) return false;
+    if (!reached || reached === event.at) return false;
     const ahead = bindingsOf(module.body.filter((later) => later.start >= reached.end && !guardOf(later)));
-    return statement.names.some(({ name }) => (name === "*" ? ahead.size > 0 : ahead.has(name)));
+    return namesReadAt(launch, event.at).some((name) => (name === "*" ? ahead.size > 0 : ahead.has(name)));
   });
+}
+
+/** What a file takes, while it is being imported, from the module that it imports here. "*" stands for any name. */
+function namesReadAt({ environment }: Launch, at: StackFrame): string[] {
+  const statement = importAt(environment, at);
+  const names = statement?.kind === "ImportFrom" ? statement.names.map(({ name }) => name) : [];
+  const aliases = statement?.names.filter((alias) => statement.kind === "Import" && covers(at, alias)) ?? [];
+  const holders = aliases.map(({ name, asName }) => asName ?? name);
+  const isHolder = ({ start, end }: Span) => holders.includes(at.source.text.slice(start, end));
+  forEachEagerExpression(parsedFile(environment, at.source.path)?.body ?? [], (node) => {
+    if (node.kind === "Attribute" && isHolder(node.value)) names.push(node.name);
+    if (node.kind !== "Call" || !node.args.slice(0, 1).some(isHolder)) return;
+    const key = node.args[1];
+    names.push(key?.kind === "Constant" ? String(key.value) : "*");
+  });
+  return names;
 }
 
 /** The statement of a module's body that has led to this frame. */

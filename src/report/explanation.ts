@@ -2,6 +2,9 @@
 import type { PathEntry } from "../environment/environment.js";
 import type { Launch, MainGlobals } from "../launch/launch.js";
 import { shellCommand } from "../launch/shell.js";
+import { rootOf } from "../project/failures.js";
+import { proposeFix } from "../project/fix/propose.js";
+import { failureOf } from "../repair/progress.js";
 import { distinctBy, lineOf } from "../rules/compose.js";
 import type { Finding } from "../rules/finding.js";
 import { findingsOf } from "../rules/findings.js";
@@ -66,8 +69,17 @@ export function explanationOf(simulation: Simulation): Explanation {
     executions: simulation.executions.map(executedFile),
     outcome: summarize(simulation.outcome),
     assumptions: assumptionsOf(simulation),
-    findings: findingsOf(simulation),
+    findings: withTriedEdit(simulation, findingsOf(simulation)),
   };
+}
+
+/** For a crashing cycle, an edit that has been tried on a copy is better than what the text alone suggests. */
+function withTriedEdit(simulation: Simulation, findings: readonly Finding[]): readonly Finding[] {
+  const [first, ...rest] = findings;
+  const failure = failureOf(simulation);
+  if (!failure || first?.rule !== "circular-import" || first.severity === "note") return findings;
+  const fix = proposeFix(simulation.launch, rootOf(failure));
+  return fix ? [{ ...first, remedy: fix.description }, ...rest] : findings;
 }
 
 function mainOf({ launch, main }: Simulation): Explanation["main"] {

@@ -30,7 +30,7 @@ function linesOf(finding: AnyFinding, { cwd, color }: TextOptions): string[] {
     ...labelled("cause", printable(finding.cause)),
     ...finding.notes.flatMap((note) => labelled("note", printable(note))),
     ...labelled("help", printable(finding.remedy ?? "")),
-    ...(finding.command === undefined ? [] : [`    ${color.green(printable(finding.command))}`]),
+    ...(finding.command === undefined ? [] : labelled("works", color.green(printable(finding.command)))),
   ];
   const heading = `${paint(`${finding.severity}[${finding.rule}]`)}: ${color.bold(headline)}`;
   return [heading, ...details.map((line) => `  ${line}`.trimEnd())];

@@ -60,7 +60,7 @@ function meetingOf(launch: Launch, cause: NameMissing, stack: readonly StackFram
   const state = `${called(launch, module)} has executed only as far as line ${lineOf(waiting)}`;
   if (definedAt) {
     if (isOnlyForMain(launch, module, definedAt) || definedAt.end <= waiting.start) return undefined;
-    const when = covers(definedAt, waiting) ? "when that line has finished" : `on line ${lineOf(definedAt)}`;
+    const when = covers(definedAt, waiting) ? "only when that statement has finished" : `on line ${lineOf(definedAt)}`;
     return { unfinished: module, cause: `${state}, and defines ${name} ${when}` };
   }
   const later = laterSourceOf(launch, cause, waiting);

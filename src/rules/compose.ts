@@ -15,6 +15,8 @@ export interface Diagnosis extends Partial<Pick<Finding, "notes" | "remedy" | "c
   readonly guesses?: readonly Launch[];
 }
 
+export type Reason = Omit<Diagnosis, "rule">;
+
 /** Gives undefined for a failure that is not of its kind. */
 export type FailureRule = (evidence: Evidence, failure: Failure) => Diagnosis | undefined;
 
@@ -56,6 +58,11 @@ export function shown({ environment, cwd }: Launch, path: string): string {
   return paths.isAbsolute(path) && isInside(paths, cwd, path) ? paths.relative(cwd, path) || "." : path;
 }
 
+export function shownFolder(launch: Launch, folder: string): string {
+  const path = shown(launch, folder);
+  return path === "." ? "the working folder" : path;
+}
+
 export function shownPlace(launch: Launch, place: Place): string {
   return `${shown(launch, place.source.path)}:${lineOf(place)}`;
 }
@@ -68,6 +75,23 @@ export function called(launch: Launch, { name, file }: Execution): string {
 /** As the last line of a traceback has it. */
 export function errorLine({ exception, message }: Failure): string {
   return [exception, message.trim().split("\n")[0]].filter(Boolean).join(": ");
+}
+
+/** Errors and warnings before notes, and otherwise in the same order. */
+export function gravestFirst<Item extends Pick<Finding, "severity">>(items: readonly Item[]): Item[] {
+  return items.toSorted((a, b) => Number(a.severity === "note") - Number(b.severity === "note"));
+}
+
+/** The first answer that is not undefined. The later items are not asked. */
+export function firstAnswer<Item, Answer>(
+  items: Iterable<Item>,
+  ask: (item: Item) => Answer | undefined,
+): Answer | undefined {
+  for (const item of items) {
+    const answer = ask(item);
+    if (answer !== undefined) return answer;
+  }
+  return undefined;
 }
 
 /** The first item with each key, in order. */

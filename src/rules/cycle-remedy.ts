@@ -1,18 +1,16 @@
 // The smallest change that would break a cycle, as far as the text shows it.
 import type { Launch } from "../launch/launch.js";
-import { covers, importAt, modulesOf, parsedFile } from "../repair/imports.js";
+import { covers, forEachEagerExpression, importAt, modulesOf, parsedFile } from "../repair/imports.js";
 import { packageOf } from "../repair/survey.js";
 import type { StackFrame } from "../simulate/simulation.js";
 import type { Block, FunctionDef, Import, ImportFrom } from "../syntax/ast.js";
-import { forEachOwnExpression, forEachStatement, nameBoundByAlias } from "../syntax/walk.js";
+import { forEachStatement, nameBoundByAlias } from "../syntax/walk.js";
 import type { NameMissing } from "./circular-import.js";
-import { called, lineOf, shownPlace } from "./compose.js";
+import { called, firstAnswer, lineOf, shownPlace } from "./compose.js";
 
 export function remedyForCycle(launch: Launch, cause: NameMissing, cycle: readonly StackFrame[]): string {
   const [first] = cycle;
-  const deferral = cycle
-    .toReversed()
-    .reduce<string | undefined>((found, frame) => found ?? deferralOf(launch, frame), undefined);
+  const deferral = firstAnswer(cycle.toReversed(), (frame) => deferralOf(launch, frame));
   const remedy = fromDefiningModule(launch, cause, cycle) ?? deferral ?? (first && reordering(launch, cause, first));
   if (remedy !== undefined) return remedy;
   const isOneFile = cycle.every(({ execution }) => execution === cause.module);
@@ -77,11 +75,8 @@ function namesOf(statement: Import | ImportFrom): string[] {
 
 function isUsedAtImport(block: Block, names: readonly string[]): boolean {
   let isUsed = false;
-  forEachStatement(block, (statement) => {
-    forEachOwnExpression(statement, (node) => {
-      isUsed ||= node.kind === "Name" && names.includes(node.id);
-    });
-    isUsed ||= statement.kind === "ClassDef" && isUsedAtImport(statement.body, names);
+  forEachEagerExpression(block, (node) => {
+    isUsed ||= node.kind === "Name" && names.includes(node.id);
   });
   return isUsed;
 }

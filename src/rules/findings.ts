@@ -7,11 +7,12 @@ import type { Failure, Simulation } from "../simulate/simulation.js";
 import { circularImport, swallowedCycles } from "./circular-import.js";
 import {
   chainOf,
-  type Diagnosis,
   distinctBy,
   type Evidence,
   errorLine,
   type FailureRule,
+  firstAnswer,
+  gravestFirst,
   type Location,
   locate,
   shownPlace,
@@ -23,7 +24,7 @@ import { nameNotFound } from "./name-not-found.js";
 import { notRunnable } from "./not-runnable.js";
 import { withSharedMain, withWorkingLaunch } from "./other-launches.js";
 import { relativeImport } from "./relative-import.js";
-import { shadowedModule, silentShadows } from "./shadowed-module.js";
+import { shadowedModule, shadowedTarget, silentShadows } from "./shadowed-module.js";
 import { syntaxError } from "./syntax-error.js";
 import { unguardedWork } from "./unguarded-main.js";
 
@@ -38,9 +39,9 @@ const FAILURE_RULES: readonly FailureRule[] = [
   shadowedModule,
   syntaxError,
   relativeImport,
+  moduleNotFound,
   circularImport,
   nameNotFound,
-  moduleNotFound,
 ];
 
 /** The finding for the failure, if a rule accounts for it, then the warnings, then the notes. */
@@ -71,9 +72,10 @@ export function diagnose(evidence: Evidence, failure: Failure): Finding | undefi
 
 /** What is wrong, or worth knowing, although it crashes nothing. */
 export function hazardsOf(evidence: Evidence): Finding[] {
-  const findings = [doubleExecutions, silentShadows, unguardedWork, swallowedCycles].flatMap((rule) => rule(evidence));
-  const distinct = distinctBy(findings, ({ rule, file, line, message }) => [rule, file, line, message].join("\0"));
-  return distinct.sort((a, b) => Number(a.severity === "note") - Number(b.severity === "note"));
+  const findings = [doubleExecutions, shadowedTarget, silentShadows, unguardedWork, swallowedCycles].flatMap((rule) =>
+    rule(evidence),
+  );
+  return gravestFirst(distinctBy(findings, ({ rule, file, line, message }) => [rule, file, line, message].join("\0")));
 }
 
 function crashOf(simulation: Simulation, tryLaunches: boolean): Finding | undefined {
@@ -89,10 +91,7 @@ function crashOf(simulation: Simulation, tryLaunches: boolean): Finding | undefi
 
 function rootCauseOf(evidence: Evidence, outermost: Failure) {
   const diagnosed = causesOf(outermost).flatMap((failure) => {
-    const diagnosis = FAILURE_RULES.reduce<Diagnosis | undefined>(
-      (found, rule) => found ?? rule(evidence, failure),
-      undefined,
-    );
+    const diagnosis = firstAnswer(FAILURE_RULES, (rule) => rule(evidence, failure));
     return diagnosis ? { failure, diagnosis } : [];
   });
   // A fallback that fails is the cause, unless what made it necessary should never have failed.

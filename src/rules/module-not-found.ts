@@ -1,16 +1,18 @@
 import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { withFlags } from "../repair/candidates.js";
-import { parsedFile } from "../repair/imports.js";
+import { importAt, parsedFile } from "../repair/imports.js";
 import type { Cause, StackFrame } from "../simulate/simulation.js";
 import { bindingsOf } from "../syntax/walk.js";
-import { type Diagnosis, type FailureRule, shown } from "./compose.js";
-import { whyMissing } from "./near-miss.js";
+import type { NameMissing } from "./circular-import.js";
+import { type Diagnosis, type FailureRule, type Reason, shown } from "./compose.js";
+import { whyMissing, whySubmoduleIsMissing } from "./near-miss.js";
 
 export const moduleNotFound: FailureRule = ({ launch }, { cause, stack }) => {
   if (cause.kind === "not-a-package") return { rule: "module-not-found", ...belowPlainModule(launch, cause) };
-  if (cause.kind !== "module-missing") return undefined;
   const frame = stack.at(-1);
+  if (cause.kind === "name-missing") return missingSubmodule(launch, cause, frame);
+  if (cause.kind !== "module-missing") return undefined;
   const { name, searched, skipped } = cause;
   return {
     rule: "module-not-found",
@@ -20,10 +22,19 @@ export const moduleNotFound: FailureRule = ({ launch }, { cause, stack }) => {
   };
 };
 
-function belowPlainModule(
-  launch: Launch,
-  { name, parent }: Extract<Cause, { kind: "not-a-package" }>,
-): Omit<Diagnosis, "rule"> {
+/** A from-import reports a submodule that no finder has as a missing name, and in `__init__.py` as a cycle too. */
+function missingSubmodule(launch: Launch, cause: NameMissing, frame: StackFrame | undefined): Diagnosis | undefined {
+  const { name, module, definedAt, access } = cause;
+  const searched = module.spec?.submoduleSearchLocations;
+  if (!searched || !frame || access !== "from-import") return undefined;
+  const missing = { name: `${module.name}.${name}`, searched, importer: frame.execution };
+  const statement = frame.execution === module ? importAt(launch.environment, frame) : undefined;
+  const isOwnSubmodule = statement?.kind === "ImportFrom" && statement.level > 0;
+  const miss = isOwnSubmodule ? whyMissing(launch, missing) : !definedAt && whySubmoduleIsMissing(launch, missing);
+  return miss ? { rule: "module-not-found", ...miss } : undefined;
+}
+
+function belowPlainModule(launch: Launch, { name, parent }: Extract<Cause, { kind: "not-a-package" }>): Reason {
   const child = name.slice(parentName(name).length + 1);
   const file = parent.file === undefined ? "built in" : shown(launch, parent.file);
   const cause = `${parent.name} is a plain module (${file}), and only a package has modules inside it`;

@@ -5,11 +5,19 @@ import type { Place } from "../simulate/simulation.js";
 import type { Block, Statement } from "../syntax/ast.js";
 import { bindingsOf, blocksOf } from "../syntax/walk.js";
 import { isOnlyForMain, type NameMissing } from "./circular-import.js";
-import { called, type Diagnosis, type Evidence, errorLine, type FailureRule, shown, shownPlace } from "./compose.js";
-import { moduleNamesIn, whySubmoduleIsMissing } from "./near-miss.js";
+import {
+  called,
+  type Evidence,
+  errorLine,
+  type FailureRule,
+  firstAnswer,
+  type Reason,
+  shown,
+  shownPlace,
+} from "./compose.js";
+import { moduleNamesIn } from "./near-miss.js";
 import { closestName } from "./spelling.js";
 
-type Reason = Omit<Diagnosis, "rule">;
 type Explainer = (evidence: Evidence, cause: NameMissing) => Reason | undefined;
 
 /** How many of a package's files are searched for a name that the package lacks. */
@@ -17,12 +25,9 @@ const MAX_SIBLINGS = 50;
 
 export const nameNotFound: FailureRule = (evidence, { cause }) => {
   if (cause.kind !== "name-missing") return undefined;
-  const explainers = [swallowed, skippedDefinition, unimportedSubmodule, nearFile, emptyNamespace, definedInSubmodule];
-  for (const explain of explainers) {
-    const reason = explain(evidence, cause);
-    if (reason) return { rule: "name-not-found", ...reason };
-  }
-  return { rule: "name-not-found", ...neverDefined(evidence.launch, cause) };
+  const explainers = [swallowed, skippedDefinition, unimportedSubmodule, emptyNamespace, definedInSubmodule];
+  const reason = firstAnswer(explainers, (explain) => explain(evidence, cause)) ?? neverDefined(evidence.launch, cause);
+  return { rule: "name-not-found", ...reason };
 };
 
 /** The import that would have bound the name failed, and a handler hid that. */
@@ -85,13 +90,6 @@ const unimportedSubmodule: Explainer = ({ launch }, { name, module, access }) =>
   };
 };
 
-/** A from-import also looks for a submodule, and a file may just fall short of being one. */
-const nearFile: Explainer = ({ launch }, { name, module, access }) => {
-  const searched = module.spec?.submoduleSearchLocations;
-  if (!searched || access !== "from-import") return undefined;
-  return whySubmoduleIsMissing(launch, { name: `${module.name}.${name}`, searched });
-};
-
 const emptyNamespace: Explainer = ({ launch }, { name, module }) => {
   const [folder] = module.spec?.submoduleSearchLocations ?? [];
   if (module.spec?.loader !== "namespace" || folder === undefined) return undefined;
@@ -141,17 +139,24 @@ function neverDefined(launch: Launch, { name, module, access, available, isHalfB
     ...moduleNamesIn(launch, module.spec?.submoduleSearchLocations ?? []),
   ]);
   const subject = module.file === undefined ? module.name : shown(launch, module.file);
-  const [cause, remedy] = {
-    project: [`nothing in ${subject} defines ${name}`, `define ${name} there, or take it from the module that has it`],
-    installed: [`the installed ${module.name} (${subject}) has no ${name}`, "install a release that has it"],
-    stdlib: [
-      `the ${module.name} of Python 3.${minor} has no ${name} on this platform`,
-      "see where its documentation has it now, or which versions have it",
-    ],
-  }[module.ownership] as [string, string];
-  const listing = access === "star-import" ? [`the star import asks for it because __all__ lists it`] : [];
+  const reasons = {
+    project: {
+      cause: `nothing in ${subject} defines ${name}`,
+      remedy: `define ${name} there, or take it from the module that has it`,
+    },
+    installed: {
+      cause: `the installed ${module.name} (${subject}) has no ${name}`,
+      remedy: "install a release that has it",
+    },
+    stdlib: {
+      cause: `the standard library's ${module.name} has no ${name} in Python 3.${minor} on this platform`,
+      remedy: "look in its documentation for where the name is now, or for which versions have it",
+    },
+  };
+  const { cause, remedy } = reasons[module.ownership];
+  const listing = access === "star-import" ? ["the star import asks for it because __all__ lists it"] : [];
   const cycle =
-    isHalfBuilt && module.name !== "__main__"
+    isHalfBuilt && module.name !== "__main__" && access !== "global"
       ? [`${module.name} is half built, but would lack the name even when finished`]
       : [];
   const isUnimported = access === "global" && stdlibNames.includes(name);

@@ -2,10 +2,17 @@
 import { addedIn, removedIn } from "../environment/versions.js";
 import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
+import { ownershipOf } from "../simulate/ownership.js";
 import type { Execution } from "../simulate/simulation.js";
-import { shown } from "./compose.js";
+import { firstAnswer, shown } from "./compose.js";
 import { closestName } from "./spelling.js";
-import { elsewhereInProject, inOtherEnvironment, leftOffPath, notInstalled } from "./whereabouts.js";
+import {
+  declaredDependency,
+  elsewhereInProject,
+  inOtherEnvironment,
+  leftOffPath,
+  notInstalled,
+} from "./whereabouts.js";
 
 export interface Missing {
   /** Dotted, as far as the part that was not found. */
@@ -49,28 +56,29 @@ const PYTHON_2_NAMES: ReadonlyMap<string, string> = new Map(
 );
 
 export function whyMissing(launch: Launch, missing: Missing): Miss {
-  const parent = parentName(missing.name);
-  if (parent === "") {
-    const explainers = [leftOffPath, leftStandardLibrary, ...NEAR_FILES, elsewhereInProject, inOtherEnvironment];
-    return (
-      firstMiss([...explainers, outsideThisBuild, onlyCached, misspelt], launch, missing) ??
-      notInstalled(launch, missing)
-    );
+  const first = (...explainers: Explainer[]) => firstAnswer(explainers, (explain) => explain(launch, missing));
+  if (missing.name.includes(".")) {
+    return first(...NEAR_FILES, misspelt, elsewhereInProject, onlyCached) ?? notInPackage(launch, missing);
   }
-  const folders = missing.searched.map((folder) => shown(launch, folder)).join(", ");
-  return (
-    firstMiss([...NEAR_FILES, misspelt, elsewhereInProject, onlyCached], launch, missing) ?? {
-      cause: `the package ${parent} (${folders}) has no module ${stemOf(missing)}`,
-      remedy: folders.includes("-packages")
-        ? `install a release of ${parent} that has it`
-        : "correct the import, or add the file if it is one that a build generates",
-    }
-  );
+  const nearby = first(leftOffPath, leftStandardLibrary, ...NEAR_FILES, inOtherEnvironment, outsideThisBuild);
+  return nearby ?? first(declaredDependency, elsewhereInProject, onlyCached, misspelt) ?? notInstalled(launch, missing);
 }
 
 /** Only what a file in the package's own folder shows. */
 export function whySubmoduleIsMissing(launch: Launch, missing: Missing): Miss | undefined {
-  return firstMiss([unbuilt, unlistedInArchive], launch, missing);
+  return unbuilt(launch, missing) ?? unlistedInArchive(launch, missing);
+}
+
+function notInPackage(launch: Launch, missing: Missing): Miss {
+  const parent = parentName(missing.name);
+  const folders = missing.searched.map((folder) => shown(launch, folder)).join(", ");
+  const remedies = {
+    project: "correct the import, or add the file if it is one that a build generates",
+    installed: `install a release of ${parent} that has it`,
+    stdlib: "look in its documentation for where the module is now, or for which versions have it",
+  };
+  const cause = `the package ${parent} (${folders}) has no module ${stemOf(missing)}`;
+  return { cause, remedy: remedies[ownershipOf(launch, missing.searched[0])] };
 }
 
 /** The names that these folders offer to an import. */
@@ -80,14 +88,6 @@ export function moduleNamesIn({ environment }: Launch, folders: readonly string[
     kind === "directory" ? entry : (/^([^.]+)\.(?:py|pyc|(?:.+\.)?(?:so|pyd))$/.exec(entry)?.[1] ?? []),
   );
   return [...new Set(names)].filter((name) => !name.includes(".") && name !== "__pycache__").sort();
-}
-
-function firstMiss(explainers: readonly Explainer[], launch: Launch, missing: Missing): Miss | undefined {
-  for (const explain of explainers) {
-    const miss = explain(launch, missing);
-    if (miss) return miss;
-  }
-  return undefined;
 }
 
 function stemOf({ name }: Missing): string {
@@ -208,11 +208,14 @@ const danglingLink: Explainer = (launch, missing) => {
 const NEAR_FILES = [unlistedInArchive, danglingLink, otherSpelling, unbuilt];
 
 const misspelt: Explainer = (launch, missing) => {
-  const builtIn = missing.name.includes(".") ? [] : launch.environment.interpreter.builtinModules;
-  const close = closestName(stemOf(missing), [...moduleNamesIn(launch, missing.searched), ...builtIn]);
+  const stem = stemOf(missing);
+  const isTop = stem === missing.name;
+  const builtIn = isTop ? launch.environment.interpreter.builtinModules : [];
+  const close = closestName(stem, [...moduleNamesIn(launch, missing.searched), ...builtIn]);
   if (close === undefined || missing.importer?.ownership === "installed") return undefined;
-  const remedy = missing.name.includes(".")
-    ? `did you mean ${close}?`
-    : `did you mean ${close}? If not, install ${missing.name}`;
-  return { cause: `no module has that name, but there is one called ${close}`, remedy };
+  if (!isTop) return { ...notInPackage(launch, missing), remedy: `did you mean ${close}?` };
+  // Many a package is named after another module, with a letter or a digit added.
+  if (stem.includes(close) && stem !== `${close}s`) return undefined;
+  const { cause, remedy } = notInstalled(launch, missing);
+  return { cause, remedy: `did you mean ${close}? If not, ${remedy}` };
 };

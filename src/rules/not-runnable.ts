@@ -5,11 +5,9 @@ import type { Launch, Target } from "../launch/launch.js";
 import { withTarget } from "../repair/candidates.js";
 import { parsedFile } from "../repair/imports.js";
 import { guardsOf } from "../repair/main-guard.js";
-import { type Diagnosis, type FailureRule, shown } from "./compose.js";
+import { type FailureRule, type Reason, shown } from "./compose.js";
 import { moduleNamesIn, whyMissing } from "./near-miss.js";
 import { closestName } from "./spelling.js";
-
-type Reason = Omit<Diagnosis, "rule">;
 
 export const notRunnable: FailureRule = ({ launch }, { cause, message, stack }) => {
   if (cause.kind !== "refused") return undefined;

@@ -20,11 +20,11 @@ export function withWorkingLaunch(typed: Simulation, finding: Finding, guesses: 
   if (!remaining) {
     const isPlain = !nearest.importedBack?.isShared || works(nearest.launch);
     if (isPlain)
-      return offering(finding, "this launch works, and 'mainspring run' chooses it:", shellCommand(nearest.launch));
-    return offering(finding, "it works once main executes only once, as it does under:", runCommand(typed.launch));
+      return offering(finding, shellCommand(nearest.launch), "'mainspring run' finds the launch below by itself");
+    return offering(finding, runCommand(typed.launch), "the program works if main executes only once");
   }
   const guess = guesses.slice(0, MAX_GUESSES).find(works);
-  if (guess) return offering(finding, "this launch works:", shellCommand(guess));
+  if (guess) return { ...finding, command: shellCommand(guess) };
   const further =
     nearest.launch === typed.launch
       ? []
@@ -40,7 +40,7 @@ export function withSharedMain(typed: Simulation, findings: readonly Finding[]):
   return findings.map((finding) => {
     if (!isAboutMain(finding) || failureOf(typed)) return finding;
     if (importedBack?.isShared && !failureOf(simulation)) {
-      return offering(finding, "the two are one module under:", runCommand(typed.launch));
+      return offering(finding, runCommand(typed.launch), "'mainspring run' makes the two one module");
     }
     return {
       ...finding,
@@ -53,13 +53,8 @@ function works(launch: Launch): boolean {
   return failureOf(simulate(launch)) === undefined;
 }
 
-/** Where the fault lies in the files, their remedy still holds beside the command. */
-function offering(finding: Finding, lead: string, command: string): Finding {
-  const isInFiles = /circular|shadowed|double/.test(finding.rule) && finding.remedy !== undefined;
-  const notes = isInFiles
-    ? [...finding.notes, `to mend it for plain python as typed: ${finding.remedy}`]
-    : finding.notes;
-  return { ...finding, notes, remedy: lead, command };
+function offering(finding: Finding, command: string, note: string): Finding {
+  return { ...finding, notes: [...finding.notes, note], command };
 }
 
 function runCommand({ command }: Launch): string {

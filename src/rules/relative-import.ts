@@ -2,9 +2,7 @@ import type { Launch } from "../launch/launch.js";
 import { importAt } from "../repair/imports.js";
 import { isPackage, moduleNameOf, packageRootOf } from "../repair/places.js";
 import type { StackFrame } from "../simulate/simulation.js";
-import { called, type Diagnosis, type FailureRule, shown } from "./compose.js";
-
-type Reason = Omit<Diagnosis, "rule">;
+import { called, type FailureRule, type Reason, shown, shownFolder } from "./compose.js";
 
 export const relativeImport: FailureRule = ({ launch }, { cause, stack }) => {
   const frame = stack.at(-1);
@@ -29,7 +27,7 @@ function withoutPackage(launch: Launch, frame: StackFrame): Reason {
   const root = packageRootOf(tree, file);
   const fullName = root && moduleNameOf(tree, root, file);
   const remedy = fullName
-    ? `${name === "__main__" ? "start it with -m" : "import it"} as ${fullName}, with ${shown(launch, root)} on sys.path`
+    ? `${name === "__main__" ? "start it with -m" : "import it"} as ${fullName}, with ${shownFolder(launch, root)} on sys.path`
     : withoutDots(launch, frame);
   return { cause: `${howItWasLoaded(launch, frame)}, so it has no package for the dots to start from`, remedy };
 }

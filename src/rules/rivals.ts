@@ -1,4 +1,5 @@
 // The other modules that a name could have meant.
+import { isInside } from "../files/paths.js";
 import { resolveName } from "../importlib/resolve.js";
 import type { ModuleFinder, ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
@@ -14,6 +15,8 @@ export interface Rival {
   readonly spec: ModuleSpec;
   readonly top: ModuleSpec;
 }
+
+export type ImportEvent = Extract<Event, { kind: "import" }>;
 
 const knownFolders = new WeakMap<readonly Event[], readonly string[]>();
 
@@ -31,12 +34,13 @@ export function foldersOnPath({ launch, events }: Evidence): readonly string[] {
 }
 
 /** What each entry of the path, each finder and each folder near the importer has under a dotted name. */
-export function rivalsOf(evidence: Evidence, name: string, importer: StackFrame): Rival[] {
+export function rivalsOf(evidence: Evidence, name: string, importer: StackFrame | undefined): Rival[] {
   const { launch } = evidence;
   const { pathFinder, metaPath, finder } = launch.startup;
   const topName = topOf(name);
-  const { file: own, name: ownName, ownership } = importer.execution;
-  const file = ownership === "project" && ownName !== topName ? own : mainFileOf(launch);
+  // What lies beside a package's `__init__.py` is part of it, and no rival.
+  const isNeighbour = importer?.execution.ownership === "project" && importer.execution.name !== topName;
+  const file = isNeighbour ? importer.execution.file : mainFileOf(launch);
   const nearby = new Neighbourhood(launch, file && launch.environment.tree.realPath(file)).folders;
   const served = metaPath.filter(({ kind }) => kind === "hook").map((hook) => hook.findSpec(topName, []));
   const tops = [
@@ -58,6 +62,19 @@ export function libraryModule({ startup }: Launch, name: string): ModuleSpec | u
   const libraries = startup.sysPath.filter(({ origin }) => /stdlib|site/.test(origin)).map(({ path }) => path);
   const lookup = startup.finder.findSpec(name, libraries);
   return lookup.kind === "found" && lookup.spec.loader !== "namespace" ? lookup.spec : undefined;
+}
+
+/** The file beside the importer that the path now leads to, where `sys.modules` answers with another. */
+export function nearerNamesake(
+  launch: Launch,
+  { name, wasLoaded, module, searchPath, at }: ImportEvent,
+): ModuleSpec | undefined {
+  if (!wasLoaded || name.includes(".")) return undefined;
+  const { lookup } = resolveName(launch.startup.finder, name, searchPath);
+  if (lookup.kind !== "found" || !lookup.spec.origin || isSameModule(launch, lookup.spec, module.spec))
+    return undefined;
+  const { paths } = launch.environment.tree;
+  return isInside(paths, paths.dirname(pathOf(lookup.spec) ?? ""), at.source.path) ? lookup.spec : undefined;
 }
 
 /** A module's file, or a package's folder. */

@@ -1,15 +1,15 @@
-import type { PathOrigin } from "../environment/environment.js";
 import { hasBehaviour } from "../environment/versions.js";
 import { isInside } from "../files/paths.js";
 import { resolveName } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
+import { locateMain } from "../launch/locate.js";
 import { withFlags } from "../repair/candidates.js";
 import { covers } from "../repair/imports.js";
 import { packageRootOf, topOf } from "../repair/places.js";
 import { ownershipOf } from "../simulate/ownership.js";
-import type { Event, Execution, Failure, StackFrame } from "../simulate/simulation.js";
+import type { Execution, Failure, StackFrame } from "../simulate/simulation.js";
 import {
   chainOf,
   type Diagnosis,
@@ -17,33 +17,23 @@ import {
   type Evidence,
   type FailureRule,
   framesTo,
+  gravestFirst,
   locate,
   shown,
   shownPlace,
 } from "./compose.js";
 import type { Finding, Severity } from "./finding.js";
-import { foldersOnPath, isSameModule, libraryModule, offersName, pathOf, rivalsOf } from "./rivals.js";
+import { type ImportEvent, isSameModule, libraryModule, nearerNamesake, offersName, rivalsOf } from "./rivals.js";
+import { headlineOf, type Mixup, reasonOf } from "./shadow-wording.js";
 
-/** An import that got one module where another was meant. */
-interface Mixup {
+interface ImportMixup extends Mixup {
   readonly got: Execution;
-  /** The top-level module that lost. */
-  readonly meant: ModuleSpec;
   readonly at: StackFrame;
 }
 
-type ImportEvent = Extract<Event, { kind: "import" }>;
-
-const ORIGINS: Partial<Record<PathOrigin, string>> = {
-  "script-folder": "the script's folder",
-  "working-folder": "the working folder",
-  target: "the folder that was started",
-  pythonpath: "a folder on PYTHONPATH",
-};
-
 export const shadowedModule: FailureRule = (evidence, failure) => {
   const mixup = wrongModule(evidence, failure) ?? intrusions(evidence).find((each) => isBehind(each, failure));
-  if (!mixup) return undefined;
+  if (!mixup) return selfImport(evidence.launch, failure);
   const { launch } = evidence;
   const isIndirect = mixup.at.execution.ownership !== "project";
   const notes = isIndirect
@@ -56,7 +46,7 @@ export const shadowedModule: FailureRule = (evidence, failure) => {
 };
 
 /** The failing statement wants something that another module of the same name has. */
-function wrongModule(evidence: Evidence, { cause, stack }: Failure): Mixup | undefined {
+function wrongModule(evidence: Evidence, { cause, stack }: Failure): ImportMixup | undefined {
   const { launch } = evidence;
   const at = stack.at(-1);
   if (!at) return undefined;
@@ -77,13 +67,32 @@ function wrongModule(evidence: Evidence, { cause, stack }: Failure): Mixup | und
   return rival && { got, meant: rival.top, at };
 }
 
+/** A file that asks itself for something that it never has means a module of the same name, installed or not. */
+function selfImport(launch: Launch, { cause, stack }: Failure): Diagnosis | undefined {
+  const at = stack.at(-1);
+  const got =
+    cause.kind === "not-a-package"
+      ? cause.parent
+      : cause.kind === "name-missing" && cause.access !== "global" && cause.module;
+  if (!at || !got || got.file !== at.source.path || got.name.includes(".") || got.name === "__main__") return undefined;
+  const isDefined = cause.kind === "name-missing" && cause.definedAt && !covers(cause.definedAt, at);
+  if (isDefined || got.spec?.submoduleSearchLocations || launch.environment.tree.kindOf(got.file.slice(0, -3)))
+    return undefined;
+  const file = shown(launch, got.file);
+  return {
+    rule: "shadowed-module",
+    cause: `${file} imports itself, since it has the name of the module that it wants`,
+    remedy: `rename ${file}, and install the distribution that provides ${got.name}`,
+  };
+}
+
 /** A package that imports its own modules means them, whatever an older release had. */
 function isWithin({ execution }: StackFrame, got: Execution): boolean {
   return execution.name.includes(".") && topOf(execution.name) === topOf(got.name);
 }
 
 /** Library code that asks for a standard module, and gets another file. */
-function intrusions({ launch, events, executions }: Evidence): Mixup[] {
+function intrusions({ launch, events, executions }: Evidence): ImportMixup[] {
   const imports = [
     ...executions.flatMap((got) => (got.importedAt ? { got, at: got.importedAt } : [])),
     ...events.flatMap((event) => (event.kind === "import" ? { got: event.module, at: event.at } : [])),
@@ -103,9 +112,28 @@ function isFirstOnPath(launch: Launch, { name, spec }: Execution): boolean {
   return lookup.kind === "found" && isSameModule(launch, lookup.spec, spec);
 }
 
-function isBehind({ got, at }: Mixup, { stack, cause }: Failure): boolean {
+function isBehind({ got, at }: ImportMixup, { stack, cause }: Failure): boolean {
   const involved = [...stack.map(({ execution }) => execution), cause.kind === "name-missing" && cause.module];
   return involved.includes(got) || involved.includes(at.execution);
+}
+
+/** The module that `-m` names is there, but behind another of the same top-level name. */
+export function shadowedTarget(evidence: Evidence): Finding[] {
+  const { launch } = evidence;
+  const { main, startup } = launch;
+  if (main.kind !== "module" || evidence.main !== undefined || locateMain(launch).kind !== "refused") return [];
+  const { lookup } = resolveName(startup.finder, topOf(main.name), searchPathOf(launch));
+  if (lookup.kind !== "found") return [];
+  const { spec } = lookup;
+  const rivals = [main.name, `${main.name}.__main__`].flatMap((name) => rivalsOf(evidence, name, undefined));
+  const rival = rivals.find(
+    ({ spec: leaf, top }) => !leaf.submoduleSearchLocations && !isSameModule(launch, top, spec),
+  );
+  if (!rival) return [];
+  const got = { name: spec.name, spec, ownership: ownershipOf(launch, spec), importedAt: undefined };
+  const mixup = { got, meant: rival.top };
+  const finding = { rule: "shadowed-module", severity: "warning", file: spec.origin ?? null, line: null } as const;
+  return [{ ...finding, message: headlineOf(evidence, mixup), chain: [], notes: [], ...reasonOf(evidence, mixup) }];
 }
 
 /** Imports that succeed, but with the wrong file. */
@@ -118,19 +146,18 @@ export function silentShadows(evidence: Evidence): Finding[] {
     (event) => judge(launch, event) ?? [],
   );
   const all = [...intrusions(evidence).map((mixup) => ({ ...mixup, severity: "warning" as const })), ...judged];
-  const gravestFirst = all.toSorted((a, b) => Number(a.severity === "note") - Number(b.severity === "note"));
-  return distinctBy(gravestFirst, ({ got }) => topOf(got.name)).map(({ severity, ...mixup }) => ({
+  return distinctBy(gravestFirst(all), ({ got }) => topOf(got.name)).map(({ severity, ...mixup }) => ({
     rule: "shadowed-module",
     severity,
     ...locate(framesTo(mixup.at).findLast(({ execution }) => execution.ownership !== "stdlib") ?? mixup.at),
-    message: `'${topOf(mixup.got.name)}' is not ${described(launch, mixup.meant)}`,
+    message: headlineOf(evidence, mixup),
     chain: chainOf(framesTo(mixup.at)),
     notes: [],
     ...reasonOf(evidence, mixup),
   }));
 }
 
-function judge(launch: Launch, event: ImportEvent): (Mixup & { severity: Severity }) | undefined {
+function judge(launch: Launch, event: ImportEvent): (ImportMixup & { severity: Severity }) | undefined {
   const { module: got, at, name } = event;
   if (!got.spec || got.name !== name || got.ownership === "stdlib") return undefined;
   const hidden = got.ownership === "installed" ? ownPackageOf(launch, at, name) : nearerNamesake(launch, event);
@@ -156,19 +183,6 @@ function ownPackageOf(launch: Launch, { execution: { file } }: StackFrame, name:
   return file && folder && isInside(tree.paths, folder, file) ? spec : undefined;
 }
 
-/** The file beside the importer that the path now leads to, where `sys.modules` answers with another. */
-function nearerNamesake(
-  launch: Launch,
-  { name, wasLoaded, module, searchPath, at }: ImportEvent,
-): ModuleSpec | undefined {
-  if (!wasLoaded || name.includes(".")) return undefined;
-  const { lookup } = resolveName(launch.startup.finder, name, searchPath);
-  if (lookup.kind !== "found" || !lookup.spec.origin || isSameModule(launch, lookup.spec, module.spec))
-    return undefined;
-  const { paths } = launch.environment.tree;
-  return isInside(paths, paths.dirname(pathOf(lookup.spec) ?? ""), at.source.path) ? lookup.spec : undefined;
-}
-
 /** Whether the importer, perhaps in a function that was not reached, uses an attribute that only the rival has. */
 function usesOnlyRivalsName(launch: Launch, { at, name, module }: ImportEvent, rival: ModuleSpec): boolean {
   const uses = [...at.source.text.matchAll(/^[^#"'\n]*?(?<![\w.])(\w+)\.(\w+)/gm)];
@@ -180,67 +194,4 @@ function usesOnlyRivalsName(launch: Launch, { at, name, module }: ImportEvent, r
       !offersName(launch, module.spec, attribute) &&
       offersName(launch, rival, attribute),
   );
-}
-
-function described(launch: Launch, spec: ModuleSpec): string {
-  const ownership = ownershipOf(launch, spec);
-  if (ownership === "stdlib") return "the standard library's module";
-  return `${ownership === "installed" ? "the installed " : ""}${shown(launch, pathOf(spec) ?? spec.name)}`;
-}
-
-function reasonOf(evidence: Evidence, { got, meant }: Mixup): Pick<Diagnosis, "cause" | "remedy"> {
-  const { launch } = evidence;
-  const { paths } = launch.environment.tree;
-  const name = topOf(got.name);
-  const top = got.name === name ? got : (evidence.executions.find((each) => each.name === name) ?? got);
-  const winnerPath = pathOf(top.spec) ?? top.file ?? name;
-  const [winner, loser] = [shown(launch, winnerPath), described(launch, meant)];
-  const onPath = foldersOnPath(evidence);
-  const isServed = launch.startup.finder.findSpec(name, []).kind === "found";
-  const isReachable = isServed || onPath.includes(paths.dirname(pathOf(meant) ?? ""));
-  if (top.ownership === "stdlib") {
-    const why = isReachable ? "is loaded or built in before the program starts" : "is what a bare name finds";
-    return {
-      cause: `the standard library's ${name} ${why}, so the import never comes to ${loser}`,
-      remedy: `rename ${loser}${isReachable ? "" : ", or import it through its package"}`,
-    };
-  }
-  if (meant.loader === "namespace") {
-    return {
-      cause: `${loser} has no __init__.py, so ${winner} wins over it, wherever that stands on sys.path`,
-      remedy: `add an __init__.py to ${loser}`,
-    };
-  }
-  if (top.spec?.loader === "namespace") {
-    return {
-      cause: `the folder ${winner} passes for an empty namespace package, so the import never comes to ${loser}`,
-      remedy: `rename ${winner}, or start the program from a folder that does not hold it`,
-    };
-  }
-  if (!isReachable) {
-    const remedy =
-      top.ownership === "installed"
-        ? "install the checkout in editable mode, in place of that copy"
-        : `rename ${winner}, and put the folder that holds ${loser} on sys.path`;
-    return {
-      cause: `'${name}' finds ${top.ownership === "installed" ? "the installed " : ""}${winner}, since the folder that holds ${loser} is not on sys.path`,
-      remedy,
-    };
-  }
-  const earlier = evidence.events.find(
-    (event) => event.kind === "import" && event.name === name && nearerNamesake(launch, event),
-  );
-  if (earlier && top.importedAt) {
-    return {
-      cause: `${shownPlace(launch, top.importedAt)} has already imported ${winner} as '${name}', and sys.modules answers before ${loser} is looked for`,
-      remedy: "give the two modules different names, or import each through a package of its own",
-    };
-  }
-  const entry = launch.sysPath.find(({ path }) => paths.resolve(launch.cwd, path) === paths.resolve(winnerPath, ".."));
-  const folder = entry ? (ORIGINS[entry.origin] ?? "its folder") : "its folder, which the program has added,";
-  const remedy =
-    entry && entry.origin !== "pythonpath"
-      ? `rename ${winner}`
-      : `take that folder off the path, or remove or rename ${winner}`;
-  return { cause: `${winner} hides ${loser}, since ${folder} comes earlier on sys.path`, remedy };
 }

@@ -1,7 +1,7 @@
 import { hasBehaviour } from "../environment/versions.js";
 import { startsWorker } from "../repair/sharing.js";
 import type { Effect, Event, StackFrame } from "../simulate/simulation.js";
-import { chainOf, distinctBy, type Evidence, locate } from "./compose.js";
+import { chainOf, distinctBy, type Evidence, gravestFirst, locate } from "./compose.js";
 import type { Finding, Severity } from "./finding.js";
 
 type EffectEvent = Extract<Event, { kind: "effect" }>;
@@ -25,8 +25,7 @@ export function unguardedWork(evidence: Evidence): Finding[] {
   const effects = evidence.events.filter((event): event is EffectEvent => event.kind === "effect");
   const unguarded = effects.filter(({ isGuarded, during }) => !isGuarded && during.ownership === "project");
   const findings = [...unguarded.flatMap(atImport), ...inWorkers(evidence, effects, unguarded)];
-  const gravestFirst = findings.toSorted((a, b) => Number(a.severity === "note") - Number(b.severity === "note"));
-  return distinctBy(gravestFirst, ({ file }) => file);
+  return distinctBy(gravestFirst(findings), ({ file }) => file);
 }
 
 function atImport(event: EffectEvent): Finding[] {
@@ -42,7 +41,12 @@ function atImport(event: EffectEvent): Finding[] {
   const [deed, harm, severity] = description;
   const message = `importing ${during.name} ${deed}`;
   return [
-    findingAt(event, severity, message, `an import executes the whole file, this ${event.callee} included, so ${harm}`),
+    findingAt(
+      event,
+      severity,
+      message,
+      `an import executes all that is not under a guard, here ${event.callee}, so ${harm}`,
+    ),
   ];
 }
 

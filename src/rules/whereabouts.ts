@@ -8,7 +8,7 @@ import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { withFlags } from "../repair/candidates.js";
 import { isPackage, mainFileOf, moduleNameOf, packageRootOf, pyprojectData } from "../repair/places.js";
-import { shown } from "./compose.js";
+import { firstAnswer, shown, shownFolder } from "./compose.js";
 import type { Explainer, Miss, Missing } from "./near-miss.js";
 
 /** How many of a project's folders are searched. */
@@ -37,7 +37,7 @@ export const leftOffPath: Explainer = (launch, { name, skipped = [] }) => {
   const entry = skipped.find((folder) => offeredBy(launch, environment.tree.paths.resolve(cwd, folder), name));
   if (entry !== undefined) {
     return {
-      cause: `${entry} has it, but was put on sys.path as a Path object, and the import system skips all but strings`,
+      cause: `${name} is in ${entry}, but that was put on sys.path as a Path object, and the import system skips all but strings`,
       remedy: "wrap that entry in str()",
     };
   }
@@ -45,7 +45,7 @@ export const leftOffPath: Explainer = (launch, { name, skipped = [] }) => {
   const usual = flags.length > 0 ? withFlags(launch, []).sysPath.map(({ path }) => path || cwd) : [];
   const folder = usual.find((path) => offeredBy(launch, path, name));
   if (folder !== undefined) {
-    const cause = `it is in ${shown(launch, folder)}, which ${flags.join(" ")} keeps off sys.path`;
+    const cause = `${name} is in ${shownFolder(launch, folder)}, which ${flags.join(" ")} keeps off sys.path`;
     return { cause, remedy: `drop ${flags.join(" ")}, or install the module` };
   }
   const main = options.safePath && variable(environment, "PYTHONSAFEPATH") ? mainFileOf(launch) : undefined;
@@ -64,7 +64,7 @@ export const elsewhereInProject: Explainer = (launch, missing) => {
   const home = importer?.file === undefined ? undefined : tree.paths.dirname(importer.file);
   const isInPackage = home !== undefined && (importer?.name.includes(".") || isPackage(tree, home));
   const sibling = isInPackage && name === stem && offeredBy(launch, home, stem);
-  if (sibling) {
+  if (sibling && sibling !== importer?.file) {
     return {
       cause: `${shown(launch, sibling)} lies beside the importing file, but a bare name is looked for on sys.path only`,
       remedy: `import it through its package: 'from . import ${stem}', or 'from .${stem} import ...'`,
@@ -86,13 +86,14 @@ function foundAt(launch: Launch, { name, importer }: Missing, folder: string, fo
     const cause = `${parentName(name)} has no module ${stem}, but there is ${shown(launch, found)}`;
     return { cause, remedy: `if that is the one, import it${fullName ? ` as ${fullName}` : " from there"}` };
   }
-  const cause = `it is ${shown(launch, found)}, and ${folder === launch.cwd ? "the working folder" : shown(launch, folder)} is not on sys.path`;
-  if (fullName) return { cause, remedy: `import it by its full name, ${fullName}` };
+  const subject = tree.kindOf(found) === "directory" ? `the package ${stem}` : tree.paths.basename(found);
+  const cause = `${subject} is in ${shownFolder(launch, folder)}, which is not on sys.path`;
+  if (fullName) return { cause, remedy: `if that is the one, import it as ${fullName}; if not, install ${name}` };
   const lookup = importer && launch.startup.finder.findSpec(importer.name.split(".")[0] ?? "", []);
   const isServedByHook = lookup?.kind === "found" && lookup.spec.loader === "source";
   const remedy = isServedByHook
     ? "the editable install lists only the modules that existed when it was made: install the project again"
-    : `put ${shown(launch, folder)} on PYTHONPATH, or install the project in editable mode`;
+    : `put ${shownFolder(launch, folder)} on PYTHONPATH, or install the project in editable mode`;
   return { cause, remedy };
 }
 
@@ -150,16 +151,21 @@ function sitesOf(tree: FileTree, prefix: string): string[] {
   return libraries.map((library) => tree.paths.join(library, "site-packages"));
 }
 
-/** A module's name need not be its distribution's, so no command to install it is offered: that could fetch a stranger's. */
+/** No command is offered: a distribution that has the module's name may be a stranger's. */
 export function notInstalled(launch: Launch, missing: Missing): Miss {
   const { name, importer } = missing;
   const cause = `no folder on sys.path has ${name}, and it is not installed for ${shown(launch, launch.environment.interpreter.executable)}`;
-  const declaration = rootsOf(launch, missing).flatMap((root) => declarationOf(launch, root, name) ?? [])[0];
-  if (declaration)
-    return { cause, remedy: `${shown(launch, declaration)} lists it: install the project's dependencies` };
+
   const user = importer?.ownership === "installed" ? `, which ${importer.name.split(".")[0]} needs` : "";
   return { cause, remedy: `install the distribution that provides ${name}${user}` };
 }
+
+export const declaredDependency: Explainer = (launch, missing) => {
+  const declaration = firstAnswer(rootsOf(launch, missing), (root) => declarationOf(launch, root, missing.name));
+  if (declaration === undefined) return undefined;
+  const remedy = `${shown(launch, declaration)} lists it: install the project's dependencies`;
+  return { ...notInstalled(launch, missing), remedy };
+};
 
 function declarationOf({ environment: { tree } }: Launch, root: string, name: string): string | undefined {
   const wanted = name.toLowerCase();

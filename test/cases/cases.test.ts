@@ -16,7 +16,13 @@ function expectExplanation(scene: Scene, truth: Truth): void {
   const { stdout, status } = ask(scene, "explain", "--json");
   const { outcome, executions, findings }: Explanation = JSON.parse(stdout);
   expect(status).toBe(outcome.status === "fails" ? 1 : 0);
-  const said = findings.flatMap(({ message, cause, notes, remedy, command }) => [message, cause, ...notes, remedy, command]);
+  const said = findings.flatMap(({ message, cause, notes, remedy, command }) => [
+    message,
+    cause,
+    ...notes,
+    remedy,
+    command,
+  ]);
   for (const phrase of scene.wantedPhrases) expect(said.join("\n")).toContain(phrase);
   if (outcome.status === "unknown" && scene.mayAbstain) return;
 

@@ -18,7 +18,7 @@ const finding: Finding = {
   ],
   cause: "it is half built",
   notes: ["order matters"],
-  remedy: "this launch works:",
+  remedy: "import it later",
   command: "python -m shop.tax",
 };
 
@@ -34,8 +34,8 @@ test("a finding shows its place, excerpt, chain, cause and remedy", () => {
     "  chain: shop/cart.py:1 -> shop/tax.py:1",
     "  cause: it is half built",
     "  note: order matters",
-    "  help: this launch works:",
-    "      python -m shop.tax",
+    "  help: import it later",
+    "  works: python -m shop.tax",
     "",
   ]);
 });

@@ -23,7 +23,9 @@ export const cases: readonly Case[] = readdirSync(folder)
 function parse(text: string) {
   const [head = "", ...rest] = text.split(/^-- (.+) --\n/m);
   const pairs = [...head.matchAll(/^(\w+): (.*)$/gm)].map(([, key = "", value = ""]) => [key, value] as const);
-  const sections = new Map(rest.flatMap((name, index) => (index % 2 === 0 ? [[name, rest[index + 1] ?? ""] as const] : [])));
+  const sections = new Map(
+    rest.flatMap((name, index) => (index % 2 === 0 ? [[name, rest[index + 1] ?? ""] as const] : [])),
+  );
   const variables = pairs.filter(([key]) => key === "env").map(([, value]) => value.split(/=(.*)/, 2));
   return { keys: new Map(pairs), sections, variables: Object.fromEntries(variables) as Record<string, string> };
 }
