@@ -24,21 +24,28 @@ export function startupOf(environment: Environment, options: StartupOptions, cwd
   const usesCwd = ["PYTHONPATH", "PYTHONHOME", "PYTHONUSERBASE"].some((name) => variable(environment, name));
   const key = [ignoreEnvironment, noSite, noUserSite, usesFrozenModules, hasWarningOptions, usesCwd && cwd].join();
   const known = startups.get(environment) ?? new Map<string, Startup>();
-  const startup = known.get(key) ?? start(environment, options, cwd);
+  const startup = known.get(key) ?? start(underPythonHome(environment, options, cwd), options, cwd);
   startups.set(environment, known.set(key, startup));
   return startup;
 }
 
-function start(environment: Environment, options: StartupOptions, cwd: string): Startup {
+/** The environment with its standard library where PYTHONHOME says. Itself, if that changes nothing. */
+export function underPythonHome(environment: Environment, options: StartupOptions, cwd: string): Environment {
   const { paths } = environment.tree;
-  const setting = (name: string) => (options.ignoreEnvironment ? undefined : variable(environment, name));
-  const home = setting("PYTHONHOME")?.split(paths.delimiter)[0];
+  const home = options.ignoreEnvironment ? undefined : variable(environment, "PYTHONHOME")?.split(paths.delimiter)[0];
   const interpreter = home
     ? relocate(paths, environment.interpreter, paths.resolve(cwd, home))
     : environment.interpreter;
-  const state = new StartupState({ ...environment, interpreter }, options.usesFrozenModules, readPthFiles);
+  return interpreter === environment.interpreter ? environment : { ...environment, interpreter };
+}
 
-  const pythonPath = setting("PYTHONPATH")?.split(paths.delimiter) ?? [];
+function start(environment: Environment, options: StartupOptions, cwd: string): Startup {
+  const { interpreter } = environment;
+  const { paths } = environment.tree;
+  const state = new StartupState(environment, options.usesFrozenModules, readPthFiles);
+
+  const pythonPath =
+    (options.ignoreEnvironment ? undefined : variable(environment, "PYTHONPATH"))?.split(paths.delimiter) ?? [];
   const entries: PathEntry[] = [
     ...pythonPath.map((path) => ({ path: configuredPath(environment, path, cwd), origin: "pythonpath" }) as const),
     ...interpreter.layout.stdlibPath.map((path) => ({ path, origin: "stdlib" }) as const),

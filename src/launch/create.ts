@@ -1,6 +1,6 @@
 import type { Environment, Startup } from "../environment/environment.js";
 import { withTree } from "../environment/open.js";
-import { startupOf } from "../environment/startup.js";
+import { startupOf, underPythonHome } from "../environment/startup.js";
 import { hasBehaviour } from "../environment/versions.js";
 import { UsageError } from "../files/errors.js";
 import { OverlayTree } from "../files/overlay-tree.js";
@@ -32,9 +32,18 @@ export function createLaunch(
   // Even `-I` and `-P` leave a directory or an archive on the path: its `__main__` is found there.
   const hasFirstEntry = firstEntry && (!options.safePath || main.kind === "container");
   const sysPath = hasFirstEntry ? [firstEntry, ...startup.sysPath] : startup.sysPath;
-  const launch = { environment, cwd, command, options, startup, sysPath, argv: [argv0(target), ...command.args], main };
+  const seen = underPythonHome(environment, options, cwd);
   const skipsLine = flags.has("-x") && main.kind === "script" && !main.isBytecode;
-  return skipsLine ? { ...launch, environment: withoutFirstLine(environment, main.file) } : launch;
+  return {
+    environment: skipsLine ? withoutFirstLine(seen, main.file) : seen,
+    cwd,
+    command,
+    options,
+    startup,
+    sysPath,
+    argv: [argv0(target), ...command.args],
+    main,
+  };
 }
 
 /** `sys.path` as the finders take it, with each entry absolute. */

@@ -98,7 +98,8 @@ describe.each(oldestAndNewest)("on 3.$minor", ({ path: python }) => {
     });
     symlinkSync(prefix, join(root, "home"));
     const real = (await launchOf(python, [], { cwd: root })).environment.tree.realPath(python);
-    await expectPathOfPython(real, ["-S"], { cwd: root, env: { PYTHONHOME: join(root, "home") } });
+    const moved = await expectPathOfPython(real, ["-S"], { cwd: root, env: { PYTHONHOME: join(root, "home") } });
+    expect(moved.environment.interpreter.stdlib).toContain(join(root, "home"));
     await expectPathOfPython(real, ["-E"], { cwd: root, env: { PYTHONHOME: join(root, "home") } });
     await expectPathOfPython(real.replace(dirname(dirname(real)), join(root, "home")), ["-S"], { cwd: root });
   });
