@@ -20,7 +20,7 @@ export function withWorkingLaunch(typed: Simulation, finding: Finding, guesses: 
   if (!remaining) {
     const isPlain = !nearest.importedBack?.isShared || works(nearest.launch);
     if (isPlain)
-      return offering(finding, shellCommand(nearest.launch), "'mainspring run' finds the launch below by itself");
+      return offering(finding, shellCommand(nearest.launch), "'mainspring run' repairs this launch by itself");
     return offering(finding, runCommand(typed.launch), "the program works if main executes only once");
   }
   const guess = guesses.slice(0, MAX_GUESSES).find(works);
