@@ -89,12 +89,25 @@ const specFromFile: Model = (machine, args, keywords) => {
 };
 
 const reloading = new WeakSet<ModuleValue>();
+const unexecuted = new WeakSet<ModuleValue>();
+
+/** It is open until we see it executed, since a loader that we do not know may do that. */
+const createModule: Model = (machine, [value]) => {
+  const spec = specOf(value);
+  if (!spec) return UNKNOWN;
+  const module = moduleFromSpec(machine, spec);
+  module.table.isOpen = true;
+  unexecuted.add(module);
+  return module;
+};
 
 function executeAgain(machine: Machine, module: Value | undefined): Value {
   if (!(module instanceof ModuleValue) || !module.spec)
     return runUnknownCode(machine, "the module that is executed here");
   // A reload within a reload of the same module does nothing.
-  if (reloading.has(module) || module.execution.ownership === "stdlib") return module;
+  if (reloading.has(module)) return module;
+  if (unexecuted.delete(module)) module.table.isOpen = false;
+  else if (module.execution.ownership === "stdlib") return module;
   const earlier = module.execution;
   module.execution = newExecution(machine, module.name, module.spec);
   reloading.add(module);
@@ -161,10 +174,7 @@ export const importlibModels = (): Models => ({
   ...under(["_frozen_importlib_external", "importlib._bootstrap_external"], { spec_from_file_location: specFromFile }),
   ...under(["_frozen_importlib", "importlib._bootstrap"], {
     __import__: dunderImport,
-    module_from_spec: (machine, [value]) => {
-      const spec = specOf(value);
-      return spec ? moduleFromSpec(machine, spec) : UNKNOWN;
-    },
+    module_from_spec: createModule,
   }),
   ...alike(["types.ModuleType"], (machine, [name]) =>
     isString(name) ? newModule(machine, newExecution(machine, name, undefined)) : UNKNOWN,
