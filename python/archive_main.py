@@ -1,12 +1,16 @@
 """Starts the program in this archive. Written by `mainspring pack`, which ends this file with a call of `start`."""
 
 import sys
-from importlib.machinery import ModuleSpec, PathFinder
+from importlib.machinery import ModuleSpec
 from importlib.util import find_spec, module_from_spec
+from types import ModuleType, SimpleNamespace
+
+from _mainspring.finder import AgentFinder
+from _mainspring.sharing import SharedMain
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from types import ModuleType, TracebackType
+    from types import TracebackType
     from typing import Any
 
 # A copy of this file. multiprocessing's children execute main again, but never a module named `__main__`.
@@ -29,29 +33,22 @@ class MainLoader:
         return getattr(self._loader, name)
 
 
-class MainFinder:
-    """Makes an import of main's real name give main itself (PEP 499), here and in multiprocessing's children."""
+class ArchivedMain(SharedMain):
+    """Under its real name the archive holds main's own file, or a copy of it."""
 
-    def __init__(self, main: "ModuleType", real_name: "str | None", starts_children: bool) -> None:
-        self._main = main
-        self._real_name = real_name
-        self._starts_children = starts_children
+    def _find_own_file(self, path: "Any") -> "ModuleSpec | None":
+        return self._finder.find_elsewhere(self.real_name, path)
 
-    def find_spec(self, name: str, path: "Any" = None, target: "Any" = None) -> "ModuleSpec | None":
-        if name in CHILD_STARTERS and self._starts_children:
-            self._starts_children = False
-            spawn = __import__("multiprocessing.spawn").spawn
-            original = spawn.get_preparation_data
-            spawn.get_preparation_data = lambda name: {**original(name), "init_main_from_name": CHILD_MAIN}
-        spec: Any = PathFinder.find_spec(name, path) if name == self._real_name else None
-        if spec is not None:
-            spec.loader = MainLoader(spec)
-            spec.loader.create_module, spec.loader.exec_module = lambda spec: None, self._share
-        return spec  # type: ignore[no-any-return]
 
-    def _share(self, module: "ModuleType") -> None:
-        sys.modules[module.__name__] = self._main
-        self._real_name = None
+def start_children_here(finder: AgentFinder) -> None:
+    def on_import(*_: object) -> None:
+        for starter in CHILD_STARTERS:
+            del finder.handlers[starter]
+        spawn = __import__("multiprocessing.spawn").spawn
+        original = spawn.get_preparation_data
+        spawn.get_preparation_data = lambda name: {**original(name), "init_main_from_name": CHILD_MAIN}
+
+    finder.handlers.update(dict.fromkeys(CHILD_STARTERS, on_import))
 
 
 def print_exception(kind: "type[BaseException]", error: BaseException, frames: "TracebackType | None") -> None:
@@ -60,19 +57,33 @@ def print_exception(kind: "type[BaseException]", error: BaseException, frames: "
     traceback.print_exception(kind, error, frames)
 
 
-def start(name: str, *, is_script: bool, real_name: "str | None", starts_children: bool) -> None:
-    """Executes the module `name` as main, in a module of its own."""
-    if sys.version_info < (3, 13) and sys.excepthook is sys.__excepthook__:
-        sys.excepthook = print_exception  # The interpreter's own finds no source lines in an archive.
-    spec: Any = find_spec(name)
-    code = spec.loader.get_code(name)
-    main = module_from_spec(ModuleSpec(name, None) if is_script else spec)
+def new_main(spec: ModuleSpec, is_script: bool) -> ModuleType:
+    main = ModuleType(__name__) if is_script else module_from_spec(spec)
     vars(main).update(__name__=__name__, __file__=spec.origin, __loader__=MainLoader(spec))
-    if is_script:
-        vars(main).update(__spec__=None, __package__=None, __cached__=None)
+    vars(main).setdefault("__cached__", None)
     vars(main)["__builtins__"] = sys.modules["builtins"]
     sys.modules["__main__"] = sys.modules[__name__] = main
     # A child takes this module's globals for main's.
     globals()["__getattr__"] = lambda name: getattr(main, name)
-    sys.meta_path.insert(0, MainFinder(main, real_name, starts_children))
-    exec(code, vars(main))
+    return main
+
+
+def start(name: str, *, is_script: bool, shared_as: "str | None", uses_real_names: bool, starts_children: bool) -> None:
+    """Executes the module `name` as main. An import of `shared_as` gives main itself (PEP 499)."""
+    if sys.version_info < (3, 13) and sys.excepthook is sys.__excepthook__:
+        sys.excepthook = print_exception  # The interpreter's own finds no source lines in an archive.
+    finder = AgentFinder(shared_as)
+    finder.install()
+    if starts_children:
+        start_children_here(finder)
+    spec: Any = find_spec(name)
+    program: Any = SimpleNamespace(code=spec.loader.get_code(name), file=spec.origin, loader=spec.loader)
+    main = new_main(spec, is_script)
+    shared = ArchivedMain(finder, main, shared_as) if shared_as else None
+    if shared and uses_real_names:
+        from _mainspring.real_names import RealNames
+
+        if spec.loader.get_source(name) is not None:
+            program.file = spec.origin.removesuffix("c")  # The source beside the bytecode.
+        RealNames(shared).apply(program)
+    exec(program.code, vars(main))

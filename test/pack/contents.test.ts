@@ -57,6 +57,15 @@ for name in ["one", "two"]:
     expect(runPlain(archive).stdout).toBe("step_one\nstep_two\n");
   });
 
+  test("gives the package that provides a name through sys.modules", () => {
+    const root = project({
+      "app.py": "import shop.old\nprint(shop.old.__name__)\n",
+      "shop/__init__.py": "import sys\nfrom . import new as old\nsys.modules['shop.old'] = old\n",
+      "shop/new.py": "",
+    });
+    expect(runPlain(packed(root, ["app.py"]).archive).stdout).toBe("shop.new\n");
+  });
+
   const pluggable = {
     "shop/__init__.py": "",
     "shop/__main__.py": `import sys

@@ -72,6 +72,19 @@ if __name__ == "__main__":
     expect(runPlain(packed(root, words, { python }).archive, [], python)).toMatchObject({ stdout: "4\n", stderr: "" });
   });
 
+  test("main's classes get the real name that run gives them", () => {
+    const source = `import pickle
+class Parcel: pass
+if __name__ == "__main__":
+    print(Parcel.__module__, type(pickle.loads(pickle.dumps(Parcel()))) is Parcel)
+`;
+    const root = project({ "depot/__init__.py": "", "depot/parcel.py": source });
+    for (const options of [[], ["--compile"]]) {
+      const { archive } = packed(root, [...options, "-m", "depot.parcel"], { python });
+      expect(runPlain(archive, [], python).stdout).toBe("depot.parcel True\n");
+    }
+  });
+
   test("a traceback quotes main's own lines", () => {
     const root = project({ "app.py": "import sys\n\nif sys.argv[1:]:\n    int('seven')\n" });
     for (const options of [[], ["--compile"]]) {

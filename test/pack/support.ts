@@ -26,7 +26,9 @@ export function packed(root: string, words: readonly string[], options?: PackOpt
 }
 
 export function membersOf(archive: string): string[] {
-  return Object.keys(unzipSync(readFileSync(archive))).filter((name) => !/^__(child_)?main__\./.test(name));
+  return Object.keys(unzipSync(readFileSync(archive))).filter(
+    (name) => !/^(__(child_)?main__\.|_mainspring\/)/.test(name),
+  );
 }
 
 /** Runs an archive with plain Python, with no site-packages and from another folder. */

@@ -6,7 +6,8 @@ import { renderPacked, renderRefusal } from "../../report/pack-text.js";
 import { colorsFor, printableJson } from "../../report/terminal.js";
 import { type KeyOptions, readKey } from "../../runtime/sealed/key.js";
 import { type PackSettings, pack } from "../../tools/pack/pack.js";
-import type { Action, Invocation } from "../command.js";
+import { type Action, type Invocation, optionsOf } from "../command.js";
+import { packCommands } from "../definitions/pack.js";
 import { launchFrom } from "../launch-from.js";
 
 interface PackOptions extends KeyOptions, Partial<Omit<PackSettings, "key">> {
@@ -40,13 +41,10 @@ function settingsOf({ options, words }: Invocation<PackOptions>): PackSettings {
   } = options;
   if (words.length === 0)
     throw new UsageError("name the program to pack, as in: mainspring pack --output app.pyz app.py");
-  // Were these ignored, a `--seal` typed after the target would leave the archive open.
-  const [argument] = parseCommand(words).args;
-  if (argument !== undefined) {
-    throw new UsageError(
-      `'${argument}' follows the target: pack's options go before it, and an archive holds no arguments`,
-    );
-  }
+  // Taken for the program's, a `--seal` after the target would leave the archive open.
+  const own = packCommands.flatMap(optionsOf).map(({ flags }) => flags.split(" ")[0]);
+  const misplaced = parseCommand(words).args.find((word) => own.includes(word.split("=")[0]));
+  if (misplaced) throw new UsageError(`'${misplaced}' follows the target: pack's options go before it`);
   if (!output) throw new UsageError("name the archive to write, with --output FILE");
   if (output.endsWith(".py")) throw new UsageError(`--output ${output} names a source file; an archive ends in .pyz`);
   if (!seal && (keyFile ?? keyEnv) !== undefined) throw new UsageError("a key is for a sealed archive: add --seal");

@@ -1,4 +1,5 @@
 // What may go wrong in the archive although its launch simulates well.
+import type { PythonCommand } from "../../launch/launch.js";
 import { quoteWord } from "../../launch/shell.js";
 import type { Simulation } from "../../simulate/simulation.js";
 import type { Distribution } from "./distributions.js";
@@ -35,7 +36,7 @@ export function dynamicImportsOf(gathered: Gathered, { events }: Simulation, cho
   });
 }
 
-export function warningsOf(gathered: Gathered, flags: readonly string[]): string[] {
+export function warningsOf(gathered: Gathered, { flags, args }: PythonCommand): string[] {
   const reached = [...gathered.reach.modules.keys()];
   const own = reached.filter(({ distribution }) => !distribution);
   const withData = [...gathered.reach.distributions.keys()].filter((it) => it.files.some((name) => !CODE.test(name)));
@@ -49,6 +50,7 @@ export function warningsOf(gathered: Gathered, flags: readonly string[]): string
     ),
     ...gathered.selection.unusedExclusions.map((word) => `--exclude ${word} matches nothing`),
     ...(flags.length > 0 ? [`an archive cannot hold python's flags (${flags.join(" ")}); --shebang can`] : []),
+    ...(args.length > 0 ? ["the arguments served only the simulation: the archive takes its own"] : []),
   ];
 }
 

@@ -41,9 +41,7 @@ export function entryOf(plan: RunPlan, modules: Modules): Entry {
   const sharedAs = plan.sharesMain ? plan.realName : undefined;
   // A child never executes a package's `__main__.py`, unless repair has found that it is guarded and wanted there.
   const startsChildren = plan.usesRealNames || !/(^|[\\/])__main__\.py$/.test(file) || main.kind === "script";
-  const source = Buffer.from(starter(module.name, { isScript, sharedAs, startsChildren }));
-  const names = startsChildren ? ["__main__.py", "__child_main__.py"] : ["__main__.py"];
-  const bootstrap = new Map(names.map((name) => [name, source]));
+  const bootstrap = starter(module.name, { isScript, sharedAs, usesRealNames: plan.usesRealNames, startsChildren });
   return { module, main: { kind: "module", name: module.name }, sharedAs, bootstrap };
 }
 
@@ -68,13 +66,29 @@ function entryPoint({ module, attribute }: Extract<Main, { kind: "function" }>):
 interface Start {
   readonly isScript: boolean;
   readonly sharedAs: string | undefined;
+  readonly usesRealNames: boolean;
   readonly startsChildren: boolean;
 }
 
-function starter(name: string, { isScript, sharedAs, startsChildren }: Start): string {
-  // A checkout made on Windows has other line ends, and must give the same archive.
-  const template = readFileSync(assetPath("python", "archive_main.py"), "utf8").replaceAll("\r\n", "\n");
+/** python/archive_main.py, with the parts of `run`'s agent that it imports. */
+function starter(name: string, { isScript, sharedAs, usesRealNames, startsChildren }: Start): Members {
   const bool = (value: boolean) => (value ? "True" : "False");
-  const settings = `is_script=${bool(isScript)}, real_name=${sharedAs ? repr(sharedAs) : "None"}`;
-  return `${template}\n\nstart(${repr(name)}, ${settings}, starts_children=${bool(startsChildren)})\n`;
+  const settings = [
+    repr(name),
+    `is_script=${bool(isScript)}`,
+    `shared_as=${sharedAs ? repr(sharedAs) : "None"}`,
+    `uses_real_names=${bool(usesRealNames)}`,
+    `starts_children=${bool(startsChildren)}`,
+  ];
+  const main = `${shipped("archive_main.py")}\n\nstart(${settings.join(", ")})\n`;
+  const parts = ["__init__", "finder", "sharing", ...(usesRealNames ? ["real_names"] : [])];
+  return new Map([
+    ...["__main__.py", ...(startsChildren ? ["__child_main__.py"] : [])].map((it) => [it, Buffer.from(main)] as const),
+    ...parts.map((part) => `_mainspring/${part}.py`).map((it) => [it, Buffer.from(shipped(it))] as const),
+  ]);
+}
+
+/** A checkout made on Windows has other line ends, and must give the same archive. */
+function shipped(name: string): string {
+  return readFileSync(assetPath("python", name), "utf8").replaceAll("\r\n", "\n");
 }

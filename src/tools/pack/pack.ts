@@ -47,7 +47,8 @@ export function pack(launch: Launch, settings: PackSettings): PackResult {
   const verdict = verdictOf(trial, simulation, isExternal);
   if (verdict.status === "fails" && !settings.force) {
     // The launch's own files make for a better account than their copies.
-    const findings = findingsOf(simulation.outcome.status === "fails" ? simulation : trial);
+    const findings =
+      simulation.outcome.status === "fails" ? findingsOf(simulation) : findingsOf(trial, { tryLaunches: false });
     const errors = findings.filter(({ severity }) => severity === "error");
     return { ...describe(gathered, simulation, settings), trial: verdict, findings: errors };
   }
@@ -106,7 +107,7 @@ function describe(gathered: Gathered, simulation: Simulation, choices: Choices):
     })),
     leftOut: [...reach.leftOut.values(), ...contents.leftOut.values()],
     dynamicImports: dynamicImportsOf(gathered, simulation, choices),
-    warnings: warningsOf(gathered, simulation.launch.command.flags),
+    warnings: warningsOf(gathered, simulation.launch.command),
     obstacles: [...reach.obstacles.values()],
     findings: [],
     trial: null,

@@ -61,7 +61,8 @@ export class Reach {
     const modules: Module[] = [];
     for (let depth = 1; depth <= parts.length; depth++) {
       const module = this.packable(parts.slice(0, depth).join("."), step);
-      if (!module) return;
+      // The packages on the way may provide the rest of the name themselves, through `sys.modules`.
+      if (!module) break;
       modules.push(module);
     }
     const fresh = modules.filter((it) => !(step.isNeeded ? this.followedAsNeeded : this.modules).has(it));

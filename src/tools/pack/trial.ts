@@ -18,7 +18,7 @@ export function simulateArchive(original: Launch, members: Members, entry: Entry
   const path = paths.join(cwd, "archive.pyz");
   const tree = new OverlayTree(original.environment.tree, new Map([[path, writeZip(members, { level: 0 })]]));
   const written = Array.from(members.keys(), (name) => paths.join(path, name));
-  const command = { flags: ["-I", "-S"], target: { kind: "path", path }, args: [] } as const;
+  const command = { flags: ["-I", "-S"], target: { kind: "path", path }, args: original.command.args } as const;
   const bare = createLaunch(withTree(original.environment, tree, written), command, cwd);
   // `-S` has emptied the environment. A real start does import `site`, which gives the built-in `exit`.
   const launch = { ...bare, options: { ...bare.options, noSite: false }, main: entry.main };
@@ -37,7 +37,10 @@ export function verdictOf({ outcome }: Simulation, original: Simulation, isExter
   // The archive will be started with arguments and variables of its own, and this error may hang on those.
   const isOwnError = original.outcome.status === "fails" && original.outcome.failure.message === message;
   if (cause.kind === "raised" && isOwnError && !outcome.failure.context && !/Import|NotFound/.test(exception ?? "")) {
-    return { status: "unknown", reason: `started with no arguments, the program ends in ${reason}` };
+    return {
+      status: "unknown",
+      reason: `with ${original.launch.command.args.length > 0 ? "these" : "no"} arguments, the program ends in ${reason}`,
+    };
   }
   return { status: "fails", reason };
 }
