@@ -17,6 +17,7 @@ import {
   pathOf,
   warnOfChoice,
 } from "./runtime/options.js";
+import { refuseSealed } from "./runtime/sealed/signature.js";
 
 export interface FindSpecOptions extends EnvironmentOptions {
   /** The launch whose path is searched, as the words after `python`. By default, that of the working folder. */
@@ -70,5 +71,7 @@ async function launchFrom(words: readonly string[], options: EnvironmentOptions)
   const command = parseCommand(words);
   const near = command.target.kind === "path" ? [command.target.path] : [];
   const { environment, cwd } = await originOf(options, { near, executes: false });
-  return createLaunch(environment, command, cwd);
+  const launch = createLaunch(environment, command, cwd);
+  refuseSealed(launch);
+  return launch;
 }

@@ -11,6 +11,7 @@ import { Sources } from "../syntax/sources.js";
 import type { NamespaceUse } from "./globals.js";
 import { instructionsFor } from "./launch/instructions.js";
 import { folderOf, isStream, type Origin, type RunOptions } from "./options.js";
+import { refuseSealed } from "./sealed/signature.js";
 
 export interface RunTarget {
   readonly kind: "module" | "path";
@@ -45,7 +46,9 @@ export function launchOf({ kind, target }: RunTarget, args: readonly string[], {
   const tree = new DiskTree();
   const sources = new Sources(tree, environment.interpreter.minor);
   const typed: Target = kind === "module" ? { kind, name: target } : { kind, path: target };
-  return createLaunch({ ...environment, tree, sources }, { flags: [], target: typed, args }, cwd);
+  const launch = createLaunch({ ...environment, tree, sources }, { flags: [], target: typed, args }, cwd);
+  refuseSealed(launch);
+  return launch;
 }
 
 /** Undefined where there is nothing to start, which runpy is left to say. */

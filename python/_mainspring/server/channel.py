@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _MARSHAL_VERSION = 2
 # Above the descriptors that scripts pick by number, and below the lowest common limit, 256.
 _FIRST_PRIVATE_DESCRIPTOR = 200
+_SIOCOUTQ = 0x5411
 
 
 def private_copy(descriptor: int) -> int:
@@ -29,9 +30,12 @@ def private_copy(descriptor: int) -> int:
         return os.dup(descriptor)
 
 
-def frame(message: Any) -> bytes:
-    body = marshal.dumps(message, _MARSHAL_VERSION)
-    return len(body).to_bytes(4, "little") + body
+def serialize(message: Any) -> bytes:
+    return marshal.dumps(message, _MARSHAL_VERSION)
+
+
+def send(descriptor: int, *parts: bytes) -> None:
+    write_all(descriptor, b"".join([sum(map(len, parts)).to_bytes(4, "little"), *parts]))
 
 
 def flush_streams() -> None:
@@ -53,6 +57,7 @@ class Channel:
         # Copies, since a script may close or redirect the originals.
         self._outputs = [private_copy(1), private_copy(2)]
         self._reader = open(self.descriptor, "rb", closefd=False)
+        self._sees_unread = False
         self.is_open = True
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_child=self._close)
@@ -64,18 +69,32 @@ class Channel:
         body = self._reader.read(size)
         return marshal.loads(body) if size and len(body) == size else None
 
-    def reply(self, framed: bytes) -> None:
-        """Marks both outputs first, so that Node can tell when it has all that was written before this reply."""
+    def reply(self, message: bytes) -> None:
+        """Marks both outputs first, so that Node can tell when it has all that was written before this reply.
+
+        The reply's first byte says whether it did: where Node has read everything already, a call is a third quicker
+        without them (bench/suites/api.ts).
+        """
         flush_streams()
-        for output in self._outputs:
+        is_marked = not self._sees_unread or any(map(_has_unread, self._outputs))
+        for output in self._outputs if is_marked else ():
             write_all(output, self.mark)
-        write_all(self.descriptor, framed)
+            # Some kernels always answer no, so trust only one that has been heard to say yes.
+            self._sees_unread = self._sees_unread or _has_unread(output)
+        send(self.descriptor, bytes([is_marked]), message)
 
     def _close(self) -> None:
         if self.is_open:
             self.is_open = False
             for descriptor in (self.descriptor, *self._outputs):
                 os.close(descriptor)
+
+
+def _has_unread(socket: int) -> bool:
+    try:
+        return sys.platform == "linux" and any(extension("fcntl").ioctl(socket, _SIOCOUTQ, bytes(4)))
+    except OSError:
+        return False
 
 
 def write_all(descriptor: int, data: bytes) -> None:

@@ -7,7 +7,7 @@ import gc
 import os
 import sys
 
-from .channel import Channel, frame, write_all
+from .channel import Channel, send, serialize
 from .lifetime import kill_group
 from .private import extension
 
@@ -78,7 +78,7 @@ def _report_exits(children: set[int], channel: Channel) -> None:
         if child in children:
             children.remove(child)
             kill_group(child)
-            write_all(channel.descriptor, frame([child, os.waitstatus_to_exitcode(status)]))
+            send(channel.descriptor, serialize([child, os.waitstatus_to_exitcode(status)]))
 
 
 def _become_child(wakeup: tuple[int, int], address: str, mark: bytes) -> Channel:

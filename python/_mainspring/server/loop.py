@@ -7,7 +7,7 @@ import sys
 
 from . import modules, private, runs
 from .changes import Changes
-from .channel import Channel, flush_streams, frame
+from .channel import Channel, flush_streams, serialize
 from .errors import describe_exception
 from .forking import can_fork, fork_on_demand
 from .lifetime import Lifeline, collect_garbage, exit_forked, keep_until_exit
@@ -78,13 +78,13 @@ class Server:
                 result = getattr(self, f"do_{operation}")(*arguments)
                 if not self.channel.is_open:
                     _exit_stray_fork(operation, result)
-                return frame(self._codec.encode([None, result]))
+                return serialize(self._codec.encode([None, result]))
             finally:
                 self._is_busy = False
         except BaseException as error:
             if not self.channel.is_open:
                 raise
-            return frame(self._codec.encode([describe_exception(error, self._folder), None]))
+            return serialize(self._codec.encode([describe_exception(error, self._folder), None]))
 
     def do_run(self, request: RunRequest, is_shared: bool) -> dict[str, Any]:
         if not is_shared:

@@ -18,15 +18,16 @@ export interface CallOptions {
   readonly onUnwanted?: (reply: Buffer) => void;
 }
 
-interface Call extends CallOptions {
+interface Call {
+  readonly options: CallOptions;
   readonly request: Buffer;
   readonly resolve: (reply: Buffer) => void;
   readonly reject: (error: Error) => void;
   readonly cleanups: Cancel[];
-  /** A mark on each output, and the reply. */
-  awaited: number;
-  reply?: Buffer;
-  stop?: Stop;
+  /** The marks on the outputs that have yet to come. It is negative for those that came before the reply. */
+  marksDue: number;
+  reply: Buffer | undefined;
+  stop: Stop | undefined;
 }
 
 /** How long a call has to give way, after an interrupt or a `close()`, before the process is killed. */
@@ -51,12 +52,13 @@ export class Connection {
   #calls: Call[] = [];
   /** Set once no more calls are taken. */
   #end: Stop | undefined;
+  readonly #outputReaders: MarkReader[] = [];
   #hasExited = false;
   #cancelKill: Cancel = () => {};
   #exitLimit = EXIT_LIMIT;
 
   constructor(readonly server: ServerProcess) {
-    const replies = new FrameReader((reply) => this.#arrived(reply));
+    const replies = new FrameReader((frame) => this.#replied(frame));
     server.channel.on("data", (chunk: Buffer) => replies.push(chunk));
     // A script that has closed the channel will never answer.
     server.channel.on("close", () => this.#calls.length > 0 && this.#killAfter(GRACE));
@@ -114,13 +116,23 @@ export class Connection {
   }
 
   #enqueue(request: Buffer, options: CallOptions, resolve: Call["resolve"], reject: Call["reject"]): Call {
-    const call: Call = { ...options, request, resolve, reject, cleanups: [], awaited: 3 };
-    const refusal = options.signal?.aborted ? aborted(options.signal) : this.#end;
+    const call: Call = {
+      options,
+      request,
+      resolve,
+      reject,
+      cleanups: [],
+      marksDue: 0,
+      reply: undefined,
+      stop: undefined,
+    };
+    const { signal, transcript } = options;
+    const refusal = signal?.aborted ? aborted(signal) : this.#end;
     if (refusal) {
-      reject(new InterpreterError(refusal, call.transcript));
+      reject(new InterpreterError(refusal, transcript));
       return call;
     }
-    call.cleanups.push(onAbort(call.signal, () => this.#stop(call, aborted(call.signal))));
+    call.cleanups.push(onAbort(signal, () => this.#stop(call, aborted(signal))));
     if (this.#calls.push(call) === 1) this.#startNext();
     return call;
   }
@@ -128,7 +140,8 @@ export class Connection {
   #startNext(): void {
     const [call] = this.#calls;
     if (call) {
-      call.cleanups.push(after(call.timeout, () => this.#stop(call, timedOut(call.timeout))));
+      const { timeout } = call.options;
+      call.cleanups.push(after(timeout, () => this.#stop(call, timedOut(timeout))));
       this.server.channel.write(call.request);
     } else if (this.#end) {
       // An empty message, because Windows cannot close half of a pipe.
@@ -151,11 +164,19 @@ export class Connection {
     }
   }
 
-  #arrived(reply?: Buffer): void {
+  /** A reply's first byte says whether the outputs were marked. */
+  #replied(frame: Buffer): void {
+    const isMarked = frame[0] === 1;
+    if (!isMarked) for (const reader of this.#outputReaders) reader.flush();
+    this.#progress(isMarked ? this.#outputReaders.length : 0, frame.subarray(1));
+  }
+
+  #progress(marksDue: number, reply?: Buffer): void {
     const [call] = this.#calls;
     if (!call) return;
     call.reply ??= reply;
-    if (--call.awaited > 0) return;
+    call.marksDue += marksDue;
+    if (!call.reply || call.marksDue > 0) return;
     this.#settle(call);
     this.#startNext();
   }
@@ -163,8 +184,8 @@ export class Connection {
   #settle(call: Call): void {
     this.#calls.splice(this.#calls.indexOf(call), 1);
     for (const cleanup of call.cleanups) cleanup();
-    if (call.stop && call.reply) call.onUnwanted?.(call.reply);
-    if (call.stop) call.reject(new InterpreterError(call.stop, call.transcript));
+    if (call.stop && call.reply) call.options.onUnwanted?.(call.reply);
+    if (call.stop) call.reject(new InterpreterError(call.stop, call.options.transcript));
     else if (call.reply) call.resolve(call.reply);
   }
 
@@ -173,12 +194,13 @@ export class Connection {
     const onListenerError = (cause: unknown) =>
       this.abandon({ reason: "aborted", message: `a listener for ${name} threw: ${messageOf(cause)}`, cause });
     const reader = new MarkReader(
-      (bytes) => (this.#calls[0]?.transcript ?? this.background)[name].append(bytes, onListenerError),
-      () => this.#arrived(),
+      (bytes) => (this.#calls[0]?.options.transcript ?? this.background)[name].append(bytes, onListenerError),
+      () => this.#progress(-1),
     );
+    this.#outputReaders.push(reader);
     const output: Socket = this.server[name].on("data", (chunk: Buffer) => reader.push(chunk));
     return new Promise<void>((resolve) => (output.closed ? resolve() : output.on("close", resolve))).then(() =>
-      reader.end(),
+      reader.flush(),
     );
   }
 

@@ -4,7 +4,7 @@ import { randomBytes } from "node:crypto";
 const FIRST_BYTE = 0xff;
 
 /**
- * Python writes this to both outputs before each reply. The three pipes keep no order among themselves, and the mark
+ * Python writes this to both outputs before a reply. The three pipes keep no order among themselves, and the mark
  * is how Node knows that it has all the output of a call.
  */
 export const mark = Buffer.concat([Buffer.of(FIRST_BYTE), Buffer.from(randomBytes(12).toString("base64"))]);
@@ -31,8 +31,11 @@ export class MarkReader {
     this.#emit(rest.subarray(0, rest.length - this.#held.length));
   }
 
-  end(): void {
+  /** No mark is on its way, so what was held back as the start of one is output. */
+  flush(): void {
+    if (this.#held.length === 0) return;
     this.#emit(this.#held);
+    this.#held = Buffer.alloc(0);
   }
 
   #emit(bytes: Buffer): void {

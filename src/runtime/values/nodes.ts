@@ -41,14 +41,16 @@ export function encode(message: unknown[], handles: HandleCodec): Wire {
 function nodeOf(value: object, itemOf: (value: unknown) => Wire, handles: HandleCodec): Node {
   const location = handles.locate(value);
   if (location) return ["handle", location];
-  if (Array.isArray(value)) return [Object.isFrozen(value) ? "tuple" : "list", Array.from(value, itemOf)];
+  if (Array.isArray(value)) return [Object.isFrozen(value) ? "tuple" : "list", [...value].map(itemOf)];
+  if (isPlainObject(value)) {
+    const keys = keysOf(value);
+    return ["dict", [...keys, ...keys.map((key) => itemOf(value[key]))]];
+  }
   if (types.isSet(value)) return [Object.isFrozen(value) ? "frozenset" : "set", [...value].map(asKey).map(itemOf)];
   if (types.isMap(value)) return ["dict", [...[...value.keys()].map(asKey), ...value.values()].map(itemOf)];
   if (types.isDate(value)) return dateNode(value);
   if (types.isUint8Array(value)) return ["bytearray", [value]];
-  if (!isPlainObject(value)) throw new UsageError(`${describe(value)} cannot be sent to Python: pass plain data`);
-  const keys = keysOf(value);
-  return ["dict", [...keys, ...keys.map((key) => itemOf(value[key]))]];
+  throw new UsageError(`${describe(value)} cannot be sent to Python: pass plain data`);
 }
 
 /** Python hashes only what cannot change. */
