@@ -79,7 +79,12 @@ function tryAll(place: Checkout, python: string, variables: Variables = {}) {
   const env = { PATH: dirname(python), MAINSPRING_CACHE_DIR: project(), ...variables };
   for (const words of COMMANDS) {
     const { status, stderr } = mainspring(words, { cwd: place.root, env });
-    expect({ status, tripped: place.trips() }, `${words.join(" ")}: ${stderr}`).toEqual({ status: 0, tripped: [] });
+    // The project's `importlib` breaks runpy, which is a right answer for `explain -m`.
+    const wanted = words[0] === "explain" && words[1] === "-m" ? 1 : 0;
+    expect({ status, tripped: place.trips() }, `${words.join(" ")}: ${stderr}`).toEqual({
+      status: wanted,
+      tripped: [],
+    });
   }
 }
 
