@@ -211,6 +211,7 @@ def describe() -> str:
 
     description = {
         "executable": sys.executable,
+        "baseExecutable": sys.executable,
         "minor": sys.version_info.minor,
         "versionInfo": list(sys.version_info),
         "platform": sys.platform,

@@ -52,6 +52,8 @@ export interface Venv {
 export interface Interpreter {
   /** `sys.executable`: the path to start, with a virtual environment's link left unresolved. */
   readonly executable: string;
+  /** The real interpreter behind it. A command that executes nothing of the project's may start only this, with `-I -S`. */
+  readonly baseExecutable: string;
   readonly minor: MinorVersion;
   readonly versionInfo: readonly [number, number, number, string, number];
   /** `sys.platform`. */

@@ -87,10 +87,10 @@ function watchedFiles({ paths }: FileTree, base: string, { stdlib, layout }: Int
 }
 
 /** Python keeps the links in the folders that lead to it, while the probe was started by its real path. */
-function asStarted(tree: FileTree, probed: Interpreter, { executable, venv }: Choice): Interpreter {
+function asStarted(tree: FileTree, probed: Interpreter, { executable, base, venv }: Choice): Interpreter {
   const folder = venv?.home ?? tree.paths.dirname(executable);
   const spelled = isWindows(tree.paths) ? folder : tree.paths.dirname(folder);
   const isLink = spelled !== probed.basePrefix && tree.realPath(spelled) === probed.basePrefix;
   const interpreter = isLink ? relocate(tree.paths, probed, spelled) : probed;
-  return { ...interpreter, executable, prefix: venv?.prefix ?? interpreter.prefix };
+  return { ...interpreter, executable, baseExecutable: base, prefix: venv?.prefix ?? interpreter.prefix };
 }

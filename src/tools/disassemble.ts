@@ -74,7 +74,7 @@ function disassembleFile(
     qualname,
     optimize: Math.min(options.optimize, 2),
   });
-  const { executable } = environment.interpreter;
+  const executable = environment.interpreter.baseExecutable;
   const args = ["-ISB", "-Xutf8", assetPath("python", "disassemble.py")];
   const { status, stdout, stderr, error } = spawnSync(executable, args, {
     input,

@@ -26,7 +26,7 @@ function frame(bytes: Uint8Array): Uint8Array[] {
   return [length, bytes];
 }
 
-function runCompiler(input: Buffer, { executable }: Interpreter): Buffer {
+function runCompiler(input: Buffer, { baseExecutable: executable }: Interpreter): Buffer {
   // Isolated by hand, since -I would ignore PYTHONHASHSEED, which fixes the order of the bytecode's sets.
   const inherited = Object.entries(process.env).filter(([name]) => !/^PYTHON/i.test(name));
   const env = { ...Object.fromEntries(inherited), PYTHONHASHSEED: "0" };
