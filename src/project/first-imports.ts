@@ -5,26 +5,27 @@ import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { repr } from "../launch/repr.js";
 import { importDepthLimit } from "../simulate/loader.js";
-import { runMain } from "../simulate/main.js";
 import { deepestFrame } from "../simulate/outcome.js";
 import { Recorder, type Recording } from "../simulate/sharing/recorder.js";
 import { Replay, Unfitting } from "../simulate/sharing/replay.js";
 import { Components } from "../simulate/sharing/settled.js";
-import { SharedWorld, topLevelOf, type Visit } from "../simulate/sharing/shared-world.js";
-import { Traces } from "../simulate/sharing/trace.js";
-import { simulate, startMachine } from "../simulate/simulate.js";
-import type { Event, Execution, Outcome, Simulation, SimulationOptions } from "../simulate/simulation.js";
+import { SharedWorld, type Visit } from "../simulate/sharing/shared-world.js";
+import { Traces, topLevelOf } from "../simulate/sharing/trace.js";
+import { runOn, simulate, startMachine } from "../simulate/simulate.js";
+import type { Event, Execution, Failure, Outcome, Simulation, SimulationOptions } from "../simulate/simulation.js";
 import { judge } from "../simulate/verdict.js";
 
 export class FirstImports {
   private readonly world: SharedWorld;
   private readonly traces = new Traces();
-  private readonly components = new Components(this.traces);
+  private readonly components = new Components(this.traces, (name) => this.newReplay(undefined).fits(name));
   /** The state after importing a package first, from which the imports of its submodules go on. */
   private readonly checkpoints = new Map<string, Replay>();
   /** For each place of failure, whether an interpreter of its own has borne the shared one out. */
   private readonly confirmations = new Map<string, boolean>();
 
+  /** The first simulation that met each of those places, which its finding will want again. */
+  private readonly failedAlone = new Map<string, Simulation>();
   /** `sys.path` as each module that changes it leaves it. */
   private readonly alteredPaths = new Map<string, readonly string[]>();
   private readonly subordinates = new Map<string, FirstImports>();
@@ -91,7 +92,7 @@ export class FirstImports {
 
   /** One whole first import. */
   simulate(name: string): Simulation {
-    return simulate(this.launchOf(name), this.options);
+    return this.failedAlone.get(name) ?? simulate(this.launchOf(name), this.options);
   }
 
   private launchOf(name: string): Launch {
@@ -101,19 +102,20 @@ export class FirstImports {
   }
 
   private settle(launch: Launch, imports: readonly string[], visit: Visit | undefined): Outcome {
+    const name = imports.at(-1) as string;
     const tried = new Set<string>();
     let replayed = visit ? this.withVisit(visit, () => this.replay(imports, false)) : this.replay(imports, true);
     while (!visit && replayed instanceof Unfitting && replayed.isUnrecorded && !tried.has(replayed.module)) {
       // A package on the way is imported with the module, so that a path which it alters still holds.
-      const wanted = imports.find((name) => `${name}.`.startsWith(`${(replayed as Unfitting).module}.`));
+      const wanted = `${name}.`.startsWith(`${replayed.module}.`) ? name : undefined;
       tried.add(replayed.module);
       const next = this.world.import(wanted ?? replayed.module);
       if (wanted && next.alteredPath) this.alteredPaths.set(wanted, next.alteredPath);
       replayed = this.withVisit(next, () => this.replay(imports, next.passing.size === 0));
     }
     return replayed === undefined || replayed instanceof Unfitting
-      ? this.simulateAlone(launch)
-      : this.confirm(replayed, launch);
+      ? this.simulateAlone(launch, name)
+      : this.confirm(replayed, launch, name);
   }
 
   /** Undefined if the visit changed what a name finds that the earlier traces rest on. */
@@ -135,8 +137,7 @@ export class FirstImports {
   }
 
   private learn({ traces, untraced, missing }: Recording, isWanted: (name: string) => boolean): void {
-    const variants = traces.filter(({ name }) => isWanted(name)).filter((trace) => this.traces.add(trace));
-    if (variants.length > 0) this.components.reconsider();
+    for (const trace of traces) if (isWanted(trace.name)) this.traces.add(trace);
     for (const name of untraced) if (isWanted(name)) this.traces.untraced.add(name);
     for (const name of missing) if (isWanted(name)) this.traces.missing.add(name);
   }
@@ -175,35 +176,44 @@ export class FirstImports {
     return replay;
   }
 
-  private simulateAlone(launch: Launch): Outcome {
+  private simulateAlone(launch: Launch, name: string): Outcome {
     const machine = startMachine(launch, this.options);
     const recorder = new Recorder(machine, false);
-    const outcome = judge(machine, () => runMain(machine));
+    const simulation = runOn(machine);
+    const { outcome } = simulation;
     const recording = recorder.take();
     if (!recording.traces.some(({ altersSearch }) => altersSearch)) {
-      this.learn(recording, (name) => name !== "__main__" && !this.components.of(name)?.isSettled);
+      this.learn(recording, (module) => module !== "__main__" && !this.components.of(module)?.isSettled);
     }
     const site = siteOf(outcome);
-    if (site && !this.confirmations.has(site)) this.confirmations.set(site, true);
+    if (site && !this.confirmations.has(site)) {
+      this.confirmations.set(site, true);
+      this.failedAlone.set(name, simulation);
+    }
     return outcome;
   }
 
   /** Objects in the shared interpreter bear the marks of other imports, so no failure is claimed on its word alone. */
-  private confirm(outcome: Outcome, launch: Launch): Outcome {
+  private confirm(outcome: Outcome, launch: Launch, name: string): Outcome {
     const site = siteOf(outcome);
     if (!site || this.confirmations.get(site)) return outcome;
-    const alone = this.simulateAlone(launch);
+    const alone = this.simulateAlone(launch, name);
     if (siteOf(alone) !== site) this.confirmations.set(site, false);
     return alone;
   }
 }
 
-/** Undefined for an outcome that needs no confirming: success, or a plain import of what is missing or malformed. */
+/** Undefined for an outcome that needs no confirming: success, or a failure that no object has a say in. */
 function siteOf(outcome: Outcome): string | undefined {
   const failure = outcome.status === "ok" ? undefined : outcome.failure;
-  if (!failure) return undefined;
-  const isPlain = failure.cause.kind === "module-missing" && failure.stack.at(-1)?.functionName === undefined;
-  if (outcome.status === "fails" && (isPlain || failure.cause.kind === "syntax")) return undefined;
+  if (!failure || (outcome.status === "fails" && isPlain(failure))) return undefined;
   const frame = deepestFrame(failure);
   return `${outcome.status} ${failure.exception} ${frame?.source.path}:${frame?.start}`;
+}
+
+/** A module's own statement imports what is missing or malformed, or passes that on in its own words. */
+function isPlain({ cause, stack, context }: Failure): boolean {
+  if (stack.at(-1)?.functionName !== undefined) return false;
+  if (cause.kind === "raised") return context !== undefined && isPlain(context);
+  return cause.kind !== "name-missing";
 }

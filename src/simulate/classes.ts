@@ -1,5 +1,7 @@
 // Making classes and their instances.
+
 import type { ClassDef } from "../syntax/ast.js";
+import { bindingsIn } from "./absence.js";
 import { type Arguments, positional, withFirst } from "./arguments.js";
 import { classAttribute } from "./attributes.js";
 import { call, callLibrary } from "./calls.js";
@@ -23,27 +25,46 @@ import {
 type Base = ClassValue | Unknown | Native;
 
 export function buildClass(frame: Frame, node: ClassDef): ClassValue {
-  const { machine, scope, code } = frame;
+  const { machine, code } = frame;
   const header = evaluateArguments(frame, node.bases, node.keywords);
   const type = new ClassValue(node.name, machine.table(), code.module);
   type.table.define({ __module__: code.globals.get("__name__")?.value ?? PLAIN });
-  frame.scope = new Scope("class", type.table, scope);
-  try {
-    executeBlock(frame, node.body);
-  } finally {
-    frame.scope = scope;
-  }
-  for (const [, { value }] of type.table.entries()) {
-    const member = value instanceof Descriptor ? value.callee : value;
-    if (member instanceof FunctionValue && member.closure?.table === type.table) member.owner = type;
-  }
+  if (frame.isTrusted && !node.body.some(({ kind }) => kind === "Import" || kind === "ImportFrom"))
+    outlineBody(frame, node, type);
+  else executeBody(frame, node, type);
   inherit(type, header);
   frame.at = node;
   if (!frame.isStdlib) runCreationHooks(machine, type, header);
   return type;
 }
 
+function executeBody(frame: Frame, node: ClassDef, type: ClassValue): void {
+  const outer = frame.scope;
+  frame.scope = new Scope("class", type.table, outer, undefined, type);
+  try {
+    executeBlock(frame, node.body);
+  } finally {
+    frame.scope = outer;
+  }
+}
+
+/** Makes each member when it is asked for. Class bodies are half of the standard library's statements. */
+function outlineBody({ code, scope }: Frame, node: ClassDef, type: ClassValue): void {
+  const closure = new Scope("class", type.table, scope, undefined, type);
+  const get = (name: string): Value | undefined => {
+    const statement = bindingsIn(node.body).get(name)?.at(-1);
+    if (statement?.kind !== "FunctionDef") return statement && PLAIN;
+    const member = new FunctionValue(statement, code, closure, []);
+    const [decorator] = statement.decorators;
+    if (!decorator) return member;
+    const wrapper = decorator.kind === "Name" && decorator.id;
+    return wrapper === "classmethod" || wrapper === "staticmethod" ? new Descriptor(wrapper, member) : PLAIN;
+  };
+  type.table.drawFrom({ get, keys: () => bindingsIn(node.body).keys() });
+}
+
 function inherit(type: ClassValue, { positional, keywords, hasMore }: Arguments): void {
+  if (positional.length === 0 && keywords.size === 0 && !hasMore) return;
   const bases = [...positional, ...(hasMore ? [UNKNOWN] : [])]
     .filter((base) => !(base instanceof Native && base.name === "builtins.object"))
     .map((base): Base => (base instanceof ClassValue || base instanceof Native || base === PLAIN ? base : UNKNOWN));
@@ -69,6 +90,7 @@ function runCreationHooks(machine: Machine, type: ClassValue, header: Arguments)
     }
   } else if (metaclass === UNKNOWN || type.mro.includes(UNKNOWN)) machine.noteUnread();
   const hook = classAttribute(type, "__init_subclass__", type)?.value;
+  if (hook === undefined || hook instanceof Unknown) return;
   const keywords = new Map([...header.keywords].filter(([name]) => name !== "metaclass"));
   const callee = hook instanceof Descriptor ? hook.callee : hook;
   if (callee instanceof FunctionValue) call(machine, callee, { positional: [type], keywords, hasMore: header.hasMore });

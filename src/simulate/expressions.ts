@@ -52,7 +52,7 @@ export function evaluate(frame: Frame, node: Expression): Value {
       if (node.elements.length === 0) return emptySequence(machine, sequenceTypes[node.kind]);
       return sequenceOf(machine, sequenceTypes[node.kind], evaluateItems(frame, node.elements));
     case "Dict":
-      return evaluateDict(frame, node);
+      return frame.isTrusted && node.keys.length > 40 ? PLAIN : evaluateDict(frame, node);
     case "Subscript": {
       const container = evaluate(frame, node.value);
       if (node.index.kind === "Slice") return getSlice(machine, container, evaluateSlice(frame, node.index));
@@ -260,7 +260,13 @@ function interpolate(frame: Frame, parts: readonly (string | FormattedValue)[]):
 }
 
 export function makeFunction(frame: Frame, node: FunctionDef | Lambda): FunctionValue {
-  const defaults = node.parameters.map((parameter) => parameter.default && evaluate(frame, parameter.default));
-  for (const value of defaults) if (value) share(value);
+  const defaults: (Value | undefined)[] = [];
+  for (let index = 0; index < node.parameters.length; index++) {
+    const given = node.parameters[index]?.default;
+    if (!given) continue;
+    const value = evaluate(frame, given);
+    share(value);
+    defaults[index] = value;
+  }
   return new FunctionValue(node, frame.code, frame.scope, defaults);
 }

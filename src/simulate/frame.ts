@@ -3,7 +3,7 @@ import type { FunctionBody, ParsedModule } from "../syntax/module.js";
 import type { Machine } from "./machine.js";
 import type { Place, StackFrame } from "./simulation.js";
 import type { Table } from "./table.js";
-import type { FunctionValue, ModuleValue, Value } from "./values.js";
+import type { ClassValue, FunctionValue, ModuleValue, Value } from "./values.js";
 
 /** A file's statements, and the globals in which they run: the module's own, but for `exec`. */
 export interface Code {
@@ -22,6 +22,8 @@ export class Scope {
     readonly table: Table,
     readonly parent: Scope | undefined,
     readonly body?: FunctionBody,
+    /** The class whose body this is. */
+    readonly type?: ClassValue,
   ) {}
 }
 
@@ -48,6 +50,11 @@ export class Frame {
 
   get isStdlib(): boolean {
     return this.code.module.execution.ownership === "stdlib";
+  }
+
+  /** Such code cannot fail, so it is evaluated only for the names that it binds. */
+  get isTrusted(): boolean {
+    return this.isStdlib && !this.machine.isStdlibShadowed;
   }
 
   placeOf({ start, end }: Span): Place {

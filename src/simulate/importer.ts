@@ -44,6 +44,7 @@ export function importModule(machine: Machine, name: string): Value {
 function noteImport(machine: Machine, name: string, execution: Execution, wasLoaded: boolean): void {
   const { frame } = machine;
   if (!frame || (frame.isStdlib && execution.ownership === "stdlib")) return;
+  machine.isStdlibShadowed ||= frame.isStdlib && !frame.callee && execution.ownership === "project";
   const parent = name.includes(".") ? machine.modules.get(parentName(name))?.value : undefined;
   const searchPath = searchPathFor(machine, name, parent)?.folders ?? [];
   const wasHalfBuilt = execution.state === "running";

@@ -50,6 +50,8 @@ export class Machine {
   /** Where the program did something that could create a module: wrote a file, started a process. */
   mayHaveCreatedModules: Place | undefined = undefined;
   hasWrittenFiles = false;
+  /** Whether the standard library has imported a file that is not its own. Until then it is known to work. */
+  isStdlibShadowed = false;
   isAskingFinder = false;
   observer: Observer | undefined = undefined;
   main: ModuleValue | undefined = undefined;

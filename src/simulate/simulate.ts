@@ -7,7 +7,11 @@ import { judge } from "./verdict.js";
 
 /** Says what a launch will do, without executing any of it. */
 export function simulate(launch: Launch, options: SimulationOptions = {}): Simulation {
-  const machine = startMachine(launch, options);
+  return runOn(startMachine(launch, options));
+}
+
+export function runOn(machine: Machine): Simulation {
+  const { launch } = machine;
   const outcome = judge(machine, () => runMain(machine));
   return {
     launch,

@@ -44,13 +44,15 @@ export class Table {
   }
 
   get(key: Value): Binding | undefined {
-    if (this.source) this.pull(key);
+    const binding = this.bindings.get(key);
+    if (binding || !this.source) return binding;
+    this.pull(key);
     return this.bindings.get(key);
   }
 
   /** An undefined binding deletes the key. */
   put(key: Value, binding: Binding | undefined): void {
-    if (this.source) this.pull(key);
+    this.pulled?.add(key);
     if (binding) this.bindings.set(key, binding);
     else this.bindings.delete(key);
   }

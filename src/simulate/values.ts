@@ -94,8 +94,6 @@ export class ModuleValue {
 }
 
 export class FunctionValue {
-  /** The class in whose body it was defined. */
-  owner: ClassValue | undefined = undefined;
   attributes: Table | undefined = undefined;
 
   constructor(
@@ -108,6 +106,11 @@ export class FunctionValue {
 
   get name(): string {
     return this.node.kind === "Lambda" ? "<lambda>" : this.node.name;
+  }
+
+  /** The class in whose body it was defined. */
+  get owner(): ClassValue | undefined {
+    return (this.closure?.kind === "inline" ? this.closure.parent : this.closure)?.type;
   }
 }
 

@@ -36,10 +36,14 @@ export const decoratorModels = (): Models => ({
     ["typing.final", "typing.override", "typing.no_type_check", "typing.runtime_checkable", "abc.abstractmethod"],
     unchanged,
   ),
-  ...alike(["functools.cache", "functools.total_ordering", "enum.unique", "atexit.register"], unchanged),
+  ...alike(["functools.cache", "functools.total_ordering", "enum.unique"], unchanged),
   ...under(["contextlib"], { contextmanager: unchanged, asynccontextmanager: unchanged }),
   ...optionallyCalled("functools.lru_cache", (value) => value),
   ...optionallyCalled("dataclasses.dataclass", rewrite),
+  "atexit.register": (machine, [callback]) => {
+    machine.noteUnread();
+    return callback;
+  },
   "typing.cast": (_, [, value]) => value,
   "functools.cached_property": (_, [callee = UNKNOWN]) => new Descriptor("property", callee),
   "functools.update_wrapper": updateWrapper,

@@ -1,8 +1,10 @@
 // Importing by name at run time, and the tools that find modules.
+
 import { parentName } from "../../importlib/resolve.js";
 import type { ModuleSpec } from "../../importlib/spec.js";
+import { repr } from "../../launch/repr.js";
 import { addItems, itemsOf, sequenceOf } from "../containers.js";
-import { unforeseeable } from "../errors.js";
+import { builtinError, unforeseeable } from "../errors.js";
 import { importWithList, resolveIn, resolveName } from "../import-statements.js";
 import { findAndLoad, importModule, lookUp, searchPathFor, searchPathOf, sysPathOf } from "../importer.js";
 import { executeSpec, moduleFromSpec, newExecution, newModule } from "../loader.js";
@@ -31,6 +33,14 @@ function absoluteName(machine: Machine, name: Value | undefined, home: Value | u
   if (!isString(name) || name === "") return undefined;
   const bare = name.replace(/^\.+/, "");
   if (bare === name) return name;
+  if (home === undefined || home === null || home === "") {
+    const message = `the 'package' argument is required to perform a relative import for ${repr(name)}`;
+    throw builtinError(machine, "TypeError", message, {
+      kind: "relative-import",
+      level: name.length - bare.length,
+      package: "",
+    });
+  }
   return isString(home) ? resolveIn(machine, bare, name.length - bare.length, home) : undefined;
 }
 

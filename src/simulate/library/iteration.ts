@@ -55,7 +55,9 @@ const range: Model = (machine, args) => {
   const [start, stop, step = 1] = args.length === 1 ? [0, args[0]] : args;
   if (typeof start !== "number" || typeof stop !== "number" || typeof step !== "number") return PLAIN;
   const length = Math.max(0, Math.ceil((stop - start) / step));
-  return length <= LONGEST_RANGE ? machine.tuple(Array.from({ length }, (_, index) => start + index * step)) : PLAIN;
+  return length <= LONGEST_RANGE && !machine.frame?.isTrusted
+    ? machine.tuple(Array.from({ length }, (_, index) => start + index * step))
+    : PLAIN;
 };
 
 const zip: Model = (machine, sources) => {

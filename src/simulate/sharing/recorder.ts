@@ -1,10 +1,11 @@
-import { type SearchPath, sysPathOf } from "../importer.js";
+import { lookUp, type SearchPath, sysPathOf } from "../importer.js";
 import type { Machine } from "../machine.js";
 import type { Observer } from "../observer.js";
+import { ownershipOf } from "../ownership.js";
 import { Halt, Raised, Terminated } from "../raised.js";
 import { ModuleValue } from "../values.js";
 import { isWorthTelling } from "../verdict.js";
-import { type ImportStep, type Step, type Trace, versionAt } from "./trace.js";
+import { type ImportStep, type Step, type Trace, topLevelOf, versionAt } from "./trace.js";
 
 /** What one run on a machine has taught. */
 export interface Recording {
@@ -134,7 +135,7 @@ export class Recorder implements Observer {
       if (module instanceof ModuleValue && this.traces.get(module)?.name === part) continue;
       this.recording.untraced.push(part);
       const provider = this.providers.get(part);
-      if (provider && provider !== part) this.ask({ kind: "begun", module: provider, answer: true, isSafe: false });
+      if (provider && provider !== part) this.ask({ kind: "begun", module: provider, answer: true });
     }
   }
 
@@ -171,15 +172,15 @@ export class Recorder implements Observer {
     const trace = this.traces.get(module);
     const version = trace && !isStdlib ? versionAt(trace, name) : 0;
     if (!isStdlib && current.module !== module && (version > 0 || module.execution.state === "running")) {
-      this.ask({ kind: "read", module: module.name, name, version, isSafe: false });
+      this.ask({ kind: "read", module: module.name, name, version });
     }
     if (version > 0) return;
     const isAbsentChild = value === undefined && as === "attribute" && module.table.get("__path__") !== undefined;
     if (isChild ? this.traces.has(value) && !this.machine.startupModules.has(value.name) : isAbsentChild) {
-      this.ask({ kind: "finished", module: `${module.name}.${name}`, answer: isChild, isSafe: false });
+      this.ask({ kind: "finished", module: `${module.name}.${name}`, answer: isChild });
     }
     const provider = value === undefined || isChild ? undefined : this.providerOf(module, name);
-    if (provider) this.ask({ kind: "begun", module: provider, answer: true, isSafe: false });
+    if (provider) this.ask({ kind: "begun", module: provider, answer: true });
   }
 
   /** Of the standard library's names, only builtins are added to from outside. */
@@ -191,8 +192,15 @@ export class Recorder implements Observer {
   askedIfLoaded(name: string, isLoaded: boolean): void {
     const module = this.machine.modules.get(name)?.value;
     const isTraced = !isLoaded || (module instanceof ModuleValue && this.traces.get(module)?.name === name);
-    if (!isTraced || this.machine.frame?.isStdlib || this.machine.startupModules.has(name)) return;
-    this.ask({ kind: "begun", module: name, answer: isLoaded, isSafe: false });
+    // Libraries look for each other only to offer more, which breaks no import.
+    if (!isTraced || !this.machine.isInProject || !this.isOfProject(name)) return;
+    this.ask({ kind: "begun", module: name, answer: isLoaded });
+  }
+
+  private isOfProject(name: string): boolean {
+    const { machine } = this;
+    const lookup = lookUp(machine, topLevelOf(name), sysPathOf(machine));
+    return lookup.kind === "found" && ownershipOf(machine.launch, lookup.spec) === "project";
   }
 
   private ask(step: Step): void {

@@ -1,7 +1,7 @@
 // Goes through an import again from the traces alone, in the order that one first import would take.
 import { parentName } from "../../importlib/resolve.js";
 import { tooDeep } from "../loader.js";
-import { Halt, Raised } from "../raised.js";
+import { Halt, Raised, Terminated } from "../raised.js";
 import type { Components } from "./settled.js";
 import { type ImportStep, type ReadStep, type StateStep, type Trace, type Traces, versionAt } from "./trace.js";
 
@@ -46,6 +46,17 @@ export class Replay {
   importFirst(name: string): void {
     const result = this.import(name);
     if (result) throw result === "missing" ? new Unfitting(name, false) : result;
+  }
+
+  /** Whether the import ends just as its trace does. */
+  fits(name: string): boolean {
+    try {
+      const ending = this.traces.byName.get(name)?.[0]?.ending;
+      return (this.import(name) ?? "finished") === ending;
+    } catch (thrown) {
+      if (thrown instanceof Unfitting || thrown instanceof Halt || thrown instanceof Terminated) return false;
+      throw thrown;
+    }
   }
 
   private progressOf(name: string): Progress | undefined {
@@ -103,7 +114,7 @@ export class Replay {
     for (; progress.position < steps.length; progress.position++) {
       const step = steps[progress.position] as (typeof steps)[number];
       if (step.kind !== "import") {
-        if (!step.isSafe && !this.holds(step)) return "unfitting";
+        if (!this.holds(step)) return "unfitting";
         continue;
       }
       const doubts = this.doubts.length;

@@ -1,6 +1,6 @@
 // Finds the modules whose import goes the same way in every order, so that a replay can step over them.
 import { parentName } from "../../importlib/resolve.js";
-import { importsOf, type ReadStep, type StateStep, type Trace, type Traces, versionAt } from "./trace.js";
+import { importsOf, type Step, type Trace, type Traces, versionAt } from "./trace.js";
 
 /** A set of modules that all import each other, parent packages included; mostly just one. */
 export interface Component {
@@ -17,7 +17,11 @@ export class Components {
   /** Among settled modules only. */
   private readonly importers = new Map<string, string[]>();
 
-  constructor(private readonly traces: Traces) {}
+  /** `fits` tells whether the traces hold when that module is imported first. */
+  constructor(
+    private readonly traces: Traces,
+    private readonly fits: (name: string) => boolean,
+  ) {}
 
   of(name: string): Component | undefined {
     if (!this.components.has(name) && this.traces.byName.has(name)) this.classifyFrom(name);
@@ -26,11 +30,6 @@ export class Components {
 
   unsettle(name: string): void {
     this.components.set(name, { isSettled: false, height: 0 });
-  }
-
-  /** A new variant can import other modules, and so close new cycles. */
-  reconsider(): void {
-    for (const [name, { isSettled }] of this.components) if (!isSettled) this.components.delete(name);
   }
 
   forget(name: string): void {
@@ -86,24 +85,20 @@ export class Components {
   }
 
   private classify(members: ReadonlyMap<string, readonly string[]>): void {
-    const component = { isSettled: true, height: 0 };
+    const component = { isSettled: false, height: 0 };
+    const below = [...members.values()].flat().flatMap((edge) => this.components.get(edge) ?? []);
+    const variants = [...members.keys()].flatMap((name) => this.traces.byName.get(name) ?? []);
     for (const name of members.keys()) this.components.set(name, component);
-    const firstCyclicImports = new Map<Trace, number>();
-    for (const [name, edges] of members) {
-      for (const edge of edges) {
-        const below = this.components.get(edge) as Component;
-        if (below === component) continue;
-        component.isSettled &&= below.isSettled;
-        component.height = Math.max(component.height, below.height);
-      }
-      const variants = this.traces.byName.get(name) ?? [];
-      for (const trace of variants) {
-        const isSafe = this.markSafeSteps(trace, component, firstCyclicImports);
-        const isWhole = trace.ending === "finished" || (trace.ending !== "cut" && members.size === 1);
-        component.isSettled &&= isSafe && isWhole && variants.length === 1 && trace.doubts.length === 0;
-      }
-    }
-    component.height += Math.min(members.size, CYCLE_HEIGHT);
+    component.height =
+      below.reduce((most, { height }) => Math.max(most, height), 0) + Math.min(members.size, CYCLE_HEIGHT);
+    const isWhole = ({ ending }: Trace) => ending === "finished" || (ending !== "cut" && members.size === 1);
+    const canSettle =
+      variants.length === members.size &&
+      below.every(({ isSettled }) => isSettled) &&
+      variants.every((trace) => isWhole(trace) && trace.doubts.length === 0 && !this.asksOfStrangers(trace, component));
+    // A package is imported before its modules, so a cycle is entered only where the package lies outside it.
+    const entries = () => [...members.keys()].filter((name) => !members.has(parentName(name)));
+    component.isSettled = canSettle && (this.isPlainlySafe(variants, component) || entries().every(this.fits));
     if (!component.isSettled) return;
     for (const [name, edges] of members) {
       for (const edge of edges) {
@@ -114,64 +109,41 @@ export class Components {
     }
   }
 
-  /** Tells whether they all are. */
-  private markSafeSteps(trace: Trace, own: Component, firstCyclicImports: Map<Trace, number>): boolean {
-    const imported = new Set<string>();
-    let isSafe = true;
-    for (const step of trace.steps) {
-      if (step.kind === "import") {
-        for (let name = step.module; name && !step.raised; name = parentName(name)) imported.add(name);
-        isSafe &&= step.raised === undefined || this.failsAlways(step.module);
-      } else {
-        step.isSafe =
-          step.kind === "read"
-            ? this.isSafeRead(step, own, firstCyclicImports)
-            : this.isSafeState(step, own, imported, trace);
-        isSafe &&= step.isSafe;
+  /** Whether it found a module absent that some other importer could have brought in first. */
+  private asksOfStrangers({ steps }: Trace, own: Component): boolean {
+    return steps.some((step) => {
+      if (step.kind === "import" || step.kind === "read" || step.answer) return false;
+      return this.components.get(step.module) !== own && (step.kind === "begun" || this.traces.byName.has(step.module));
+    });
+  }
+
+  /** Spares trying each way into a cycle, which would take quadratic time on a large one. */
+  private isPlainlySafe(traces: readonly Trace[], own: Component): boolean {
+    const isWithin = (name: string): boolean =>
+      this.traces.byName.has(name)
+        ? this.components.get(name) === own
+        : name.includes(".") && isWithin(parentName(name));
+    const firstCyclic = new Map(
+      traces.map((trace) => [
+        trace.name,
+        trace.steps.findIndex((step) => step.kind === "import" && isWithin(step.module)),
+      ]),
+    );
+    const isSafe = (step: Step, index: number, steps: readonly Step[]): boolean => {
+      const { module } = step;
+      if (step.kind === "import") return step.raised === undefined || this.traces.missing.has(module);
+      const [trace] = this.traces.byName.get(module) ?? [];
+      if (step.kind === "read") {
+        // In a cycle, a name is always there if it is bound before its module first imports anything of the cycle.
+        const first = firstCyclic.get(module) ?? -1;
+        const isFinal = trace !== undefined && versionAt(trace, step.name) === step.version;
+        return isFinal && (first < 0 || versionAt(trace, step.name, first) === step.version);
       }
-    }
-    return isSafe;
-  }
-
-  private failsAlways(name: string): boolean {
-    const [trace] = this.traces.byName.get(name) ?? [];
-    if (this.traces.missing.has(name) || (trace && trace.ending !== "finished")) return true;
-    return name.includes(".") && this.failsAlways(parentName(name));
-  }
-
-  /** In a cycle, a name is always there if it is bound before its module first imports anything of the cycle. */
-  private isSafeRead(
-    { module, name, version }: ReadStep,
-    own: Component,
-    firstCyclicImports: Map<Trace, number>,
-  ): boolean {
-    const variants = this.traces.byName.get(module) ?? [];
-    const [trace] = variants;
-    if (!trace || variants.length > 1 || versionAt(trace, name) !== version) return false;
-    if (this.components.get(module) !== own) return true;
-    const first =
-      firstCyclicImports.get(trace) ??
-      trace.steps.findIndex((step) => step.kind === "import" && this.isWithin(step.module, own));
-    firstCyclicImports.set(trace, first);
-    return first < 0 || versionAt(trace, name, first) === version;
-  }
-
-  private isWithin(name: string, component: Component): boolean {
-    if (this.traces.byName.has(name)) return this.components.get(name) === component;
-    return name.includes(".") && this.isWithin(parentName(name), component);
-  }
-
-  private isSafeState(
-    { kind, module, answer }: StateStep,
-    own: Component,
-    imported: ReadonlySet<string>,
-    asker: Trace,
-  ): boolean {
-    const component = this.components.get(module);
-    // What does not exist is never loaded. For a module that does, any other importer may have come first.
-    if (!answer) return kind === "finished" && !this.traces.byName.has(module);
-    if (kind === "begun" && (imported.has(module) || asker.name.startsWith(`${module}.`))) return true;
-    if (!component || component === own) return false;
-    return imported.has(module) || (kind === "finished" && component === this.components.get(parentName(module)));
+      if (!step.answer || firstCyclic.has(module)) return !step.answer && !trace;
+      return steps.some(
+        (other, at) => at < index && other.kind === "import" && `${other.module}.`.startsWith(`${module}.`),
+      );
+    };
+    return traces.every(({ steps }) => steps.every(isSafe));
   }
 }

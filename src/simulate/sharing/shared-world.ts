@@ -10,7 +10,7 @@ import { certain } from "../table.js";
 import { ModuleValue, Sequence } from "../values.js";
 import { judge } from "../verdict.js";
 import { Recorder, type Recording } from "./recorder.js";
-import { importsOf, type Trace } from "./trace.js";
+import { importsOf, type Trace, topLevelOf } from "./trace.js";
 
 export interface Visit extends Recording {
   /** The modules whose traces hold only for this visit, since they hang on its main or on its changes to the path. */
@@ -99,10 +99,6 @@ function redirectedNames(machine: Machine, before: SearchPath): Set<string> {
   ];
   const names = changed.flatMap((folder) => [...(tree.list(folder)?.keys() ?? [])].map(topLevelOf));
   return new Set(names.filter((name) => name && homeOf(name, before) !== homeOf(name, after)));
-}
-
-export function topLevelOf(name: string): string {
-  return name.split(".", 1)[0] as string;
 }
 
 function passingModules({ traces }: Recording, redirected: ReadonlySet<string>, isUnknown: boolean): Set<string> {

@@ -16,8 +16,6 @@ export interface ReadStep {
   readonly module: string;
   readonly name: string;
   readonly version: number;
-  /** Whether the answer is the same in every order. */
-  isSafe: boolean;
 }
 
 /** Had the module begun, or finished? */
@@ -25,7 +23,6 @@ export interface StateStep {
   readonly kind: "begun" | "finished";
   readonly module: string;
   readonly answer: boolean;
-  isSafe: boolean;
 }
 
 export type Step = ImportStep | ReadStep | StateStep;
@@ -51,12 +48,10 @@ export class Traces {
   readonly untraced = new Set<string>();
   readonly missing = new Set<string>();
 
-  /** Tells whether it is a new variant of a module that had some. */
-  add(trace: Trace): boolean {
+  add(trace: Trace): void {
     const variants = this.byName.get(trace.name);
-    if (variants?.some((variant) => signatureOf(variant) === signatureOf(trace))) return false;
+    if (variants?.some((variant) => signatureOf(variant) === signatureOf(trace))) return;
     this.byName.set(trace.name, [trace, ...(variants ?? [])]);
-    return variants !== undefined;
   }
 
   forget(name: string): void {
@@ -88,4 +83,8 @@ export function versionAt(trace: Trace, name: string, position = Number.POSITIVE
   let version = writes.length;
   while (version > 0 && (writes[version - 1] as number) > position) version--;
   return version;
+}
+
+export function topLevelOf(name: string): string {
+  return name.split(".", 1)[0] as string;
 }
