@@ -21,6 +21,17 @@ export function withFirst(first: Value, args: Arguments): Arguments {
   return { positional: [first, ...args.positional], keywords: args.keywords, hasMore: args.hasMore };
 }
 
+/** Whether the call surely raises TypeError, for too few or too many arguments. */
+export function isWrongCall({ node, defaults }: FunctionValue, { positional, keywords, hasMore }: Arguments): boolean {
+  let unused = positional.length;
+  const lacksOne = node.parameters.some(({ name, role }, index) => {
+    if (role === "rest") unused = 0;
+    if (role === "rest" || role === "keywords") return false;
+    return !(role !== "keyword-only" && unused-- > 0) && !keywords.has(name) && defaults[index] === undefined;
+  });
+  return !hasMore && (lacksOne || unused > 0);
+}
+
 /** The locals with which a call begins. */
 export function bindParameters(machine: Machine, callee: FunctionValue, args: Arguments): Table {
   const locals = machine.table();

@@ -66,12 +66,13 @@ function attributeOf(machine: Machine, value: Value, name: string): Binding | un
     const method = new BoundMethod(new Native(`builtins.${type}.${name}`), value);
     return models.has(`builtins.${type}.${name}`) ? certain(method) : possible(method);
   }
-  if (value === null && !isDunder(name)) return undefined;
+  if (value === null && !isSpecial(name)) return undefined;
   return possible(unknownFrom(value));
 }
 
-function isDunder(name: string): boolean {
-  return name.startsWith("__") && name.endsWith("__");
+/** Supplied by the interpreter, or mangled by the compiler. */
+function isSpecial(name: string): boolean {
+  return name.includes("__");
 }
 
 /** Searches the method resolution order, from the start or from past `after`. */
@@ -130,21 +131,24 @@ function instanceAttribute(machine: Machine, instance: Instance, name: string): 
   }
   if (member) return memberOf(machine, type, member, instance);
   if (isStdlib(type)) return MAYBE_PLAIN;
-  if (table.isOpen || isDunder(name)) return MAYBE;
+  if (table.isOpen || isSpecial(name)) return MAYBE;
   const fallback = classAttribute(type, "__getattr__");
   if (fallback) return certain(callWith(machine, fallback.value, instance, name));
   return machine.hasUnreadSince(type.table.born) ? MAYBE : undefined;
 }
 
 function typeAttribute(machine: Machine, type: ClassValue, name: string): Binding | undefined {
-  if (name === "__name__") return certain(type.name);
+  if (name === "__name__") return type.table.get(name) ?? certain(type.name);
   if (name === "__module__") return type.table.get(name) ?? certain("builtins");
   const member = classAttribute(type, name);
   if (member?.isCertain) return memberOf(machine, type, member, type);
   const inherited = type.metaclass instanceof ClassValue ? classAttribute(type.metaclass, name)?.value : undefined;
   if (inherited instanceof FunctionValue) return certain(new BoundMethod(inherited, type));
   if (isStdlib(type)) return MAYBE_PLAIN;
-  return member || type.metaclass || isDunder(name) || machine.hasUnreadSince(type.table.born) ? MAYBE : undefined;
+  if (classAttribute(type, "__slots__")) return MAYBE;
+  return member || type.metaclass || isSpecial(name) || name === "mro" || machine.hasUnreadSince(type.table.born)
+    ? MAYBE
+    : undefined;
 }
 
 function functionAttribute(callee: FunctionValue, name: string): Binding {
@@ -177,6 +181,9 @@ export function setAttribute(machine: Machine, target: Value, name: string, valu
     // A module's own class can supply any attribute.
     if (name === "__class__") target.table.isOpen = true;
     else machine.put(target.table, name, binding);
+    const isHook = /^(?:builtins\.__import__|sys\.(?:meta_path|path_hooks))$/.test(`${target.name}.${name}`);
+    if (isHook && machine.activation?.module.execution.ownership === "project")
+      machine.doubtSearch("the program has replaced a part of the import system");
   } else if (target instanceof ClassValue) machine.put(target.table, name, binding);
   else if (target instanceof FunctionValue) {
     target.attributes ??= machine.table();

@@ -1,8 +1,10 @@
 // Calling things, and choosing which calls to follow.
+
 import type { FunctionBody } from "../syntax/module.js";
-import { type Arguments, bindParameters, positional, withFirst } from "./arguments.js";
+import { type Arguments, bindParameters, isWrongCall, positional, withFirst } from "./arguments.js";
 import { classAttribute } from "./attributes.js";
 import { instantiate } from "./classes.js";
+import { builtinError } from "./errors.js";
 import { evaluate } from "./expressions.js";
 import { Frame, NEXT, Scope } from "./frame.js";
 import { models } from "./library/index.js";
@@ -67,6 +69,7 @@ function shapesItsModule(callee: FunctionValue): boolean {
 function followOrSkip(machine: Machine, callee: FunctionValue, args: Arguments): Value {
   if (!isWorthFollowing(machine, callee)) return skipFunction(machine, callee, args);
   const { node, code } = callee;
+  if (isWrongCall(callee, args)) return wrongCall(machine, callee, args);
   if (node.kind === "Lambda") return follow(machine, callee, args, undefined);
   const body = code.parsed.bodyOf(node);
   if (!body) return skipFunction(machine, callee, args);
@@ -77,6 +80,13 @@ function followOrSkip(machine: Machine, callee: FunctionValue, args: Arguments):
   }
   if (node.isAsync) return new Deferred("awaited", () => follow(machine, callee, args, body));
   return follow(machine, callee, args, body);
+}
+
+/** Where it is not expected, it more likely shows a gap in what we know of the callee's decorators. */
+function wrongCall(machine: Machine, callee: FunctionValue, args: Arguments): Value {
+  const isExpected = machine.activation?.guards.at(-1)?.includes("TypeError");
+  if (isExpected) throw builtinError(machine, "TypeError", `${callee.name}() was given the wrong arguments`);
+  return skipFunction(machine, callee, args);
 }
 
 function isWorthFollowing(machine: Machine, callee: FunctionValue): boolean {

@@ -143,8 +143,7 @@ function notFound(machine: Machine, name: string, parent: Value | undefined, pat
 
 function doubtOfAbsence(machine: Machine, path: SearchPath | undefined): Doubt | undefined {
   if (path?.hasUnknown) return { reason: "sys.path has an entry that is known only at run time", place: machine.place };
-  const place = machine.mayHaveCreatedModules;
-  if (place) return { reason: "the program may have made or installed the module by then", place };
+  if (machine.searchDoubt) return machine.searchDoubt;
   const hook = machine.launch.startup.unreadHooks.find(({ mayAlterImports }) => mayAlterImports);
   // An unfamiliar start-up hook must not blur every optional import that a library tries.
   const isExpected = isAwaited(machine, "ModuleNotFoundError", machine.activation?.guards ?? []);

@@ -5,7 +5,7 @@ import { Branches } from "./branches.js";
 import type { Frame } from "./frame.js";
 import { limits } from "./limits.js";
 import type { Observer } from "./observer.js";
-import { Halt, type Raised } from "./raised.js";
+import { type Doubt, Halt, type Raised } from "./raised.js";
 import type { Effect, Event, Execution, Place, SimulationOptions, StackFrame } from "./simulation.js";
 import { type Binding, certain, Table } from "./table.js";
 import { type ClassValue, Dict, type ModuleValue, Sequence, share, type Value } from "./values.js";
@@ -47,8 +47,8 @@ export class Machine {
   readonly idleSteps = new Map<FunctionDef | Lambda, number>();
   /** The modules that put something into `sys.modules` or `sys.meta_path` that we could not follow. */
   readonly importHooks: { readonly owner: ModuleValue; readonly finder: Value | undefined; readonly at: Place }[] = [];
-  /** Where the program did something that could create a module: wrote a file, started a process. */
-  mayHaveCreatedModules: Place | undefined = undefined;
+  /** Why a module that no finder has may be found all the same: the program wrote a file, or started a process. */
+  searchDoubt: Doubt | undefined = undefined;
   hasWrittenFiles = false;
   /** Whether the standard library has imported a file that is not its own. Until then it is known to work. */
   isStdlibShadowed = false;
@@ -119,6 +119,10 @@ export class Machine {
     const { activation } = this;
     if (activation) activation.allowance--;
     if (++this.steps > this.maxSteps) throw new Halt(`the simulation stops after ${this.maxSteps} steps`, this.place);
+  }
+
+  doubtSearch(reason: string): void {
+    this.searchDoubt = { reason, place: this.place };
   }
 
   noteOpaque(): void {

@@ -51,7 +51,7 @@ const runProgram: Model = (machine) => {
   if (!machine.isInProject) return PLAIN;
   machine.hasWrittenFiles = true;
   if (machine.activation?.module === machine.main || machine.handling.length > 0)
-    machine.mayHaveCreatedModules = machine.place;
+    machine.doubtSearch("another program may have made or installed the module by then");
   return PLAIN;
 };
 

@@ -7,6 +7,7 @@ import { importlibModels } from "./importlib.js";
 import { iterationModels } from "./iteration.js";
 import type { Model } from "./model.js";
 import { osModels } from "./os.js";
+import { patchingModels } from "./patching.js";
 import { pathlibModels } from "./pathlib.js";
 import { stringModels } from "./strings.js";
 import { syntaxTreeModels } from "./syntax-trees.js";
@@ -37,6 +38,7 @@ function all(): ReadonlyMap<string, Model> {
       importlibModels,
       iterationModels,
       osModels,
+      patchingModels,
       pathlibModels,
       stringModels,
       syntaxTreeModels,

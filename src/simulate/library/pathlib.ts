@@ -87,7 +87,7 @@ const write: Model = (machine, [path]) => {
   machine.hasWrittenFiles = true;
   const text = pathText(path);
   if (text === undefined ? machine.activation?.module === machine.main : /\.(?:pyc?|zip|so|pyd)$/.test(text)) {
-    machine.mayHaveCreatedModules = machine.place;
+    machine.doubtSearch("the program may have written the module by then");
   }
   return PLAIN;
 };

@@ -96,7 +96,7 @@ export class Recorder implements Observer {
     const path = sysPathOf(this.machine);
     if (path !== this.path) this.pathKey = `${path.hasUnknown} ${[...new Set(path.folders)].join("\n")}`;
     this.path = path;
-    return this.machine.mayHaveCreatedModules ?? this.pathKey;
+    return this.machine.searchDoubt ?? this.pathKey;
   }
 
   private noteSearch(): void {

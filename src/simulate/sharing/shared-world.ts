@@ -66,7 +66,7 @@ export class SharedWorld {
     if (altersSearch) {
       sys.put("path", certain(new Sequence("list", [...before.folders], 0)));
       machine.cwd = launch.cwd;
-      machine.mayHaveCreatedModules = undefined;
+      machine.searchDoubt = undefined;
     }
     return { ...recording, passing, redirected, alteredPath, mainName };
   }
@@ -81,7 +81,7 @@ export class SharedWorld {
 }
 
 function isSearchUnknown(machine: Machine): boolean {
-  return machine.mayHaveCreatedModules !== undefined || sysPathOf(machine).hasUnknown;
+  return machine.searchDoubt !== undefined || sysPathOf(machine).hasUnknown;
 }
 
 function redirectedNames(machine: Machine, before: SearchPath): Set<string> {
