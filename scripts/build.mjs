@@ -8,15 +8,21 @@ import { build } from "esbuild";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const common = { bundle: true, platform: "node", target: "node20", external: ["pyodide"], logLevel: "warning" };
 
-/** Gives a hash of the bundle, which is one function in ASCII: the loader reads it as Latin-1, and calls it. */
-async function buildCli() {
+/** Loading a bundle takes time in proportion to its size, which matters most to `run` (the `run` benchmark). */
+const runOnly = {
+  name: "run-only",
+  setup: (plugin) =>
+    plugin.onResolve({ filter: /\/commands\// }, ({ path }) => (path.endsWith("/run.js") ? null : { external: true })),
+};
+
+/** The bundle is one function, for the loader to call. It is kept to ASCII, which halves its size in memory. */
+async function buildCli(file, options) {
   const { outputFiles } = await build({
     ...common,
     entryPoints: ["src/cli/main.ts"],
     format: "cjs",
     write: false,
-    minifyWhitespace: true,
-    lineLimit: 200,
+    ...options,
     // A script with cached code cannot use import().
     supported: { "dynamic-import": false },
     define: { "import.meta.url": "bundleUrl" },
@@ -26,8 +32,13 @@ async function buildCli() {
     footer: { js: "})" },
   });
   const text = outputFiles[0].text.replace(/[\u0080-\uffff]/g, escapeUnit);
-  writeFileSync("dist/cli.cjs", text);
-  return createHash("sha256").update(text).digest("hex").slice(0, 16);
+  writeFileSync(file, text);
+  return text;
+}
+
+/** An even number of seconds, between 1987 and 2004, which every file system can keep as a file's time. */
+function stampOf(text) {
+  return 2 ** 29 + (createHash("sha256").update(text).digest().readUInt32LE() >>> 4) * 2;
 }
 
 /** esbuild escapes strings and names, but not regular expressions. */
@@ -35,13 +46,13 @@ function escapeUnit(unit) {
   return `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
-function buildLoader(bundleHash) {
+function buildLoader(stamp) {
   return build({
     ...common,
     entryPoints: ["src/cli/loader.ts"],
     outfile: "dist/mainspring.cjs",
     format: "cjs",
-    define: { BUNDLE_HASH: JSON.stringify(bundleHash), "import.meta.url": "__filename" },
+    define: { BUNDLE_STAMP: String(stamp), "import.meta.url": "__filename" },
     banner: { js: "#!/usr/bin/env node" },
   });
 }
@@ -83,7 +94,12 @@ function buildDeclarations() {
 
 for (const stale of ["dist/chunks", "dist/types"]) rmSync(stale, { recursive: true, force: true });
 mkdirSync("dist", { recursive: true });
-await buildLoader(await buildCli());
+const bundles = await Promise.all([
+  buildCli("dist/cli.cjs", { minify: true }),
+  buildCli("dist/cli.run.cjs", { minify: true, plugins: [runOnly] }),
+  buildCli("dist/cli.debug.cjs", {}),
+]);
+await buildLoader(stampOf(bundles.join("")));
 await buildPage();
 if (existsSync("src/index.ts") && !process.argv.includes("--cli")) {
   await buildLibrary();

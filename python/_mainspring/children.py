@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 # One of these is imported just before the first such child starts.
 _STARTERS = ("popen_spawn_posix", "popen_spawn_win32", "popen_forkserver")
-_BOOT = "with open(file, 'rb') as source: exec(compile(source.read(), file, 'exec'))"
+_BOOT = "with open(__file__, 'rb') as source: exec(compile(source.read(), __file__, 'exec'))"
 
 
 def follow_children(finder: AgentFinder, instructions: Instructions) -> None:
@@ -46,7 +46,7 @@ class _BootSender:
         return {**self._get_preparation_data(name), "mainspring": self}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return exec, (_BOOT, {"__name__": "__mp_boot__", "file": self._file, "instructions": self._instructions})
+        return exec, (_BOOT, {"__name__": "__mp_boot__", "__file__": self._file, "instructions": self._instructions})
 
 
 class ChildMain:

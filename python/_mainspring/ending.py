@@ -13,13 +13,14 @@ if TYPE_CHECKING:
 
     from .program import Program
 
-_getpid = __import__("nt" if sys.platform == "win32" else "posix").getpid
+# What `os` is made of. That itself is not loaded under -S.
+system = __import__("nt" if sys.platform == "win32" else "posix")
 
 
 def at_exit(callback: Callable[[], None]) -> None:
     """Calls back after the program's own exit handlers, but not in its forked children."""
-    pid = _getpid()
-    atexit.register(lambda: callback() if _getpid() == pid else None)
+    pid = system.getpid()
+    atexit.register(lambda: callback() if system.getpid() == pid else None)
 
 
 def mark_failure_at_exit(program: Program, marker: str) -> None:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import _frozen_importlib_external as external
+import _signal  # type: ignore[import-not-found]
 import atexit
+import marshal
 import sys
 
 from .children import ChildMain, follow_children
-from .ending import mark_failure_at_exit
+from .ending import mark_failure_at_exit, system
 from .finder import AgentFinder
 from .isolation import forget_agent, standard_imports
 from .program import Program
@@ -20,6 +22,21 @@ if TYPE_CHECKING:
 
     from .finder import SearchPath
     from .instructions import Instructions, Prelude
+
+_DISMISSED = 125  # As in src/runtime/launch/process.ts.
+
+
+def receive(channel: int) -> Instructions:
+    """Waits while mainspring analyses the launch. If nothing comes, the program must not start."""
+    # A KeyboardInterrupt inside `site` would be a fatal error.
+    handler = _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
+    try:
+        with open(channel, "rb") as stream:
+            instructions: Instructions = marshal.load(stream)
+    except (EOFError, OSError):
+        system._exit(_DISMISSED)
+    _signal.signal(_signal.SIGINT, handler or _signal.SIG_DFL)
+    return instructions
 
 
 def prepare(instructions: Instructions) -> None:

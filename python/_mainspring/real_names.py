@@ -5,7 +5,6 @@
 
 from __future__ import annotations
 
-import _ast
 import _warnings
 import sys
 
@@ -79,30 +78,39 @@ def _compile_with_calls(source: bytes, filename: str) -> CodeType:
     filters = sys.modules.get("warnings", _warnings).filters
     filters.insert(0, _IGNORE_ALL)
     try:
-        tree: Any = compile(source, filename, "exec", _ast.PyCF_ONLY_AST, dont_inherit=True)
-        _insert_calls(tree)
+        inserter = _CallInserter()
+        tree = compile(source, filename, "exec", inserter.ast.PyCF_ONLY_AST, dont_inherit=True)
+        inserter.visit(tree)
         code: CodeType = compile(tree, filename, "exec", dont_inherit=True)
         return code
     finally:
         filters.remove(_IGNORE_ALL)
 
 
-def _insert_calls(node: Any) -> None:
-    if isinstance(node, _ast.ClassDef):
-        # Innermost, so that the other decorators see the real name.
-        node.decorator_list.append(_placed(_ast.Constant(_ADOPT), node))
-    elif isinstance(node, (_ast.Assign, _ast.AnnAssign)) and isinstance(node.value, _ast.Call):
-        node.value = _call(_ADOPT, node.value)  # As in `Point = namedtuple(...)`.
-    elif not isinstance(node, (_ast.FunctionDef, _ast.AsyncFunctionDef)):
-        if isinstance(node, _ast.If) and getattr(getattr(node.test, "left", None), "id", None) == "__name__":
-            node.test = _call(_AT_GUARD, node.test)
-        for field in ("body", "handlers", "cases", "orelse", "finalbody"):
-            for child in getattr(node, field, ()):
-                _insert_calls(child)
+class _CallInserter:
+    def __init__(self) -> None:
+        # Imported only now, since it takes longer to load than all the rest of the agent.
+        was_loaded = "_ast" in sys.modules
+        self.ast = __import__("_ast")
+        if not was_loaded:
+            del sys.modules["_ast"]
 
+    def visit(self, node: Any) -> None:
+        ast = self.ast
+        if isinstance(node, ast.ClassDef):
+            # Innermost, so that the other decorators see the real name.
+            node.decorator_list.append(_placed(ast.Constant(_ADOPT), node))
+        elif isinstance(node, (ast.Assign, ast.AnnAssign)) and isinstance(node.value, ast.Call):
+            node.value = self._call(_ADOPT, node.value)  # As in `Point = namedtuple(...)`.
+        elif not isinstance(node, (ast.FunctionDef, ast.AsyncFunctionDef)):
+            if isinstance(node, ast.If) and getattr(getattr(node.test, "left", None), "id", None) == "__name__":
+                node.test = self._call(_AT_GUARD, node.test)
+            for field in ("body", "handlers", "cases", "orelse", "finalbody"):
+                for child in getattr(node, field, ()):
+                    self.visit(child)
 
-def _call(hook: str, argument: Any) -> Any:
-    return _placed(_ast.Call(_placed(_ast.Constant(hook), argument), [argument], []), argument)
+    def _call(self, hook: str, argument: Any) -> Any:
+        return _placed(self.ast.Call(_placed(self.ast.Constant(hook), argument), [argument], []), argument)
 
 
 def _placed(node: Any, like: Any) -> Any:

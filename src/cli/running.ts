@@ -7,14 +7,14 @@ import { inheritedDescriptors } from "../runtime/launch/descriptors.js";
 import { type ExecuteOptions, type Exit, executePlan } from "../runtime/launch/execute.js";
 import type { Invocation } from "./command.js";
 import type { RepairOptions } from "./definitions/run.js";
-import { launchFrom } from "./launch-from.js";
+import { type LaunchSettings, launchFrom } from "./launch-from.js";
 import { say } from "./say.js";
 
-export function launchToRun(invocation: Invocation<RepairOptions>, { takesSealed = false } = {}): Promise<Launch> {
+export function launchToRun(invocation: Invocation<RepairOptions>, settings: LaunchSettings = {}): Promise<Launch> {
   const { exact, quiet, realNames } = invocation.options;
   if (exact && realNames) throw new UsageError("--real-names is a repair, and --exact allows none");
   inheritedDescriptors();
-  return launchFrom(invocation, { trustsProject: true, isQuiet: quiet || exact, takesSealed });
+  return launchFrom(invocation, { trustsProject: true, isQuiet: quiet || exact, ...settings });
 }
 
 /** A fault in our analysis never stops a program. */

@@ -13,6 +13,8 @@ const SETTLING_MS = 100;
 
 /** `run --watch`: runs the launch again at each change, until a signal asks it to end. */
 export async function runWatching(invocation: Invocation<RepairOptions>): Promise<number> {
+  // Opened now, since that makes a pipe non-blocking: each start of the program undoes it.
+  void process.stderr;
   const quit = new AbortController();
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => quit.abort(signal));
   await withScratchFolder(async (folder) => {

@@ -94,6 +94,11 @@ sys.exit(7)`;
     expect(expectSame([...flags, "-i", "crash.py"], { cwd: project(files), input }).stdout).toBe("divide 3\n");
   });
 
+  test.runIf(isPosix)("its pipes stay blocking", () => {
+    const main = "import os, time\ntime.sleep(0.5)\nprint([os.get_blocking(n) for n in range(3)])";
+    expect(expectSame(["main.py"], { cwd: project({ "main.py": main }) }).stdout).toBe("[True, True, True]\n");
+  });
+
   test.runIf(isPosix)("a script behind a link", () => {
     const cwd = project(files);
     symlinkSync("kit/__main__.py", join(cwd, "link"));

@@ -1,7 +1,10 @@
+import type { Environment } from "../../environment/environment.js";
 import { UsageError } from "../../files/errors.js";
-import type { Launch } from "../../launch/launch.js";
+import type { Launch, PythonCommand } from "../../launch/launch.js";
 import { exactPlan } from "../../repair/plan.js";
-import { executePlan } from "../../runtime/launch/execute.js";
+import { type ExecuteOptions, executePlan } from "../../runtime/launch/execute.js";
+import { headStartFor } from "../../runtime/launch/head-start.js";
+import type { InterpreterProcess } from "../../runtime/launch/process.js";
 import type { KeyOptions } from "../../runtime/sealed/key.js";
 import { type SealedFile, sealedTarget } from "../../runtime/sealed/signature.js";
 import type { Action } from "../command.js";
@@ -14,10 +17,22 @@ interface RunOptions extends RepairOptions, KeyOptions {
 }
 
 export const action: Action<RunOptions> = async (invocation) => {
-  const { options } = invocation;
+  const { options, words } = invocation;
   if (options.print && options.watch) throw new UsageError("--print runs nothing, so there is nothing to --watch");
   if (options.watch) return (await import("../watching.js")).runWatching(invocation);
-  const launch = await launchToRun(invocation, { takesSealed: !options.print });
+  let headStart: InterpreterProcess | undefined;
+  const onEnvironment = (environment: Environment, command: PythonCommand) => {
+    if (!options.print && !options.exact) headStart = headStartFor(environment, command, words, process.cwd());
+  };
+  try {
+    const launch = await launchToRun(invocation, { takesSealed: !options.print, onEnvironment });
+    return await runLaunch(launch, options, { typedWords: words, headStart });
+  } finally {
+    await headStart?.dismiss();
+  }
+};
+
+async function runLaunch(launch: Launch, options: RunOptions, extras: ExecuteOptions): Promise<number> {
   const sealed = sealedTarget(launch);
   if (sealed) return runSealed(launch, sealed, options);
   // Whoever gives a key counts on the check that it makes.
@@ -25,11 +40,11 @@ export const action: Action<RunOptions> = async (invocation) => {
     throw new UsageError(`a key was given, but ${launch.argv[0] || "the target"} is not a sealed archive`);
   }
   const plan = await planFor(launch, options);
-  if (!options.print) return endLike(await runPlan(plan, options, { typedWords: invocation.words }));
+  if (!options.print) return endLike(await runPlan(plan, options, extras));
   const { shellCommand } = await import("../../launch/shell.js");
   process.stdout.write(`${shellCommand(plan.launch)}\n`);
   return 0;
-};
+}
 
 /** The launch was repaired when it was packed, and a failure gets no findings: they would quote the source. */
 async function runSealed(typed: Launch, sealed: SealedFile, options: RunOptions): Promise<number> {

@@ -11,6 +11,13 @@ export function inheritedDescriptors(): readonly number[] {
   return inherited;
 }
 
+/** The lowest number that the program does not inherit. */
+export function freeDescriptor(): number {
+  let number = 3;
+  while (inheritedDescriptors().includes(number)) number++;
+  return number;
+}
+
 /** Node's own are its event queues, and the pipes of which it holds both ends. */
 function fromProc(): number[] {
   const open = listed("/proc/self/fd").map((number) => ({ number, target: targetOf("self", number) }));

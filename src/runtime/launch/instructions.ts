@@ -39,6 +39,10 @@ export function bootFolder(): string {
   return assetPath("python", "boot");
 }
 
+export function bytecodeFolder(): string {
+  return join(cacheFolder(), "agent");
+}
+
 /** What follows `python` in the plan's plain command. */
 export function wordsOf({ typed, launch }: RunPlan, { typedWords }: AgentOptions): readonly string[] {
   return (launch.command === typed.command && typedWords) || commandWords(launch.command);
@@ -52,7 +56,7 @@ export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: 
   return {
     agentFolder: assetPath("python"),
     bootFolder: bootFolder(),
-    bytecodeFolder: join(cacheFolder(), "agent"),
+    bytecodeFolder: bytecodeFolder(),
     standardPath: launch.startup.sysPath.filter(({ origin }) => origin === "stdlib").map(({ path }) => path),
     pythonPath: environment.variables.PYTHONPATH,
     pathInserts: pathInserts(launch, launcher === "interpreter" && !replacesWorkingFolder),

@@ -1,14 +1,26 @@
 // How the interpreter is started. CPython does the launch itself wherever it can: then there is nothing to imitate.
 import { delimiter, join } from "node:path";
+import type { Environment } from "../../environment/environment.js";
 import type { Variables } from "../../environment/variables.js";
 import type { Launch } from "../../launch/launch.js";
 import type { RunPlan } from "../../repair/plan.js";
-import { type AgentOptions, bootFolder, hasOwnFirstEntry, type Launcher, mainFor, wordsOf } from "./instructions.js";
+import { freeDescriptor } from "./descriptors.js";
+import {
+  type AgentOptions,
+  bootFolder,
+  bytecodeFolder,
+  hasOwnFirstEntry,
+  type Launcher,
+  mainFor,
+  wordsOf,
+} from "./instructions.js";
 
 export interface Start {
   readonly executable: string;
   readonly args: readonly string[];
   readonly variables: Variables;
+  /** The descriptor from which the agent reads its instructions. */
+  readonly channel?: number;
 }
 
 /** Undefined where the agent has no part. */
@@ -30,16 +42,28 @@ function admitsSitecustomize(launch: Launch): boolean {
   return canSetPath && !options.ignoreEnvironment && !options.noSite && !bootFolder().includes(delimiter);
 }
 
-/** `channel` is the descriptor from which the agent reads its instructions. */
-export function startOf(plan: RunPlan, options: AgentOptions, launcher: Launcher | undefined, channel: number): Start {
+export function startOf(plan: RunPlan, options: AgentOptions, launcher: Launcher | undefined): Start {
   const { environment, command } = plan.launch;
-  const { variables } = environment;
-  const plain = { executable: environment.interpreter.executable, args: wordsOf(plan, options), variables };
-  if (launcher === undefined) return plain;
-  if (launcher === "agent") {
-    const boot = join(bootFolder(), "sitecustomize.py");
-    return { ...plain, args: [...command.flags, boot, String(channel), ...command.args] };
-  }
+  const { variables, interpreter } = environment;
+  const words = wordsOf(plan, options);
+  const plain = { executable: interpreter.executable, args: words, variables };
+  if (launcher !== "agent") return (launcher && throughSitecustomize(environment, words)) || plain;
+  const channel = freeDescriptor();
+  const boot = join(bootFolder(), "sitecustomize.py");
+  return { ...plain, args: [...command.flags, boot, bootWord(channel), ...command.args], channel };
+}
+
+/** Undefined where PYTHONPATH cannot name our folder. */
+export function throughSitecustomize(environment: Environment, words: readonly string[]): Start | undefined {
+  const { variables, interpreter } = environment;
+  if (bootFolder().includes(delimiter)) return undefined;
+  const channel = freeDescriptor();
   const PYTHONPATH = variables.PYTHONPATH ? bootFolder() + delimiter + variables.PYTHONPATH : bootFolder();
-  return { ...plain, variables: { ...variables, PYTHONPATH, MAINSPRING_CHANNEL: String(channel) } };
+  const ours = { PYTHONPATH, MAINSPRING_BOOT: bootWord(channel) };
+  return { executable: interpreter.executable, args: words, variables: { ...variables, ...ours }, channel };
+}
+
+/** What the agent needs before it has instructions: where they will come from, and where to cache its bytecode. */
+function bootWord(channel: number): string {
+  return `${channel} ${bytecodeFolder()}`;
 }

@@ -1,5 +1,7 @@
 // Node cannot replace itself with Python, so it stays, and has to make the two behave as one process.
 import { type ChildProcess, spawn } from "node:child_process";
+import type { Duplex } from "node:stream";
+import { channelTo } from "./channel.js";
 
 const RELAYED: readonly NodeJS.Signals[] =
   process.platform === "win32"
@@ -11,6 +13,7 @@ const RELAYED: readonly NodeJS.Signals[] =
  * one: a signal that it has not named by then was sent to us alone. And if its input ends, we were killed.
  */
 const WITNESS = `
+exec <&3 >&3
 trap '' PIPE
 for name do trap "woken=1; echo SIG$name" "$name"; done
 while woken=; do
@@ -23,6 +26,7 @@ kill -9 "$0"
 export class Supervisor {
   private child: ChildProcess | undefined;
   private witness: ChildProcess | undefined;
+  private socket: Duplex | undefined;
   private readonly undecided: NodeJS.Signals[] = [];
   private readonly sentToGroup: string[] = [];
 
@@ -36,9 +40,10 @@ export class Supervisor {
     if (process.platform === "win32" || child.pid === undefined) return;
     this.child = child;
     const args = ["-c", WITNESS, String(child.pid), ...RELAYED.map((signal) => signal.slice("SIG".length))];
-    const witness = spawn("/bin/sh", args, { stdio: ["pipe", "pipe", "ignore"], env: {} });
-    witness.stdout.on("data", (lines: Buffer) => this.hear(lines.toString().split("\n").slice(0, -1)));
-    witness.stdin.on("error", () => {});
+    const witness = spawn("/bin/sh", args, { stdio: ["ignore", "ignore", "ignore", "pipe"], env: {} });
+    this.socket = channelTo(witness, 3)?.on("data", (lines: Buffer) =>
+      this.hear(lines.toString().split("\n").slice(0, -1)),
+    );
     witness.on("error", () => this.loseWitness(null)).on("exit", (_, signal) => this.loseWitness(signal));
     this.witness = witness;
   }
@@ -53,7 +58,7 @@ export class Supervisor {
 
   private readonly onSignal = (signal: NodeJS.Signals): void => {
     this.undecided.push(signal);
-    if (this.witness) this.witness.stdin?.write("\n");
+    if (this.witness) this.socket?.write("\n");
     else this.decide();
   };
 
