@@ -1,8 +1,8 @@
 // A check is a function of the files, variables and interpreter that it looked at. Its answer is kept with a record
 // of all three, and is reused only while that record holds.
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { DiskEnvironment } from "../environment/open.js";
 import type { Variables } from "../environment/variables.js";
@@ -12,6 +12,8 @@ import { recordHolds, recordOf, type TreeRecord } from "../files/record.js";
 import { writeAtomically } from "../files/write.js";
 
 const FORMAT = 1;
+/** An editor that checks each saved file asks a new question every time. */
+const MAX_ENTRIES = 200;
 /** Any new build or installation of mainspring has another. */
 const ownStamp = stampFrom(statOf(fileURLToPath(import.meta.url)));
 
@@ -65,9 +67,17 @@ function store<Answer>(file: string, key: string, entry: Entry<Answer>): void {
   const body = JSON.stringify(entry);
   try {
     writeAtomically(file, `${digestOf(key, body)}\n${body}`, 0o600);
+    prune(dirname(file));
   } catch {
     // A full or read-only disk costs only speed.
   }
+}
+
+function prune(folder: string): void {
+  const names = readdirSync(folder);
+  if (names.length <= MAX_ENTRIES) return;
+  const files = names.map((name) => join(folder, name)).map((path) => ({ path, time: statOf(path)?.mtimeMs ?? 0 }));
+  for (const { path } of files.sort((a, b) => b.time - a.time).slice(MAX_ENTRIES / 2)) rmSync(path, { force: true });
 }
 
 function watchVariables(actual: Variables): { variables: Variables; names: () => string[] | null } {

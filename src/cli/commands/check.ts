@@ -10,8 +10,8 @@ import {
   type Question,
   questionOf,
 } from "../../project/check.js";
-import { counted } from "../../report/check/wording.js";
 import { progressOn } from "../../report/progress.js";
+import { counted } from "../../report/table.js";
 import { displayPath } from "../../report/terminal.js";
 import { type CheckFlags, renderReport, wantsGraph, writeHtml } from "../check/output.js";
 import type { Action } from "../command.js";

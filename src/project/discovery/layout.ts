@@ -3,6 +3,7 @@
 import type { Environment } from "../../environment/environment.js";
 import { isDottedName } from "../../environment/pyproject.js";
 import { ancestorsOf, isInside } from "../../files/paths.js";
+import { isPackage } from "../../repair/places.js";
 import { memoize } from "../collections.js";
 import { importSites, levelOf, namesAskedBy, topLevelOf } from "../imports.js";
 import { lineageOf, type Projects } from "./projects.js";
@@ -30,9 +31,7 @@ export class Layout {
     this.isRoot(folder) ? folder : this.rootOf(this.tree.paths.dirname(folder)),
   );
 
-  hasInit(folder: string): boolean {
-    return this.tree.list(folder)?.has("__init__.py") === true;
-  }
+  readonly hasInit = memoize((folder: string): boolean => isPackage(this.tree, folder));
 
   /** Whether the folder is, or lies within, a package that has an `__init__.py`. */
   readonly isInPackage = memoize((folder: string): boolean => {
@@ -79,7 +78,7 @@ export class Layout {
   }
 
   private isTop(folder: string): boolean {
-    return this.around.starts.includes(folder) || this.tree.list(folder)?.has(".git") === true;
+    return this.around.starts.includes(folder) || this.tree.kindOf(this.tree.paths.join(folder, ".git")) !== undefined;
   }
 
   /** Whether the files below a folder reach it by a relative import, or by a dotted name that passes through it. */

@@ -50,11 +50,10 @@ export class Projects {
     return parent === folder ? undefined : this.around(parent);
   }
 
-  /** Inside a package, `setup.py` is a module like any other. */
+  /** Inside a package, `setup.py` is a module like any other. To list the folders above would tie the cache to them. */
   private isMarked(folder: string): boolean {
-    const names = this.tree.list(folder);
-    if (!names?.has("__init__.py")) return isProjectRoot(this.tree, folder);
-    return names.has("pyproject.toml") || names.has(".git");
+    const has = (name: string) => this.tree.kindOf(this.tree.paths.join(folder, name)) !== undefined;
+    return isProjectRoot(this.tree, folder) && (!has("__init__.py") || has("pyproject.toml") || has(".git"));
   }
 
   private readonly at = memoize((folder: string): Project => {

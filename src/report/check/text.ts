@@ -1,8 +1,9 @@
 import { groupBy } from "../../project/collections.js";
 import type { CheckFinding, CheckReport } from "../../project/report.js";
 import { renderFindings, type TextOptions } from "../findings-text.js";
+import { counted } from "../table.js";
 import { displayPath, printable } from "../terminal.js";
-import { counted, listed, notesOn } from "./wording.js";
+import { listed, notesOn } from "./wording.js";
 
 export interface CheckTextOptions extends TextOptions {
   /** Shows every name of a long list, and each outcome that is unknown. */

@@ -1,4 +1,5 @@
 import type { CheckFinding, CheckRuleName } from "../../project/report.js";
+import { counted } from "../table.js";
 import { displayPath } from "../terminal.js";
 
 export const ruleSummaries: Readonly<Record<CheckRuleName, string>> = {
@@ -16,10 +17,6 @@ export const ruleSummaries: Readonly<Record<CheckRuleName, string>> = {
 };
 
 const SHORT_LIST = 5;
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
 
 export function listed(names: readonly string[], isWhole = false): string {
   if (isWhole || names.length <= SHORT_LIST + 1) return names.join(", ");

@@ -1,7 +1,8 @@
 import { basename } from "node:path";
 import type { CheckedEntryPoint, CheckFinding, CheckReport } from "../../project/report.js";
 import { totalsOf } from "../check/text.js";
-import { counted, listed } from "../check/wording.js";
+import { listed } from "../check/wording.js";
+import { counted } from "../table.js";
 import { displayPath } from "../terminal.js";
 import { findingCard, type PageContext, row } from "./finding.js";
 import { html, type Markup } from "./markup.js";
