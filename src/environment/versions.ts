@@ -19,6 +19,11 @@ const SINCE = {
   /** Errors suggest renaming a file that hides another. */
   shadowingHint: 13,
   lazyImports: 15,
+  /** `int | None`. */
+  unionTypes: 10,
+  /** Calling a module suggests its function of the same name. */
+  callableHint: 12,
+  rewordedUnboundLocal: 11,
   /** `python .` puts the working folder on the path, with no "/." at its end. */
   dotIsWorkingFolder: 11,
   /** PYTHONPATH's entries are made absolute even under `-S`. */

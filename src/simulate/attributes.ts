@@ -15,6 +15,7 @@ import {
   Descriptor,
   Dict,
   FunctionValue,
+  forgetContents,
   Instance,
   isPrimitive,
   ModuleValue,
@@ -36,7 +37,7 @@ export function getAttribute(machine: Machine, value: Value, name: string): Valu
   if (value instanceof ModuleValue) return getModuleAttribute(machine, value, name, "attribute");
   const binding = attributeOf(machine, value, name);
   if (binding) return binding.value;
-  const type = value instanceof Instance ? `'${value.type?.name}' object` : "'NoneType' object";
+  const type = `'${value instanceof Instance ? value.type?.name : value === null ? "NoneType" : "function"}' object`;
   const subject = value instanceof ClassValue ? `type object '${value.name}'` : type;
   return ordinaryError(machine, "AttributeError", `${subject} has no attribute '${name}'`);
 }
@@ -52,7 +53,7 @@ function attributeOf(machine: Machine, value: Value, name: string): Binding | un
   if (value instanceof ModuleValue) return moduleAttribute(machine, value, name);
   if (value instanceof Instance) return instanceAttribute(machine, value, name);
   if (value instanceof ClassValue) return typeAttribute(machine, value, name);
-  if (value instanceof FunctionValue) return functionAttribute(value, name);
+  if (value instanceof FunctionValue) return functionAttribute(machine, value, name);
   if (value instanceof Super) return superAttribute(machine, value, name);
   if (value instanceof Native) return possible(new Native(`${value.name}.${name}`));
   if (value instanceof PathValue) return pathAttribute(machine, value, name);
@@ -67,6 +68,7 @@ function attributeOf(machine: Machine, value: Value, name: string): Binding | un
     return models.has(`builtins.${type}.${name}`) ? certain(method) : possible(method);
   }
   if (value === null && !isSpecial(name)) return undefined;
+  forgetContents(value);
   return possible(unknownFrom(value));
 }
 
@@ -151,12 +153,15 @@ function typeAttribute(machine: Machine, type: ClassValue, name: string): Bindin
     : undefined;
 }
 
-function functionAttribute(callee: FunctionValue, name: string): Binding {
+function functionAttribute(machine: Machine, callee: FunctionValue, name: string): Binding | undefined {
   const own = callee.attributes?.get(name);
   if (own) return own;
   if (name === "__name__") return certain(callee.name);
   if (name === "__module__") return callee.code.globals.get("__name__") ?? MAYBE;
-  return name === "__globals__" ? certain(new Dict(callee.code.globals)) : MAYBE;
+  if (name === "__globals__") return certain(new Dict(callee.code.globals));
+  // One with any attributes may have more, from a decorator such as `functools.cache`.
+  const isBare = !callee.attributes && callee.code.module.execution.ownership === "project";
+  return isBare && !isSpecial(name) && !machine.hasUnreadSince() ? undefined : MAYBE;
 }
 
 function superAttribute(machine: Machine, { after, self }: Super, name: string): Binding {

@@ -4,15 +4,16 @@ import type { FunctionBody } from "../syntax/module.js";
 import { type Arguments, bindParameters, isWrongCall, positional, withFirst } from "./arguments.js";
 import { classAttribute } from "./attributes.js";
 import { instantiate } from "./classes.js";
-import { builtinError } from "./errors.js";
+import { builtinError, ordinaryError } from "./errors.js";
 import { evaluate } from "./expressions.js";
 import { Frame, NEXT, Scope } from "./frame.js";
 import { models } from "./library/index.js";
 import { limits } from "./limits.js";
 import type { Machine } from "./machine.js";
+import { notCallableMessage } from "./messages.js";
 import { Halt } from "./raised.js";
 import { executeBlock } from "./statements.js";
-import { habitsOfFunction, skipCall, skipFunction } from "./unread.js";
+import { habitsOfFunction, letEscape, skipCall, skipFunction } from "./unread.js";
 import {
   BoundMethod,
   ClassValue,
@@ -20,7 +21,9 @@ import {
   Descriptor,
   FunctionValue,
   Instance,
+  Iteration,
   join,
+  ModuleValue,
   Native,
   PLAIN,
   UNKNOWN,
@@ -33,8 +36,12 @@ export function call(machine: Machine, callee: Value, args: Arguments): Value {
   if (callee instanceof Native) return callLibrary(machine, callee.name, args, () => skipCall(machine, args, "stdlib"));
   if (callee instanceof ClassValue) return instantiate(machine, callee, args);
   if (callee instanceof Descriptor) return call(machine, callee.callee, args);
+  if (callee instanceof ModuleValue && !callee.table.isOpen && !machine.frame?.isStdlib)
+    throw builtinError(machine, "TypeError", notCallableMessage(machine, callee));
+  if (callee === null) return ordinaryError(machine, "TypeError", "'NoneType' object is not callable");
   const method = callee instanceof Instance && callee.type && classAttribute(callee.type, "__call__")?.value;
   if (method instanceof FunctionValue) return callFunction(machine, method, withFirst(callee, args));
+  letEscape(machine, callee, 0);
   return skipCall(machine, args, callee === PLAIN ? "stdlib" : "other");
 }
 
@@ -74,9 +81,8 @@ function followOrSkip(machine: Machine, callee: FunctionValue, args: Arguments):
   const body = code.parsed.bodyOf(node);
   if (!body) return skipFunction(machine, callee, args);
   if (body.isGenerator) {
-    skipFunction(machine, callee, args);
-    // As a context manager, a generator can swallow an exception only if it catches one.
-    return code.parsed.source.text.slice(node.body.start, node.body.end).includes("except") ? UNKNOWN : PLAIN;
+    const skip = () => void skipFunction(machine, callee, args);
+    return new Iteration((onYield) => follow(machine, callee, args, body, onYield), skip);
   }
   if (node.isAsync) return new Deferred("awaited", () => follow(machine, callee, args, body));
   return follow(machine, callee, args, body);
@@ -115,13 +121,20 @@ function isWorthFollowing(machine: Machine, callee: FunctionValue): boolean {
   );
 }
 
-function follow(machine: Machine, callee: FunctionValue, args: Arguments, body: FunctionBody | undefined): Value {
+function follow(
+  machine: Machine,
+  callee: FunctionValue,
+  args: Arguments,
+  body: FunctionBody | undefined,
+  onYield?: (item: Value) => void,
+): Value {
   const { node } = callee;
   const scope = new Scope("function", bindParameters(machine, callee, args), callee.closure, body);
   const frame = new Frame(machine, callee.code, scope, callee);
   const { steps, moduleTouches } = machine;
   frame.self = args.positional[0];
   frame.at = node;
+  frame.onYield = onYield;
   machine.frames.push(frame);
   try {
     if (node.kind === "Lambda") {

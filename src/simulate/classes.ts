@@ -5,16 +5,19 @@ import { bindingsIn } from "./absence.js";
 import { type Arguments, positional, withFirst } from "./arguments.js";
 import { classAttribute } from "./attributes.js";
 import { call, callLibrary } from "./calls.js";
+import { builtinError } from "./errors.js";
 import { evaluateArguments } from "./expressions.js";
 import { type Frame, Scope } from "./frame.js";
 import type { Machine } from "./machine.js";
 import { executeBlock } from "./statements.js";
-import { skipCall, skipFunction } from "./unread.js";
+import { habitsOfFunction, skipCall, skipFunction } from "./unread.js";
 import {
   ClassValue,
   Descriptor,
+  Dict,
   FunctionValue,
   Instance,
+  ModuleValue,
   Native,
   PLAIN,
   UNKNOWN,
@@ -27,6 +30,10 @@ type Base = ClassValue | Unknown | Native;
 export function buildClass(frame: Frame, node: ClassDef): ClassValue {
   const { machine, code } = frame;
   const header = evaluateArguments(frame, node.bases, node.keywords);
+  frame.at = node;
+  if (header.positional[0] instanceof ModuleValue && !header.positional[0].table.isOpen && !frame.isStdlib) {
+    throw builtinError(machine, "TypeError", "module() takes at most 2 arguments (3 given)");
+  }
   const type = new ClassValue(node.name, machine.table(), code.module);
   type.table.define({ __module__: code.globals.get("__name__")?.value ?? PLAIN });
   if (frame.isTrusted && !node.body.some(({ kind }) => kind === "Import" || kind === "ImportFrom"))
@@ -84,16 +91,26 @@ function inherit(type: ClassValue, { positional, keywords, hasMore }: Arguments)
 function runCreationHooks(machine: Machine, type: ClassValue, header: Arguments): void {
   const { metaclass } = type;
   if (metaclass instanceof ClassValue) {
-    for (const name of ["__new__", "__init__"]) {
-      const hook = classAttribute(metaclass, name)?.value;
-      if (hook instanceof FunctionValue && !isStdlib(metaclass)) skipFunction(machine, hook, positional(type));
-    }
+    if (!isStdlib(metaclass)) runMetaclass(machine, metaclass, type, header);
   } else if (metaclass === UNKNOWN || type.mro.includes(UNKNOWN)) machine.noteUnread();
   const hook = classAttribute(type, "__init_subclass__", type)?.value;
   if (hook === undefined || hook instanceof Unknown) return;
   const keywords = new Map([...header.keywords].filter(([name]) => name !== "metaclass"));
   const callee = hook instanceof Descriptor ? hook.callee : hook;
   if (callee instanceof FunctionValue) call(machine, callee, { positional: [type], keywords, hasMore: header.hasMore });
+}
+
+/** Metaclasses are long, and seldom import: one is followed only where nothing has gone unread, or where it does. */
+function runMetaclass(machine: Machine, metaclass: ClassValue, type: ClassValue, header: Arguments): void {
+  for (const [name, first] of [
+    ["__new__", metaclass],
+    ["__init__", type],
+  ] as const) {
+    const hook = classAttribute(metaclass, name)?.value;
+    if (!(hook instanceof FunctionValue)) continue;
+    if (machine.hasUnreadSince() && !habitsOfFunction(hook).imports) skipFunction(machine, hook, positional(type));
+    else call(machine, hook, positional(first, type.name, machine.tuple([...header.positional]), new Dict(type.table)));
+  }
 }
 
 export function isStdlib(type: ClassValue): boolean {

@@ -1,6 +1,6 @@
 import type { Comprehension } from "../syntax/ast.js";
 import { itemsOf, sequenceOf, setItem } from "./containers.js";
-import { evaluate, evaluateTruth } from "./expressions.js";
+import { evaluate, evaluateToEnd, evaluateTruth } from "./expressions.js";
 import { perhaps } from "./fork.js";
 import { type Frame, Scope } from "./frame.js";
 import { updateDict } from "./library/collections.js";
@@ -13,10 +13,10 @@ const resultTypes = { ListComp: "list", SetComp: "set", GeneratorExp: "list" } a
 export function evaluateComprehension(frame: Frame, node: Comprehension, isConsumed = false): Value {
   const { machine, scope } = frame;
   const [first] = node.clauses;
-  const source = first ? evaluate(frame, first.iterable) : UNKNOWN;
   const dict = machine.dict();
   const items: Value[] = [];
   const isLazy = node.kind === "GeneratorExp" && !isConsumed;
+  const source = first ? (isLazy ? evaluate : evaluateToEnd)(frame, first.iterable) : UNKNOWN;
   const depth = machine.branches.depth + Number(isLazy);
   let isExact = true;
 

@@ -14,6 +14,7 @@ import {
   FunctionValue,
   forgetContents,
   Instance,
+  Iteration,
   isKey,
   isString,
   PLAIN,
@@ -52,6 +53,7 @@ export function itemsOf(machine: Machine, value: Value): Items {
   }
   if (value instanceof Dict) return entriesOf(machine, value, (key) => key);
   if (typeof value === "string") return { items: [...value], isExact: true };
+  if (value instanceof Iteration) value.escape();
   return { items: [unknownFrom(value)], isExact: false };
 }
 

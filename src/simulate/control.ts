@@ -1,16 +1,19 @@
 // Branches and loops.
+
 import type { Block, Expression, For, If, While } from "../syntax/ast.js";
 import { bindingsIn } from "./absence.js";
 import { itemsOf } from "./containers.js";
 import { evaluate, evaluateTruth } from "./expressions.js";
 import { forkFlows } from "./fork.js";
 import { BREAK, CONTINUE, type Flow, type Frame, NEXT, RETURN } from "./frame.js";
+import { drive } from "./generators.js";
 import { tableFor } from "./names.js";
 import { Halt } from "./raised.js";
+import type { Place } from "./simulation.js";
 import { executeBlock } from "./statements.js";
 import { possible } from "./table.js";
 import { assign } from "./targets.js";
-import { forgetContents, PLAIN, UNKNOWN, unknownFrom } from "./values.js";
+import { forgetContents, isFreshIteration, PLAIN, UNKNOWN, Unknown, unknownFrom, type Value } from "./values.js";
 
 export function executeIf(frame: Frame, node: If): Flow {
   const truth = evaluateTruth(frame, node.test);
@@ -44,7 +47,7 @@ function finishLoop(frame: Frame, node: For | While, exits: Flow, mayRunOut: boo
   return forkFlows(frame.machine, headOf(frame, node), [() => executeBlock(frame, node.orElse), () => jumped]);
 }
 
-function headOf(frame: Frame, node: For | While) {
+function headOf(frame: Frame, node: For | While): Place {
   return frame.placeOf(node.kind === "For" ? node.iterable : node.test);
 }
 
@@ -56,23 +59,36 @@ function undecidedRound(frame: Frame, node: For | While, round: () => Flow): Flo
 export function executeFor(frame: Frame, node: For): Flow {
   const { machine } = frame;
   const iterable = evaluate(frame, node.iterable);
-  const { items, isExact } = itemsOf(machine, iterable);
-  const roundWith = (item: (typeof items)[number]) => () => {
-    assign(frame, node.target, item);
-    return executeBlock(frame, node.body);
-  };
+  const depth = machine.branches.depth;
   let exits = 0;
-  for (const item of items) {
-    const standsForMany = !isExact && (item === UNKNOWN || item === PLAIN);
-    const isSummedUp = !machine.hasAllowance;
-    if (standsForMany || isSummedUp) forgetAssigned(frame, node.body);
-    const round = roundWith(isSummedUp ? unknownFrom(...items) : item);
-    const flow = isExact && !exits && !isSummedUp ? round() : undecidedRound(frame, node, round);
+  let hasLeft = false;
+  /** Tells whether the next item is wanted. */
+  const take = (item: Value, isSure: boolean, standsForMany: boolean): boolean => {
+    if (standsForMany) forgetAssigned(frame, node.body);
+    const round = () => {
+      assign(frame, node.target, item);
+      return executeBlock(frame, node.body);
+    };
+    const flow = isSure && !exits && !standsForMany ? round() : undecidedRound(frame, node, round);
     exits |= flow & (BREAK | RETURN);
-    if (!(flow & (NEXT | CONTINUE))) return finishLoop(frame, node, exits, false);
-    if (isSummedUp) break;
+    hasLeft = !(flow & (NEXT | CONTINUE));
+    return !hasLeft;
+  };
+  if (isFreshIteration(iterable)) {
+    const takeYielded = (item: Value) => machine.hasAllowance && take(item, machine.branches.depth === depth, false);
+    if (!drive(machine, iterable, takeYielded) && !hasLeft) take(UNKNOWN, false, true);
+  } else {
+    const { items, isExact } = itemsOf(machine, iterable);
+    const isVague = (item: Value) => !isExact && item instanceof Unknown;
+    const hasEnded = items.every((item) => machine.hasAllowance && take(item, isExact, isVague(item)));
+    if (!hasEnded && !hasLeft)
+      take(
+        items.reduce((all, item) => unknownFrom(all, item), PLAIN),
+        false,
+        true,
+      );
   }
-  return finishLoop(frame, node, exits, true);
+  return finishLoop(frame, node, exits, !hasLeft);
 }
 
 export function executeWhile(frame: Frame, node: While): Flow {
@@ -98,7 +114,7 @@ export function executeWhile(frame: Frame, node: While): Flow {
   // Only an exception ends it. One that a handler awaits is a common way out.
   const raised = machine.pending.length > mark && machine.pending.pop();
   if (raised) throw raised;
-  if (machine.activation?.guards.some((names) => names.length > 0) || !machine.isCertain) return NEXT;
+  if (machine.activation?.guards.some((names) => names.length > 0) || !machine.isCertain || frame.onYield) return NEXT;
   throw new Halt("this loop has no way out that can be seen", headOf(frame, node));
 }
 

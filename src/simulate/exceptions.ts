@@ -1,8 +1,6 @@
-// `try`, `with`, `raise` and `assert`.
+// `try`, `raise` and `assert`.
 import type { ExceptHandler, Expression, Raise, Statement, Try, With } from "../syntax/ast.js";
-import { classAttribute } from "./attributes.js";
-import { callWith } from "./calls.js";
-import { isStdlib, newInstance } from "./classes.js";
+import { newInstance } from "./classes.js";
 import { skipBlock } from "./control.js";
 import { builtinError, isError, matches, raisedFrom } from "./errors.js";
 import { evaluate, evaluateTruth } from "./expressions.js";
@@ -11,22 +9,9 @@ import { type Flow, type Frame, NEXT } from "./frame.js";
 import { textOf } from "./library/strings.js";
 import type { Machine } from "./machine.js";
 import { bindName, tableFor } from "./names.js";
-import { truthOf } from "./operators.js";
 import { asRaised, Raised } from "./raised.js";
 import { executeBlock } from "./statements.js";
-import { assign } from "./targets.js";
-import {
-  ClassValue,
-  FunctionValue,
-  Instance,
-  Native,
-  PLAIN,
-  Sequence,
-  type Truth,
-  UNKNOWN,
-  Unknown,
-  type Value,
-} from "./values.js";
+import { ClassValue, Instance, Sequence, UNKNOWN, Unknown, type Value } from "./values.js";
 
 /** How a guarded block went. */
 interface Attempt {
@@ -36,7 +21,7 @@ interface Attempt {
   readonly wasOpaque: boolean;
 }
 
-function attempt(machine: Machine, catches: readonly string[], block: () => Flow): Attempt {
+export function attempt(machine: Machine, catches: readonly string[], block: () => Flow): Attempt {
   const { activation, pending } = machine;
   const mark = pending.length;
   const opaque = activation?.opaqueOperations;
@@ -145,58 +130,10 @@ function handle(frame: Frame, handler: ExceptHandler, raised: Raised): Flow {
   }
 }
 
-function noteCaught(frame: Frame, at: ExceptHandler | With, { failure, doubt }: Raised): void {
+export function noteCaught(frame: Frame, at: ExceptHandler | With, { failure, doubt }: Raised): void {
   if (frame.isStdlib || doubt || failure.cause.kind === "raised") return;
   frame.at = at;
   frame.machine.events.push({ kind: "caught", failure, at: frame.snapshot() });
-}
-
-export function executeWith(frame: Frame, node: With, index = 0): Flow {
-  const { machine } = frame;
-  const item = node.items[index];
-  if (!item) return executeBlock(frame, node.body);
-  const manager = evaluate(frame, item.context);
-  const method = (name: string) =>
-    manager instanceof Instance && manager.type ? classAttribute(manager.type, name)?.value : undefined;
-  const enter = method("__enter__");
-  const entered =
-    enter instanceof FunctionValue
-      ? callWith(machine, enter, manager)
-      : manager instanceof Instance && manager.type
-        ? PLAIN
-        : manager;
-  if (item.target) assign(frame, item.target, entered);
-  const suppressed = suppressedBy(manager);
-  const awaited = suppressed?.items.flatMap((type) => (type instanceof ClassValue ? [type.name] : [])) ?? [];
-  const block = () => executeWith(frame, node, index + 1);
-  const exit = method(node.isAsync ? "__aexit__" : "__exit__");
-  const isOwn = exit instanceof FunctionValue && manager instanceof Instance && manager.type && !isStdlib(manager.type);
-  const isHarmless =
-    !suppressed &&
-    !isOwn &&
-    (manager === PLAIN || manager instanceof Native || (manager instanceof Instance && exit !== UNKNOWN));
-  if (isHarmless) return block();
-  const swallows = (raised: Raised | undefined): Truth => {
-    if (suppressed) return raised && matches(raised, suppressed);
-    if (!isOwn) return undefined;
-    const type = raised?.value instanceof Instance ? (raised.value.type ?? UNKNOWN) : raised ? UNKNOWN : null;
-    return truthOf(machine, callWith(machine, exit, manager, type, raised?.value ?? null, raised ? PLAIN : null));
-  };
-  const { ending, possible, wasOpaque } = attempt(machine, awaited, block);
-  machine.pending.push(...possible.filter((raised) => !suppressed || !swallows(raised)));
-  if (suppressed && wasOpaque) skipBlock(frame, node.body);
-  const truth = swallows(ending instanceof Raised ? ending : undefined);
-  if (!(ending instanceof Raised)) return ending;
-  if (truth === false) throw ending;
-  if (truth) noteCaught(frame, node, ending);
-  else machine.pending.push(ending.doubted("this context manager may swallow the error", frame.placeOf(item.context)));
-  return NEXT;
-}
-
-/** The exceptions given to `contextlib.suppress`. */
-function suppressedBy(manager: Value): Sequence | undefined {
-  const types = manager instanceof Instance && !manager.type ? manager.table.get("_exceptions")?.value : undefined;
-  return types instanceof Sequence ? types : undefined;
 }
 
 export function executeRaise(frame: Frame, node: Raise): never {

@@ -6,8 +6,9 @@ import { call } from "./calls.js";
 import { evaluateComprehension } from "./comprehensions.js";
 import { emptySequence, getItem, getSlice, itemsOf, type Slice, sequenceOf, setItem } from "./containers.js";
 import { anyOf } from "./errors.js";
-import { fork, forkValues } from "./fork.js";
+import { fork, forkValues, perhaps } from "./fork.js";
 import type { Frame } from "./frame.js";
+import { exhaust } from "./generators.js";
 import { updateDict } from "./library/collections.js";
 import { reprOf, textOf } from "./library/strings.js";
 import { bindOutsideComprehensions, loadName } from "./names.js";
@@ -18,6 +19,7 @@ import {
   Dict,
   FunctionValue,
   fromTruth,
+  isFreshIteration,
   isString,
   join,
   Native,
@@ -96,9 +98,10 @@ export function evaluate(frame: Frame, node: Expression): Value {
       bindOutsideComprehensions(frame, node.target.id, value);
       return value;
     }
-    case "Await":
     case "Yield":
     case "YieldFrom":
+      return evaluateYield(frame, node.kind, node.value ? evaluate(frame, node.value) : null);
+    case "Await":
     case "Starred": {
       const value = node.value && evaluate(frame, node.value);
       return value instanceof Deferred && node.kind === "Await" ? value.force() : noted(frame, UNKNOWN);
@@ -109,6 +112,20 @@ export function evaluate(frame: Frame, node: Expression): Value {
     case "OpaqueConstant":
       return PLAIN;
   }
+}
+
+function evaluateYield({ machine, onYield }: Frame, kind: "Yield" | "YieldFrom", value: Value): Value {
+  if (!onYield) return UNKNOWN;
+  if (kind === "Yield") onYield(value);
+  else if (isFreshIteration(value)) value.run(onYield);
+  else {
+    const { items, isExact } = itemsOf(machine, value);
+    for (const item of items) {
+      if (isExact) onYield(item);
+      else perhaps(machine, machine.place, () => onYield(item));
+    }
+  }
+  return kind === "Yield" ? null : UNKNOWN;
 }
 
 const sequenceTypes = { Tuple: "tuple", List: "list", Set: "set" } as const;
@@ -129,14 +146,20 @@ function wrapped(frame: Frame, attribute: Attribute, whole: Span): Span {
 function evaluateCall(frame: Frame, node: Call): Value {
   const callee = evaluate(frame, node.callee);
   const [only] = node.args;
-  const args =
-    only?.kind === "GeneratorExp" && node.args.length === 1 && node.keywords.length === 0 && consumes(callee)
-      ? positional(evaluateComprehension(frame, only, true))
-      : evaluateArguments(frame, node.args, node.keywords);
+  const isConsumed =
+    only && only.kind !== "Starred" && node.args.length === 1 && node.keywords.length === 0 && consumes(callee);
+  const args = isConsumed ? positional(evaluateToEnd(frame, only)) : evaluateArguments(frame, node.args, node.keywords);
   const { callee: method } = node;
   frame.at =
     method.kind === "Attribute" && method.nameStart - method.value.end > 1 ? wrapped(frame, method, node) : node;
   return call(frame.machine, callee, args);
+}
+
+/** For an iterable that is sure to be run to its end. */
+export function evaluateToEnd(frame: Frame, node: Expression): Value {
+  if (node.kind === "GeneratorExp") return evaluateComprehension(frame, node, true);
+  const value = evaluate(frame, node);
+  return isFreshIteration(value) ? exhaust(frame.machine, value) : value;
 }
 
 function consumes(callee: Value): boolean {

@@ -34,6 +34,8 @@ export class Frame {
   at: Span = start;
   /** What the `return` statements met so far may give. */
   returned: Value | undefined = undefined;
+  /** In a generator, what takes the values that it yields. */
+  onYield: ((item: Value) => void) | undefined = undefined;
   /** The first argument, for `super()`. */
   self: Value | undefined = undefined;
   /** How many undecided branches were open when it began. */

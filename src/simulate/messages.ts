@@ -2,7 +2,7 @@
 import { hasBehaviour } from "../environment/versions.js";
 import type { Machine } from "./machine.js";
 import type { Cause } from "./simulation.js";
-import type { ModuleValue } from "./values.js";
+import { ClassValue, FunctionValue, type ModuleValue } from "./values.js";
 
 type NameMissing = Extract<Cause, { kind: "name-missing" }>;
 
@@ -36,6 +36,14 @@ function attributeMessage(machine: Machine, module: ModuleValue, { name, running
   }
   const namesSubmodule = runningSubmodule && hasBehaviour(machine.interpreter.minor, "submoduleHint");
   return namesSubmodule ? `cannot access submodule '${name}' of module '${module.name}' ${circular}` : plain;
+}
+
+export function notCallableMessage({ interpreter }: Machine, { name, table }: ModuleValue): string {
+  const namesake = table.get(name)?.value;
+  const hasHint =
+    hasBehaviour(interpreter.minor, "callableHint") &&
+    (namesake instanceof FunctionValue || namesake instanceof ClassValue);
+  return `'module' object is not callable${hasHint ? `. Did you mean: '${name}.${name}(...)'?` : ""}`;
 }
 
 /** Given for a module that lies in the folder which the launch put first on the path. */

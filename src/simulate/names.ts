@@ -1,6 +1,8 @@
 // Reading and binding bare names.
+import { hasBehaviour } from "../environment/versions.js";
 import type { Name } from "../syntax/ast.js";
 import { freshGlobal, mayHaveGained, missingGlobal, noteUncertain } from "./absence.js";
+import { ordinaryError } from "./errors.js";
 import type { Frame, Scope } from "./frame.js";
 import { nativeModule } from "./native-modules.js";
 import type { Table } from "./table.js";
@@ -15,11 +17,22 @@ export function loadName(frame: Frame, node: Name): Value {
     if (scope.body?.globals.has(id)) break;
     const binding = scope.table.get(id);
     if (binding) return binding.isCertain || scope.kind !== "class" ? binding.value : UNKNOWN;
-    if (scope.body?.locals.has(id)) return UNKNOWN;
+    if (scope.body?.locals.has(id) && !scope.body.nonlocals.has(id))
+      return scope === frame.scope ? unboundLocal(frame, node) : UNKNOWN;
     if (scope.kind === "class") isHidden = scope.table.isOpen;
     if (scope.kind !== "inline") seesClass = false;
   }
   return loadGlobal(frame, node, isHidden);
+}
+
+/** As when a function uses a module above its own import of it. */
+function unboundLocal(frame: Frame, node: Name): Value {
+  const { machine } = frame;
+  const message = hasBehaviour(machine.interpreter.minor, "rewordedUnboundLocal")
+    ? `cannot access local variable '${node.id}' where it is not associated with a value`
+    : `local variable '${node.id}' referenced before assignment`;
+  frame.at = node;
+  return ordinaryError(machine, "UnboundLocalError", message);
 }
 
 function loadGlobal(frame: Frame, node: Name, isHidden: boolean): Value {

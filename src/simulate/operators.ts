@@ -1,7 +1,9 @@
+import { hasBehaviour } from "../environment/versions.js";
 import type { BinaryOperator, ComparisonOperator } from "../syntax/ast.js";
 import { classAttribute } from "./attributes.js";
 import { isIncomplete, itemsOf, lookUpKey, sequenceOf } from "./containers.js";
-import { anyOf, ordinaryError } from "./errors.js";
+import { anyOf, builtinError, ordinaryError } from "./errors.js";
+import { concreteTypes } from "./library/builtins.js";
 import { updateDict } from "./library/collections.js";
 import { models } from "./library/index.js";
 import { joinPath } from "./library/pathlib.js";
@@ -147,6 +149,7 @@ export function binary(machine: Machine, left: Value, operator: BinaryOperator, 
   if (isNumeric(left) && isNumeric(right)) return arithmetic(machine, Number(left), operator, Number(right));
   if (operator === "/" && (left instanceof PathValue || right instanceof PathValue))
     return joinPath(machine, [left, right]);
+  if (operator === "|" && !hasBehaviour(machine.interpreter.minor, "unionTypes")) refuseUnion(machine, left, right);
   if (typeof left === "string") return stringOperation(left, operator, right) ?? PLAIN;
   if (left instanceof Dict && operator === "|") {
     const union = machine.dict();
@@ -175,6 +178,17 @@ export function binary(machine: Machine, left: Value, operator: BinaryOperator, 
   const truths = first.items.map((item) => compare(machine, item, operator === "-" ? "not in" : "in", right));
   const items = first.items.filter((_, index) => truths[index] !== false);
   return sequenceOf(machine, "set", { items, isExact: first.isExact && !truths.includes(undefined) });
+}
+
+/** An annotation such as `int | None`, on a Python that evaluates it and cannot. */
+function refuseUnion(machine: Machine, ...operands: Value[]): void {
+  const isType = (value: Value) =>
+    value instanceof ClassValue
+      ? !value.metaclass && value.mro.every((base) => base instanceof ClassValue)
+      : value instanceof Native && concreteTypes.test(value.name);
+  if (!operands.some(isType) || !operands.every((value) => value === null || isType(value))) return;
+  const names = operands.map((value) => (value === null ? "'NoneType'" : "'type'"));
+  throw builtinError(machine, "TypeError", `unsupported operand type(s) for |: ${names.join(" and ")}`);
 }
 
 function stringOperation(left: string, operator: BinaryOperator, right: Value): string | undefined {

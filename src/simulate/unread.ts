@@ -13,6 +13,7 @@ import {
   FunctionValue,
   forgetContents,
   Instance,
+  Iteration,
   ModuleValue,
   PLAIN,
   Sequence,
@@ -165,6 +166,7 @@ export function letEscape(machine: Machine, value: Value, depth: number): void {
   } else if (value instanceof Dict) {
     if (value.table !== machine.modules && value.table.born > 0) forgetContents(value);
   } else if (value instanceof Instance) value.table.isOpen = true;
+  else if (value instanceof Iteration) value.escape();
   else if (value instanceof ModuleValue && value.execution.ownership !== "stdlib" && depth === 2)
     value.table.isOpen = true;
 }

@@ -22,7 +22,8 @@ export type Value =
   | BoundMethod
   | Descriptor
   | Super
-  | Deferred;
+  | Deferred
+  | Iteration;
 
 /** True, false, or undecided. */
 export type Truth = boolean | undefined;
@@ -171,6 +172,35 @@ export class Deferred {
   ) {}
 }
 
+/** A generator, or a lazy iterator of the standard library. It can be run once. */
+export class Iteration {
+  private isSpent = false;
+
+  constructor(
+    private readonly produce: (onItem: (item: Value) => void) => void,
+    /** Stands for its being run by code that we do not follow. */
+    private readonly skip: () => void,
+  ) {}
+
+  get isFresh(): boolean {
+    return !this.isSpent;
+  }
+
+  run(onItem: (item: Value) => void): void {
+    this.isSpent = true;
+    this.produce(onItem);
+  }
+
+  escape(): void {
+    if (!this.isSpent) this.skip();
+    this.isSpent = true;
+  }
+}
+
+export function isFreshIteration(value: Value | undefined): value is Iteration {
+  return value instanceof Iteration && value.isFresh;
+}
+
 export function isPrimitive(value: Value | undefined): value is Primitive {
   return value === null || (typeof value !== "object" && value !== undefined);
 }
@@ -216,6 +246,7 @@ export function join(one: Value, other: Value): Value {
 /** Admits that a mutable container may have changed out of our sight. */
 export function forgetContents(value: Value): void {
   if (value instanceof Dict) value.table.isOpen = true;
+  else if (value instanceof Iteration) value.escape();
   else if (value instanceof Sequence && value.type !== "tuple") {
     if (value.isExact || value.items.at(-1) !== UNKNOWN) value.items.push(UNKNOWN);
     value.isExact = false;

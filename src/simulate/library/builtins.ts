@@ -30,7 +30,7 @@ import {
 import { alike, type Model, type Models, record, under } from "./model.js";
 import { reprOf, textOf } from "./strings.js";
 
-const concreteTypes = /^builtins\.(?:str|bytes|bytearray|int|float|complex|bool|list|tuple|dict|type)$/;
+export const concreteTypes = /^builtins\.(?:str|bytes|bytearray|int|float|complex|bool|list|tuple|dict|type)$/;
 
 /** The name of a value's type, where that is a built-in one that we are sure of. */
 function builtinTypeOf(value: Value): string | undefined {
@@ -97,9 +97,18 @@ function frameValue(machine: Machine, depth: number): Value {
   return record(machine, {
     f_globals: new Dict(frame.code.globals),
     f_locals: locals,
+    f_code: record(machine, { co_filename: frame.code.parsed.source.path }),
     f_back: depth < 4 ? frameValue(machine, depth + 1) : UNKNOWN,
   });
 }
+
+/** The file of a module, a function or a frame. */
+const getFile: Model = (machine, [value = UNKNOWN]) => {
+  if (value instanceof FunctionValue) return value.code.parsed.source.path;
+  if (value instanceof ModuleValue) return value.table.get("__file__")?.value;
+  const code = value instanceof Instance && !value.type ? value.table.get("f_code")?.value : undefined;
+  return code && getAttribute(machine, code, "co_filename");
+};
 
 function descriptor(type: Descriptor["type"]): Model {
   return (_, [callee = UNKNOWN]) => new Descriptor(type, callee);
@@ -143,7 +152,10 @@ export const builtinModels = (): Models => ({
       return isPrimitive(value) && value !== null ? new Native(`builtins.${builtinTypeOf(value)}`) : PLAIN;
     },
     object: (machine) => record(machine, {}),
-    "object.__new__": (machine, [type]) => (type instanceof ClassValue ? newInstance(machine, type) : UNKNOWN),
+    "object.__new__": (machine, [type, ...rest]) => {
+      const isMetaclass = type instanceof ClassValue && rest.length === 3 && rest[2] instanceof Dict;
+      return type instanceof ClassValue && !isMetaclass ? newInstance(machine, type) : UNKNOWN;
+    },
     super: ({ frame }, [type, self]) => {
       const after = type ?? frame?.callee?.owner;
       return after instanceof ClassValue ? new Super(after, self ?? frame?.self ?? UNKNOWN) : UNKNOWN;
@@ -162,6 +174,7 @@ export const builtinModels = (): Models => ({
   }),
   "sys._getframe": (machine, [depth = 0]) => (typeof depth === "number" ? frameValue(machine, depth) : UNKNOWN),
   "inspect.currentframe": (machine) => frameValue(machine, 0),
+  ...under(["inspect"], alike(["getfile", "getsourcefile"], getFile)),
   "inspect.ismodule": (_, [value = UNKNOWN]) => (builtinTypeOf(value) ? value instanceof ModuleValue : PLAIN),
   "inspect.isclass": (_, [value = UNKNOWN]) => (builtinTypeOf(value) ? value instanceof ClassValue : PLAIN),
   "sys.intern": (_, [text]) => text,

@@ -1,20 +1,26 @@
 // Standard decorators and wrappers, which leave what they are given as good as unchanged.
+import type { Machine } from "../machine.js";
 import { ClassValue, Deferred, Descriptor, FunctionValue, Native, UNKNOWN, type Value } from "../values.js";
 import { alike, type Model, type Models, method, record, under } from "./model.js";
 
-const unchanged: Model = (_, [value]) => value;
+function marked(machine: Machine, value: Value): Value {
+  if (value instanceof FunctionValue) value.attributes ??= machine.table();
+  return value;
+}
+
+const unchanged: Model = (machine, [value = UNKNOWN]) => marked(machine, value);
 
 /** For one that is used both as `@name` and as `@name(options)`. */
-function optionallyCalled(name: string, apply: (value: Value) => Value): Models {
+function optionallyCalled(name: string, apply: (machine: Machine, value: Value) => Value): Models {
   return {
-    [name]: (_, [value]) =>
+    [name]: (machine, [value]) =>
       value instanceof FunctionValue || value instanceof ClassValue || value === UNKNOWN
-        ? apply(value)
+        ? apply(machine, value)
         : new Native(name),
   };
 }
 
-function rewrite(value: Value): Value {
+function rewrite(_: Machine, value: Value): Value {
   if (value instanceof ClassValue) value.isRewritten = true;
   return value;
 }
@@ -38,7 +44,7 @@ export const decoratorModels = (): Models => ({
   ),
   ...alike(["functools.cache", "functools.total_ordering", "enum.unique"], unchanged),
   ...under(["contextlib"], { contextmanager: unchanged, asynccontextmanager: unchanged }),
-  ...optionallyCalled("functools.lru_cache", (value) => value),
+  ...optionallyCalled("functools.lru_cache", marked),
   ...optionallyCalled("dataclasses.dataclass", rewrite),
   "atexit.register": (machine, [callback]) => {
     machine.noteUnread();

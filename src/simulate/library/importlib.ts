@@ -3,15 +3,29 @@
 import { parentName } from "../../importlib/resolve.js";
 import type { ModuleSpec } from "../../importlib/spec.js";
 import { repr } from "../../launch/repr.js";
+import { noKeywords } from "../arguments.js";
+import { findAttribute } from "../attributes.js";
 import { addItems, itemsOf, sequenceOf } from "../containers.js";
-import { builtinError, unforeseeable } from "../errors.js";
+import { builtinError, catching, unforeseeable } from "../errors.js";
 import { importWithList, resolveIn, resolveName } from "../import-statements.js";
 import { findAndLoad, importModule, lookUp, searchPathFor, searchPathOf, sysPathOf } from "../importer.js";
-import { executeSpec, moduleFromSpec, newExecution, newModule } from "../loader.js";
+import { executeSpec, load, moduleFromSpec, newExecution, newModule } from "../loader.js";
 import type { Machine } from "../machine.js";
 import { sysValue } from "../native-modules.js";
-import { Dict, forgetContents, isString, ModuleValue, PLAIN, Sequence, UNKNOWN, type Value } from "../values.js";
-import { alike, argument, type Model, type Models, under } from "./model.js";
+import {
+  Dict,
+  forgetContents,
+  Instance,
+  Iteration,
+  isString,
+  ModuleValue,
+  Native,
+  PLAIN,
+  Sequence,
+  UNKNOWN,
+  type Value,
+} from "../values.js";
+import { alike, argument, type Model, type Models, method, record, under } from "./model.js";
 import { absolute, pathText } from "./os.js";
 import { specOf, specValue } from "./specs.js";
 
@@ -91,7 +105,13 @@ const specFromFile: Model = (machine, args, keywords) => {
   const location = pathText(argument(args, 1, keywords, "location"));
   const origin = location && absolute(machine, location);
   const { tree } = machine.launch.environment;
-  if (!isString(name) || !origin?.endsWith(".py") || tree.kindOf(origin) !== "file" || keywords.has("loader"))
+  if (
+    !isString(name) ||
+    !origin ||
+    /\.(?:pyc|so|pyd)$/.test(origin) ||
+    tree.kindOf(origin) !== "file" ||
+    keywords.has("loader")
+  )
     return UNKNOWN;
   const submoduleSearchLocations =
     tree.paths.basename(origin) === "__init__.py" ? [tree.paths.dirname(origin)] : undefined;
@@ -153,6 +173,37 @@ const iterModules: Model = (machine, args, keywords) => {
   return machine.tuple([...found].map(infoOf));
 };
 
+/** Each package is imported after it is yielded, and one that cannot be is passed over. */
+const walkPackages: Model = (machine, args, keywords) => {
+  const walk = (found: Value | undefined, onItem: (item: Value) => void): void => {
+    for (const info of itemsOf(machine, found ?? UNKNOWN).items) {
+      onItem(info);
+      const [, name, isPackage] = info instanceof Sequence ? info.items : [];
+      const imported =
+        isPackage && isString(name) && catching(machine, "ImportError", () => importModule(machine, name));
+      const path = imported && "result" in imported && findAttribute(machine, imported.result, "__path__");
+      if (path) walk(iterModules(machine, [path.value, `${name}.`], noKeywords), onItem);
+    }
+  };
+  const top = iterModules(machine, args, keywords);
+  return top instanceof Sequence
+    ? new Iteration(
+        (onItem) => walk(top, onItem),
+        () => machine.noteUnread(),
+      )
+    : unread(machine);
+};
+
+const sourceLoader: Model = (machine, args) => {
+  const spec = specFromFile(machine, args, noKeywords) ?? UNKNOWN;
+  const exec_module = new Native("importlib.abc.Loader.exec_module");
+  return record(machine, {
+    "<spec>": spec,
+    exec_module,
+    load_module: method("importlib.abc.Loader.load_module", spec),
+  });
+};
+
 const extendPath: Model = (machine, [path = UNKNOWN, name]) => {
   if (!isString(name)) return UNKNOWN;
   const parent = name.includes(".") ? machine.modules.get(parentName(name))?.value : undefined;
@@ -181,14 +232,24 @@ export const importlibModels = (): Models => ({
   "importlib.util.find_spec": findSpec,
   "importlib.reload": (machine, [module]) => executeAgain(machine, module),
   "importlib.abc.Loader.exec_module": (machine, [module]) => executeAgain(machine, module) && null,
-  ...under(["_frozen_importlib_external", "importlib._bootstrap_external"], { spec_from_file_location: specFromFile }),
+  ...under(["_frozen_importlib_external", "importlib._bootstrap_external"], {
+    spec_from_file_location: specFromFile,
+    SourceFileLoader: sourceLoader,
+  }),
   ...under(["_frozen_importlib", "importlib._bootstrap"], {
     __import__: dunderImport,
     module_from_spec: createModule,
+    spec_from_loader: (machine, [, loader]) =>
+      (loader instanceof Instance && loader.table.get("<spec>")?.value) || record(machine, {}),
   }),
   ...alike(["types.ModuleType"], (machine, [name]) =>
     isString(name) ? newModule(machine, newExecution(machine, name, undefined)) : UNKNOWN,
   ),
+  "importlib.abc.Loader.load_module": (machine, [value]) => {
+    const spec = specOf(value);
+    return spec ? load(machine, spec) : runUnknownCode(machine, "the module that is loaded here");
+  },
+  "pkgutil.walk_packages": walkPackages,
   "pkgutil.iter_modules": iterModules,
   "pkgutil.extend_path": extendPath,
   "site.addsitedir": addSiteDir,

@@ -1,11 +1,11 @@
-// The builtins that take or give iterables. An iterator is modelled as the list of its items.
+// The builtins that take or give iterables. An iterator that runs no code is modelled as the list of its items.
 import type { Keywords } from "../arguments.js";
 import { callWith } from "../calls.js";
 import { emptySequence, type Items, itemsOf, sequenceOf } from "../containers.js";
 import { anyOf } from "../errors.js";
 import type { Machine } from "../machine.js";
 import { allOf, order, truthOf } from "../operators.js";
-import { Dict, fromTruth, Native, PLAIN, type Sequence, type Truth, UNKNOWN, type Value } from "../values.js";
+import { Dict, fromTruth, Iteration, Native, PLAIN, Sequence, type Truth, UNKNOWN, type Value } from "../values.js";
 import { updateDict } from "./collections.js";
 import { type Model, type Models, under } from "./model.js";
 
@@ -69,6 +69,18 @@ const zip: Model = (machine, sources) => {
   );
 };
 
+const map: Model = (machine, [callee = UNKNOWN, source = UNKNOWN, more]) => {
+  const { items, isExact } = itemsOf(machine, source);
+  if (more !== undefined || !isExact) return undefined;
+  // A builtin has no effects that could come too early.
+  if (callee instanceof Native && callee.name !== "builtins.__import__")
+    return machine.list(items.map((item) => callWith(machine, callee, item)));
+  const produce = (onItem: (item: Value) => void) => {
+    for (const item of items) onItem(callWith(machine, callee, item));
+  };
+  return new Iteration(produce, () => machine.noteUnread());
+};
+
 const dict: Model = (machine, [source], keywords) => {
   const made = new Dict(machine.table(), source === undefined && keywords.size === 0 ? "local" : "constant");
   updateDict(machine, made, source, keywords);
@@ -103,12 +115,8 @@ export const iterationModels = (): Models => ({
         isExact,
       };
     }),
-    // Only natives are mapped: they have no effects that could come earlier than the lazy original's.
-    map: (machine, [callee, source = UNKNOWN, more]) => {
-      if (!(callee instanceof Native) || more !== undefined) return undefined;
-      const { items, isExact } = itemsOf(machine, source);
-      return sequenceOf(machine, "list", { items: items.map((item) => callWith(machine, callee, item)), isExact });
-    },
+    map,
+    iter: (_, [source, sentinel]) => (source instanceof Sequence && sentinel === undefined ? UNKNOWN : undefined),
   }),
   "itertools.chain": chain,
   "itertools.chain.from_iterable": (machine, [sources = UNKNOWN]) => {

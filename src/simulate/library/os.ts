@@ -101,6 +101,10 @@ export const osModels = (): Models => ({
     realpath: onPath(realPath),
     normpath: onPath(({ launch }, path) => launch.environment.tree.paths.join(path, ".")),
     normcase: onPath(({ interpreter }, path) => (interpreter.platform === "win32" ? undefined : path)),
+    relpath: onPath((machine, path, [start = "."]) => {
+      const [to, from] = [path, pathText(start)].map((each) => each && absolute(machine, each));
+      return to && from ? machine.launch.environment.tree.paths.relative(from, to) || "." : undefined;
+    }),
     isabs: onPath(({ launch }, path) => launch.environment.tree.paths.isAbsolute(path)),
     expanduser: onPath(({ launch }, path) => {
       if (!path.startsWith("~")) return path;
