@@ -38,6 +38,7 @@ class Instructions(TypedDict):
     isExact: bool
     realName: str | None
     sharesMain: bool
+    sharesFromLine: int
     usesRealNames: bool
     # A file to create if the program ends in an uncaught exception, or is refused.
     failureMarker: str | None

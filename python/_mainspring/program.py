@@ -38,7 +38,7 @@ class Program:
         self.module = module
         real_name = self.instructions["realName"]
         if real_name is not None and self.instructions["sharesMain"]:
-            self._shared = SharedMain(self.finder, module, real_name)
+            self._shared = SharedMain(self.finder, module, real_name, self.instructions["sharesFromLine"])
 
     def new_main(self) -> dict[str, Any]:
         """Installs an empty `__main__`, like that of an interpreter which has just started, and gives its globals."""

@@ -15,18 +15,19 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from importlib.machinery import ModuleSpec
-    from types import ModuleType
+    from types import FrameType, ModuleType
     from typing import Any
 
     from .finder import AgentFinder, SearchPath
 
 
 class SharedMain:
-    def __init__(self, finder: AgentFinder, module: ModuleType, real_name: str) -> None:
+    def __init__(self, finder: AgentFinder, module: ModuleType, real_name: str, from_line: int = 0) -> None:
         self.module = module
         self.real_name = real_name
         self.on_shared: Callable[[], None] | None = None
         self._finder = finder
+        self._from_line = from_line
         self._was_shared = False
         finder.handlers[real_name] = finder.handlers["__main__"] = self._find
 
@@ -46,7 +47,7 @@ class SharedMain:
         if target is self.module:
             return self._spec_for_reload()
         # A program that drops the name from sys.modules, and imports it again, wants a new copy.
-        if name != self.real_name or self._was_shared or not is_import():
+        if name != self.real_name or self._was_shared or not is_import() or self._is_too_early():
             return None
         spec = self._find_own_file(path)
         if spec is not None:
@@ -54,6 +55,16 @@ class SharedMain:
             if self.on_shared:
                 self.on_shared()
         return as_existing(spec, self.module)
+
+    def _is_too_early(self) -> bool:
+        """Whether main has yet to define its names. Whoever imports it now may need a whole copy."""
+        line = self._from_line
+        frame: FrameType | None = sys._getframe()
+        while frame is not None:
+            if frame.f_globals is vars(self.module) and frame.f_code.co_name == "<module>":
+                line = frame.f_lineno  # The outermost counts: the others are code that main gave to exec.
+            frame = frame.f_back
+        return line < self._from_line
 
     def _find_own_file(self, path: SearchPath) -> ModuleSpec | None:
         # Neither is set while runpy imports the parent packages: main has not begun, and there is nothing to share.

@@ -9,6 +9,8 @@ export interface RunPlan {
   readonly realName: string | undefined;
   /** Whether `__main__` and `realName` are one module. */
   readonly sharesMain: boolean;
+  /** Until main has come to this line, an import of `realName` gets a second copy, as under plain python. */
+  readonly sharesFromLine?: number;
   /** Whether main's classes carry `realName` as their `__module__`. */
   readonly usesRealNames: boolean;
 }

@@ -70,6 +70,7 @@ export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: 
     isExact: options.isExact ?? false,
     realName: plan.realName ?? (main.kind === "function" ? main.module : undefined),
     sharesMain: plan.sharesMain && main.kind !== "function",
+    sharesFromLine: plan.sharesFromLine ?? 0,
     usesRealNames: plan.usesRealNames,
     failureMarker: options.failureMarker,
     importLog: options.importLog,
