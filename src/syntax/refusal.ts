@@ -2,7 +2,7 @@ import type { SourceFile, SyntaxProblem } from "./module.js";
 import type { MinorVersion } from "./version.js";
 
 /** Which part of CPython refuses the text. It decides which of two errors is reported. */
-export type Stage =
+type Stage =
   /** A bad token. It wins even over an error of the grammar above it. */
   | "token"
   /** Bad indentation or line joining. */
@@ -12,7 +12,7 @@ export type Stage =
   /** A mistake that has a message of its own. */
   | "rule";
 
-export interface RefusalDetails {
+interface RefusalDetails {
   readonly exception?: string;
   readonly help?: string | undefined;
   readonly isUnplaced?: boolean;

@@ -6,6 +6,7 @@ import { Refusal } from "./refusal.js";
 import { endOfString, Prefix, prefixBefore } from "./string-bounds.js";
 import { KEYWORD_TRIE, OPERATOR_TRIE, Token, TRIE_ROOT } from "./tokens.js";
 import type { MinorVersion } from "./version.js";
+import { mismatchOf } from "./wording.js";
 
 // CPython's own limits.
 const MAX_BRACKETS = 200;
@@ -166,8 +167,7 @@ export class Scanner {
     const text = this.text;
     if (opener < 0) return new Refusal("token", closer, `unmatched '${text[closer]}'`);
     const place = text.lastIndexOf("\n", closer) > opener ? ` on line ${lineAt(text, opener)}` : "";
-    const message = `closing parenthesis '${text[closer]}' does not match opening parenthesis '${text[opener]}'${place}`;
-    return new Refusal("token", closer, message);
+    return new Refusal("token", closer, mismatchOf(text.charAt(closer), text.charAt(opener)) + place);
   }
 
   /** The line feed at, or after, a comment or a backslash. */
@@ -189,8 +189,9 @@ export class Scanner {
 
   unexpectedEnd(): Refusal {
     const opener = this.innermostBracket();
-    if (opener < 0 || this.minor < 10)
+    if (opener < 0 || this.minor < 10) {
       return new Refusal("layout", this.text.length - 1, "unexpected EOF while parsing");
+    }
     return new Refusal("layout", opener, `'${this.text[opener]}' was never closed`);
   }
 

@@ -2,6 +2,7 @@
 import { CHAR_CLASS, Char, CharClass, closes, isNamePart, lineAt } from "./characters.js";
 import { needsNewerPython, Refusal } from "./refusal.js";
 import type { MinorVersion } from "./version.js";
+import { mismatchOf } from "./wording.js";
 
 export enum Prefix {
   None = 0,
@@ -161,6 +162,5 @@ function endOfStringInField(text: string, quote: number, closer: string, minor: 
 function closeInField(text: string, at: number, opener: number | undefined): void {
   if (opener === undefined) throw new Refusal("rule", at, `f-string: unmatched '${text[at]}'`);
   if (closes(text.charCodeAt(at), opener)) return;
-  const message = `closing parenthesis '${text[at]}' does not match opening parenthesis '${String.fromCharCode(opener)}'`;
-  throw new Refusal("rule", at, message);
+  throw new Refusal("rule", at, mismatchOf(text.charAt(at), String.fromCharCode(opener)));
 }

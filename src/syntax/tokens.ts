@@ -163,7 +163,7 @@ function sameToken(spellings: string, token: Token): Record<string, Token> {
 }
 
 /** Recognises words one ASCII character at a time, so that the scanner need not cut a string to look one up. */
-export interface Trie {
+interface Trie {
   /** Indexed by `state * 128 + character`. State 0 has left every word behind; a word begins in `TRIE_ROOT`. */
   readonly transitions: Uint8Array;
   readonly tokens: Uint8Array;

@@ -263,7 +263,7 @@ export function isStatement(node: SyntaxNode): node is Statement {
   return STATEMENT_KINDS.has(node.kind);
 }
 
-/** Visits the expressions and patterns of a statement at every depth, but not those of its blocks or of a lambda's body. */
+/** Visits a statement's expressions and patterns at every depth, but not those of its blocks or of a lambda's body. */
 export function forEachOwnExpression(statement: Statement, visit: (node: Expression | Pattern) => void): void {
   const descend = (node: SyntaxNode): void => {
     if (isStatement(node)) return;

@@ -31,6 +31,14 @@ const EXPRESSION_NAMES: Readonly<Record<Expression["kind"], string>> = {
   YieldFrom: "yield expression",
 };
 
+export function mismatchOf(closer: string, opener: string): string {
+  return `closing parenthesis '${closer}' does not match opening parenthesis '${opener}'`;
+}
+
+export function nonAsciiBytes(minor: MinorVersion): string {
+  return `bytes can only contain ASCII literal characters${minor < 10 ? "." : ""}`;
+}
+
 /** What CPython's messages call an expression. */
 export function describeExpression(node: Expression, minor: MinorVersion): string {
   if (node.kind === "Constant" && node.value === null) return "None";

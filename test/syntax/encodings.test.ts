@@ -21,6 +21,7 @@ const SAVED: Record<string, Buffer> = {
   CR: raw(`# coding: latin-1\rx = "\xe9"\rif x:\r  pass${SHOW}`),
   "form feeds and tabs": raw(`\fx = "a"\ndef f():\n\tpass\n\f\n\tpass${SHOW}`),
   "Latin-1, on the second line": raw(`#!/usr/bin/env python\n# -*- coding: latin-1 -*-\nx = "\xe9\x80"${SHOW}`),
+  "a coding line after a long comment": raw(`#${"-".repeat(5000)}\n# coding: latin-1\nx = "\xe9"${SHOW}`),
   "a coding line after code": Buffer.from(`x = "é"\n# coding: latin-1${SHOW}`),
   cp1252: raw(`# vim: fileencoding=cp1252\nx = "\x80\x9c"${SHOW}`),
   "Shift JIS with a backslash as second byte": raw(`# coding: shift_jis\nx = "\x95\x5c"${SHOW}`),

@@ -91,6 +91,10 @@ describe("limits", () => {
     expect(nest(many)).toMatchObject({ problem: { message: "too many nested parentheses" } });
   });
 
+  test("nested mistakes do not take exponential time", () => {
+    expect(parseSource("m.py", `${"x {".repeat(150)}x "s"${"}".repeat(150)}`, 13).kind).toBe("invalid");
+  });
+
   test("a large file gets an answer or a refusal", () => {
     const megabytes = (line: string, count: number) => line.repeat((count * 2 ** 20) / line.length);
     expect(parsed(`DATA = "${megabytes("x", 50)}"\n`).validate()).toBeUndefined();

@@ -24,27 +24,20 @@ export function deferImport(edge: Edge, minor: MinorVersion): Remedy | undefined
   const names = aliases.flatMap((alias) => movable(edge, alias) ?? []);
   const annotations = names.flatMap(({ references }) => references.flatMap(({ annotation }) => annotation ?? []));
   const quotes = quoteAnnotations(module, annotations, minor);
-  if (names.length < aliases.length || !quotes || annotations.some((it) => mayBeEvaluated(module, it)))
+  if (names.length < aliases.length || !quotes || annotations.some((it) => mayBeEvaluated(module, it))) {
     return undefined;
+  }
 
-  const removal = removeAliases(module.source.text, statement, aliases);
-  const comments = [removal.comments];
-  const lineFor = (imported: readonly Alias[]) => writeImport(statement, imported) + (comments.pop() ?? "");
   const users = usersOf(names);
-  const forCheckers = names.filter((it) => !it.isKnownToCheckers && it.references.some(({ annotation }) => annotation));
-  const added = [...users].map(([definition, imported]) =>
-    addToFunction(module, definition, imported, lineFor, statement),
-  );
-  if (forCheckers.length > 0)
-    added.push(...addUnderTypeChecking(module, statement, lineFor(forCheckers.map((it) => it.alias))));
-  const leftOver = comments.pop()?.trim();
+  const forCheckers = names.filter(needsCheckerImport).map(({ alias }) => alias);
+  const isMoved = users.size + forCheckers.length > 0;
   return {
     kind: forCheckers.length > 0 ? "type-checking" : "into-functions",
     member: edge,
     instruction: instructionFor(edge, [...users.keys()], forCheckers.length > 0, quotes.length > 0),
-    splices: [leftOver ? { ...removal.splice, text: `${leftOver}\n` } : removal.splice, ...added, ...quotes],
+    splices: [...moveImport(edge, users, forCheckers), ...quotes],
     lostNames: names.filter((it) => !it.staysBound).map((it) => nameBoundByAlias(it.alias)),
-    deferredImport: added.length > 0 ? absoluteImportOf(edge) : undefined,
+    deferredImport: isMoved ? absoluteImportOf(edge) : undefined,
   };
 }
 
@@ -65,8 +58,9 @@ function movable({ module, statement, execution }: Edge, alias: Alias): Movable 
   const references = uses.references.filter(
     ({ start }) => !staysBound || module.source.text.startsWith(alias.name, start),
   );
-  if (uses.isOpaque || references.some((it) => it.function === undefined && it.annotation === undefined))
+  if (uses.isOpaque || references.some((it) => it.function === undefined && it.annotation === undefined)) {
     return undefined;
+  }
   // A package's public names are its interface, for users whose code we cannot see.
   const isInterface =
     execution.spec?.submoduleSearchLocations && !name.startsWith("_") && !bindingsOf(module.body).has("__all__");
@@ -87,21 +81,40 @@ function usersOf(names: readonly Movable[]): Map<FunctionDef, Alias[]> {
   return users;
 }
 
-function addToFunction(
-  module: ParsedModule,
-  definition: FunctionDef,
-  aliases: readonly Alias[],
-  lineFor: (aliases: readonly Alias[]) => string,
-  statement: Edge["statement"],
-): Splice {
+function needsCheckerImport({ isKnownToCheckers, references }: Movable): boolean {
+  return !isKnownToCheckers && references.some(({ annotation }) => annotation);
+}
+
+/** The import's comments go with its first copy, or stay behind if there is none. */
+function moveImport(edge: Edge, users: ReadonlyMap<FunctionDef, Alias[]>, forCheckers: readonly Alias[]): Splice[] {
+  const { module, statement, aliases } = edge;
+  const { splice, comments } = removeAliases(module.source.text, statement, aliases);
+  const added = [...users].map(([definition, imported], index) =>
+    addToFunction(module, definition, writeImport(statement, imported), index === 0 ? comments : ""),
+  );
+  if (forCheckers.length > 0) {
+    const line = writeImport(statement, forCheckers) + (added.length === 0 ? comments : "");
+    added.push(...addUnderTypeChecking(module, statement, line));
+  }
+  return added.length === 0 && comments !== "" ? [{ ...splice, text: `${comments.trim()}\n` }] : [splice, ...added];
+}
+
+function addToFunction(module: ParsedModule, definition: FunctionDef, line: string, comments: string): Splice {
   const { text } = module.source;
   const [first, second] = module.bodyOf(definition)?.statements ?? [];
   const docstring = isDocstring(first) ? first : undefined;
   const next = (docstring ? second : first) ?? definition;
   const indentation = indentationOf(text, next);
-  if (indentation === undefined) return insertion(next.start, `${writeImport(statement, aliases)}; `);
+  if (indentation === undefined) {
+    // The body shares a line with its header or its docstring.
+    const { start } = next;
+    const end = text.indexOf("\n", definition.end);
+    return comments === ""
+      ? insertion(start, `${line}; `)
+      : { start, end, text: `${line}; ${text.slice(start, end)}${comments}` };
+  }
   const offset = nextLineOf(text, docstring?.end ?? definition.body.start);
-  return insertion(offset, `${indentation}${lineFor(aliases)}\n${text[offset] === "\n" ? "" : "\n"}`);
+  return insertion(offset, `${indentation}${line}${comments}\n${text[offset] === "\n" ? "" : "\n"}`);
 }
 
 function instructionFor(

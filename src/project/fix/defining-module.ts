@@ -63,15 +63,17 @@ export function importFromDefiningModule(launch: Launch, edge: Edge): Remedy | u
   if (statement.kind !== "ImportFrom" || !hasOwnLines(text, statement)) return undefined;
   const from = sourceModuleOf(statement, packageOf(execution));
   const moved = new Map<string, Alias[]>();
-  const aliases = edge.aliases.filter((alias) => {
+  const aliases: Alias[] = [];
+  for (const alias of edge.aliases) {
     const origin = alias.name === "*" ? undefined : definitionOf(launch, { module: from, name: alias.name });
-    if (origin === undefined || origin.module === from || origin.module === execution.name) return false;
+    if (origin === undefined || origin.module === from || origin.module === execution.name) continue;
     const written = statement.level > 0 ? relativeName(origin.module, packageOf(execution)) : origin.module;
     moved.set(written, [...(moved.get(written) ?? []), renamed(alias, origin.name)]);
-    return true;
-  });
+    aliases.push(alias);
+  }
   if (aliases.length === 0) return undefined;
   const imports = [...moved].map(([name, names]) => `from ${name} import ${names.map(writeAlias).join(", ")}`);
+  const shown = listOf(imports.map((line) => `\`${line}\``));
   const { splice, comments } = removeAliases(text, statement, aliases);
   const lines = imports.map(
     (line, index) => `${indentationOf(text, statement)}${line}${index === 0 ? comments : ""}\n`,
@@ -79,7 +81,7 @@ export function importFromDefiningModule(launch: Launch, edge: Edge): Remedy | u
   return {
     kind: "defining-module",
     member: edge,
-    instruction: `import from the defining module (line ${lineOf(edge, statement)}): ${listOf(imports.map((it) => `\`${it}\``))}`,
+    instruction: `import from the defining module (line ${lineOf(edge, statement)}): ${shown}`,
     splices: [{ ...splice, text: splice.text + lines.join("") }],
   };
 }
@@ -110,7 +112,7 @@ export function importAttribute(launch: Launch, { cause, frames }: Cycle): Remed
   if (origin.module === cause.module.name && !lookUp(launch, `${origin.module}.${name}`).spec) return undefined;
   const above = member.module.body.findLast((it) => isImport(it) && it.end < use.start);
   if (above === undefined) return undefined;
-  const line = `from ${origin.module} import ${writeAlias({ name: origin.name, asName: origin.name === name ? undefined : name })}`;
+  const line = `from ${origin.module} import ${origin.name}${origin.name === name ? "" : ` as ${name}`}`;
   return {
     kind: "defining-module",
     member,

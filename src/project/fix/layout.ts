@@ -43,7 +43,7 @@ export function closeGaps(text: string, splices: readonly Splice[]): Splice[] {
 }
 
 export function writeAlias({ name, asName }: Pick<Alias, "name" | "asName">): string {
-  return asName === undefined || asName === "" ? name : `${name} as ${asName}`;
+  return asName === undefined ? name : `${name} as ${asName}`;
 }
 
 /** The same statement, importing only these of its names. */
@@ -52,7 +52,7 @@ export function writeImport(statement: ImportStatement, aliases: readonly Alias[
   return `${from}import ${aliases.map(writeAlias).join(", ")}`;
 }
 
-export interface Removal {
+interface Removal {
   readonly splice: Splice;
   /** The comments that went with the statement, ready to follow it to its new place. */
   readonly comments: string;
@@ -81,7 +81,8 @@ function cutOf(text: string, statement: ImportStatement, alias: Alias, isAtEnd: 
   const after = /^[ \t]*,[ \t]*/.exec(text.slice(alias.end, statement.end))?.[0] ?? "";
   const before = /,[\s\\]*$/.exec(text.slice(statement.start, alias.start))?.[0];
   const hasTrailingComma = /^\s*,/.test(text.slice(statement.names.at(-1)?.end, statement.end));
-  if (isAtEnd && !hasTrailingComma && before !== undefined)
+  if (isAtEnd && !hasTrailingComma && before !== undefined) {
     return { start: alias.start - before.length, end: alias.end };
+  }
   return { start: alias.start, end: alias.end + after.length };
 }

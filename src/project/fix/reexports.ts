@@ -5,10 +5,11 @@ import { parentName } from "../../importlib/resolve.js";
 import type { Launch } from "../../launch/launch.js";
 import type { Alias } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
+import type { Sources } from "../../syntax/sources.js";
 import { bindingsOf, importsOf } from "../../syntax/walk.js";
 import { importNameOf, type Member, sourceModuleOf } from "./cycle.js";
 import type { ImportStatement } from "./layout.js";
-import { usesOf } from "./references.js";
+import { mentions, usesOf } from "./references.js";
 
 const NOT_SOURCE = /^(?:\.|__pycache__$|node_modules$|(?:site|dist)-packages$)/;
 
@@ -19,59 +20,15 @@ interface ProjectFile {
   readonly bytes: Buffer;
 }
 
+/** Answers for one launch, reading the project's files once. */
 export class Reexports {
   private readonly filesByRoot = new Map<string, ProjectFile[]>();
 
   constructor(private readonly launch: Launch) {}
 
   isReexported(member: Member, name: string): boolean {
-    return this.isTaken(this.filesAround(member), importNameOf(member.execution), member.module, name, new Set());
-  }
-
-  private isTaken(
-    files: readonly ProjectFile[],
-    owner: string,
-    module: ParsedModule,
-    name: string,
-    seen: Set<string>,
-  ): boolean {
-    if (seen.has(owner)) return false;
-    seen.add(owner);
-    const listed = exportListOf(module);
-    if (listed !== undefined && new RegExp(`["']${name}["']`).test(listed)) return true;
-    const isStarred = listed === undefined ? !name.startsWith("_") : /\b(?:dir|globals|locals)\(/.test(listed);
-    if (isStarred && listed !== undefined) return true;
-    const last = owner.slice(owner.lastIndexOf(".") + 1);
-    return files.some((file) => {
-      const isRelated = file.bytes.includes(last) || `${file.package}.`.startsWith(`${owner}.`);
-      if (
-        file.path === module.source.path ||
-        !isRelated ||
-        !(file.bytes.includes(name) || file.bytes.includes("import *"))
-      )
-        return false;
-      const result = this.launch.environment.sources.load(file.path);
-      if (result.kind !== "parsed") return file.bytes.includes(name);
-      const imported = importsOf(result.module).flatMap(({ statement }) => importedBy(statement, file.package));
-      if (imported.some(({ target }) => target === `${owner}.${name}`)) return true;
-      const spellings = [last, ...imported.flatMap(({ target, alias }) => (target === owner && alias.asName) || [])];
-      // The comma is for `getattr(module, "name")` and `patch.object(module, "name")`.
-      if (
-        new RegExp(
-          `\\b(?:${spellings.join("|").replace(/[^\p{XID_Continue}|]/gu, ".")})(?:\\.|,\\s*["'])${name}\\b`,
-        ).test(result.module.source.text)
-      )
-        return true;
-      if (
-        !isStarred ||
-        !imported.some(({ target }) => target === `${owner}.*`) ||
-        bindingsOf(result.module.body).has(name)
-      )
-        return false;
-      return (
-        usesOf(result.module, name).references.length > 0 || this.isTaken(files, file.name, result.module, name, seen)
-      );
-    });
+    const search = new TakerSearch(this.launch.environment.sources, this.filesAround(member), name);
+    return search.isTakenFrom(importNameOf(member.execution), member.module);
   }
 
   private filesAround({ execution, module }: Member): ProjectFile[] {
@@ -82,6 +39,56 @@ export class Reexports {
     this.filesByRoot.set(importRoot, files);
     return files;
   }
+}
+
+/** Looks for code that takes one name from a module. In doubt, the name is taken. */
+class TakerSearch {
+  private readonly searched = new Set<string>();
+
+  constructor(
+    private readonly sources: Sources,
+    private readonly files: readonly ProjectFile[],
+    private readonly name: string,
+  ) {}
+
+  isTakenFrom(owner: string, module: ParsedModule): boolean {
+    if (this.searched.has(owner)) return false;
+    this.searched.add(owner);
+    const listed = exportListOf(module);
+    if (listed && (mentions(listed, this.name) || /\b(?:dir|globals|locals)\(/.test(listed))) return true;
+    const isStarred = listed === undefined && !this.name.startsWith("_");
+    const others = this.files.filter((file) => file.path !== module.source.path && this.mayTake(file, owner));
+    return others.some((file) => this.takes(file, owner, isStarred));
+  }
+
+  /** By its bytes alone, so that few files are parsed. */
+  private mayTake({ bytes, package: inPackage }: ProjectFile, owner: string): boolean {
+    const isRelated = bytes.includes(lastPartOf(owner)) || `${inPackage}.`.startsWith(`${owner}.`);
+    return isRelated && (bytes.includes(this.name) || bytes.includes("import *"));
+  }
+
+  private takes(file: ProjectFile, owner: string, isStarred: boolean): boolean {
+    const { name } = this;
+    const result = this.sources.load(file.path);
+    if (result.kind !== "parsed") return file.bytes.includes(name);
+    const { module } = result;
+    const imported = importsOf(module).flatMap(({ statement }) => importedBy(statement, file.package));
+    const imports = (wanted: string) => imported.some(({ target }) => target === `${owner}.${wanted}`);
+    const aliases = imported.flatMap(({ target, alias }) => (target === owner && alias.asName) || []);
+    if (imports(name) || readsAttribute(module.source.text, [lastPartOf(owner), ...aliases], name)) return true;
+    if (!isStarred || !imports("*") || bindingsOf(module.body).has(name)) return false;
+    return usesOf(module, name).references.length > 0 || this.isTakenFrom(file.name, module);
+  }
+}
+
+function lastPartOf(dottedName: string): string {
+  return dottedName.slice(dottedName.lastIndexOf(".") + 1);
+}
+
+/** In code or in a string. The form with a comma is that of `getattr(module, "name")`. */
+function readsAttribute(text: string, moduleNames: readonly string[], name: string): boolean {
+  const attribute = new RegExp(String.raw`(?:\.|,\s*["'])${name}(?!\p{XID_Continue})`, "gu");
+  return [...text.matchAll(attribute)].some(({ index }) => moduleNames.some((it) => text.endsWith(it, index)));
 }
 
 /** The text of the statements that make `__all__`. */

@@ -1,5 +1,5 @@
 // Where a module uses one of its global names.
-import type { Block, ClassDef, Expression, FunctionDef, Statement } from "../../syntax/ast.js";
+import type { Block, ClassDef, Expression, FunctionDef } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import { bindingsOf, forEachChild, type SyntaxNode } from "../../syntax/walk.js";
 import { isImport } from "./layout.js";
@@ -78,8 +78,9 @@ class UseFinder {
 
   private visitString(start: number, value: string, context: Context): void {
     if (context.annotation !== undefined) {
-      if (mentions(value, this.name))
+      if (mentions(value, this.name)) {
         this.add(start, { ...context, annotation: { ...context.annotation, needsQuotes: false } });
+      }
     } else if (value === this.name && /\b(?:globals|vars|eval)\(|modules\[__name__\]/.test(this.module.source.text)) {
       this.uses.isOpaque = true;
     }
@@ -116,5 +117,5 @@ class UseFinder {
 }
 
 function importsName(block: Block, name: string): boolean {
-  return (bindingsOf(block).get(name) ?? []).some((statement: Statement) => isImport(statement));
+  return (bindingsOf(block).get(name) ?? []).some(isImport);
 }

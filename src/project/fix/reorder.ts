@@ -20,11 +20,11 @@ export function moveImportDown(edge: Edge, { cause }: Cycle): Remedy[] {
   const lines = linesOf(text, statement);
   return [...new Set([definition ?? [], passable.at(-1) ?? []].flat())].map((above) => {
     const gap = isImport(above) ? "" : "body" in above ? "\n\n" : "\n";
-    const below = module.source.positionOf(above.end).line;
+    const what = `\`${writeImport(statement, statement.names)}\` (line ${lineOf(edge, statement)})`;
     return {
       kind: "reorder",
       member: edge,
-      instruction: `move \`${writeImport(statement, statement.names)}\` (line ${lineOf(edge, statement)}) below line ${below}`,
+      instruction: `move ${what} below line ${lineOf(edge, { start: above.end })}`,
       splices: [{ ...lines, text: "" }, insertion(linesOf(text, above).end, gap + text.slice(lines.start, lines.end))],
     };
   });
@@ -42,14 +42,20 @@ export function moveDefinitionUp(launch: Launch, { cause, frames }: Cycle): Reme
   if (definition === undefined || first === undefined || from <= to) return undefined;
   const passed = body.slice(to, from);
   const isFree = passed.every((it) => passableBy(member, it, [definition]).length > 0 && hasOwnLines(source.text, it));
-  if (!isFree || !hasOwnLines(source.text, definition) || passableBy(member, definition, passed).length < passed.length)
+  if (
+    !isFree ||
+    !hasOwnLines(source.text, definition) ||
+    passableBy(member, definition, passed).length < passed.length
+  ) {
     return undefined;
+  }
   const lines = linesOf(source.text, definition);
+  const what = `the definition of \`${cause.name}\` (line ${lineOf(member, definition)})`;
   const moved = source.text.slice(lines.start, lines.end) + (isImport(definition) ? "" : "\n");
   return {
     kind: "reorder",
     member,
-    instruction: `move the definition of \`${cause.name}\` (line ${lineOf(member, definition)}) above line ${lineOf(member, first)}`,
+    instruction: `move ${what} above line ${lineOf(member, first)}`,
     splices: [insertion(linesOf(source.text, first).start, moved), { ...lines, text: "" }],
   };
 }

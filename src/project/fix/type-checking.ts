@@ -65,7 +65,8 @@ export function addUnderTypeChecking(module: ParsedModule, old: Statement, line:
     return [insertion(linesOf(text, last).end, `${indentationOf(text, last)}${line}\n`)];
   }
   const rest = module.body.slice(module.body.indexOf(old));
-  const lastImport = rest.find((_, index) => !isImport(rest[index + 1] ?? old) || index === rest.length - 1) ?? old;
+  const firstOther = rest.findIndex((statement) => !isImport(statement));
+  const lastImport = rest.at(firstOther < 0 ? -1 : firstOther - 1) ?? old;
   const blockStart = nextLineOf(text, lastImport.end);
   const isImported = bindingsOf(module.body)
     .get("TYPE_CHECKING")

@@ -48,8 +48,9 @@ function checkDeclared(
   if (conflict !== undefined) compilation.report(Pass.Symbols, statement, conflict);
   const first = history.declared.get(name) ?? statement;
   history.declared.set(name, first);
-  if (first.kind !== statement.kind)
+  if (first.kind !== statement.kind) {
     compilation.report(Pass.Resolution, first, `name '${name}' is nonlocal and global`);
+  }
   const fault = statement.kind === "Nonlocal" ? faultOfNonlocal(scope, name) : undefined;
   if (fault !== undefined) compilation.report(Pass.Resolution, first, fault);
 }

@@ -104,8 +104,9 @@ export class ExpressionChecker {
   private checkTarget(target: SyntaxNode, place: Place): void {
     if (target.kind === "Name") this.compilation.checkBindable(target.id, target);
     if (target.kind === "Attribute") this.compilation.checkBindable(target.name, target);
-    if (target.kind === "Starred")
+    if (target.kind === "Starred") {
       this.report(Pass.Code, target, "starred assignment target must be in a list or tuple");
+    }
     if (!("elements" in target)) {
       this.check(target, place);
       return;
@@ -205,8 +206,9 @@ export class ExpressionChecker {
   private checkAsynchrony({ node, outer, isAsync, asyncChild }: OpenComprehension, place: Place): void {
     const message = "asynchronous comprehension outside of an asynchronous function";
     // From 3.11 a comprehension becomes asynchronous by holding one that is.
-    if (asyncChild !== undefined && !isAsync && this.compilation.minor < 11)
+    if (asyncChild !== undefined && !isAsync && this.compilation.minor < 11) {
       this.report(Pass.Code, asyncChild, message);
+    }
     if (node.kind === "GeneratorExp" || (!isAsync && asyncChild === undefined)) return;
     if (outer !== undefined) outer.asyncChild ??= node;
     else if (place.within !== "async function") this.report(Pass.Code, node, message);

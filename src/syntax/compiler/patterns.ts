@@ -16,8 +16,9 @@ export function checkPatterns(compilation: Compilation, { cases }: Match): void 
 }
 
 function capturesOf(pattern: Pattern, name: string): Pattern[] {
-  if (pattern.kind === "MatchOr" || !("patterns" in pattern))
+  if (pattern.kind === "MatchOr" || !("patterns" in pattern)) {
     return namesOfPattern(pattern).includes(name) ? [pattern] : [];
+  }
   return pattern.patterns.flatMap((inner) => capturesOf(inner, name));
 }
 
@@ -46,7 +47,7 @@ function faultOf(compilation: Compilation, pattern: Pattern, mayMatchAll: boolea
       return pattern.value.kind === "JoinedStr" ? "patterns may only match literals and attribute lookups" : undefined;
     case "MatchAs":
       if (mayMatchAll || pattern.pattern !== undefined) return undefined;
-      return `${pattern.name === undefined ? "wildcard" : `name capture '${pattern.name}'`} makes remaining patterns unreachable`;
+      return `${pattern.name ? `name capture '${pattern.name}'` : "wildcard"} makes remaining patterns unreachable`;
     case "MatchSequence": {
       const stars = pattern.patterns.filter((inner) => inner.kind === "MatchStar");
       return stars.length > 1 ? "multiple starred names in sequence pattern" : undefined;
@@ -63,8 +64,9 @@ function faultOf(compilation: Compilation, pattern: Pattern, mayMatchAll: boolea
 }
 
 function faultOfKeys({ text }: Compilation, keys: readonly Expression[]): string | undefined {
-  if (keys.some((key) => key.kind === "JoinedStr"))
+  if (keys.some((key) => key.kind === "JoinedStr")) {
     return "mapping pattern keys may only match literals and attribute lookups";
+  }
   const repeated = firstRepeated(keys, (key) => (key.kind === "Constant" ? key.value : undefined));
   if (repeated?.kind !== "Constant") return undefined;
   const shown = typeof repeated.value === "string" ? `'${repeated.value}'` : text.slice(repeated.start, repeated.end);

@@ -17,7 +17,7 @@ enum Around {
 const IN_STAR_HANDLER = "'break', 'continue' and 'return' cannot appear in an except* block";
 
 /** Gives the scope of a function, or nothing if its body is past our limits. */
-export type EnterFunction = (definition: FunctionDef, outer: Scope) => Scope | undefined;
+type EnterFunction = (definition: FunctionDef, outer: Scope) => Scope | undefined;
 
 /** Finds what CPython refuses after parsing, in one scope and those within it. */
 export class ScopeChecker {

@@ -64,13 +64,21 @@ const CODECS: readonly (readonly [RegExp, Codec | ((number: string) => Codec)])[
   [/^euckr$/, multiByte("euc_kr", "euc-kr")],
 ];
 
-/** Names that Python may know and we have no table for. The first group reads ASCII as ASCII. */
-const ASCII_COMPATIBLE =
-  /^(?:(?:cp|ibm|ms|windows)?(?:437|7[237][057]|8[56]\d|949|1006|1125|1361)$|(?:cs)?iso(?!2022)|l(?:atin)?\d+$|(?:x?mac|koi8|euc|gb|big5|hkscs|ks[cx]|kz|rk|s(?:hift)?jis|jisx|tis|pt|cs(?:ibm8|pc|pt|koi|big|euc|hp)|ecma|elot|asmo|strk|hproman)|(?:ansi|mbcs|dbcs|oem|uhc|johab|r8|roman8|cp1051|ibm1051|cp154|cpis|cpgr|cp866u|ruscii|palmos|charmap|arabic|chinese|cyrillic|cyrillicasian|greek8?|hebrew|korean|thai)$)/;
-const OTHER =
-  /^(?:(?:cp|ibm|csibm)?(?:0?3[79]|273|424|500|875|1026|1140)$|ebcdic|(?:cs)?iso2022|hz|u(?:tf)?(?:7|16|32)|(?:raw)?unicode|idna$|punycode$)/;
+/** Names that Python may know and we have no table for. These read ASCII as ASCII. */
+const ASCII_COMPATIBLE = [
+  /^(?:cp|ibm|ms|windows)?(?:154|437|7[237][057]|8[56]\d|949|1006|1051|1125|1361)$/,
+  /^(?:l(?:atin)?\d+|ansi|mbcs|dbcs|oem|uhc|johab|r8|roman8|cpis|cpgr|cp866u|ruscii|palmos|charmap)$/,
+  /^(?:arabic|chinese|cyrillic|cyrillicasian|greek8?|hebrew|korean|thai)$/,
+  /^(?:(?:cs)?iso|x?mac|koi8|euc|gb|big5|hkscs|ks[cx]|kz|rk|s(?:hift)?jis|jisx|tis|pt|ecma|elot|asmo|strk|hproman)/,
+  /^cs(?:ibm8|pc|pt|koi|big|euc|hp)/,
+];
+/** These do not. */
+const OTHER = [
+  /^(?:(?:cp|ibm|csibm)?(?:0?3[79]|273|424|500|875|1026|1140)|idna|punycode)$/,
+  /^(?:ebcdic|(?:cs)?iso2022|hz|u(?:tf)?(?:7|16|32)|(?:raw)?unicode)/,
+];
 
-export type CodecLookup = Codec | "ascii-compatible" | "unsupported" | "unknown";
+type CodecLookup = Codec | "ascii-compatible" | "unsupported" | "unknown";
 
 export function findCodec(name: string): CodecLookup {
   const key = name.toLowerCase().replace(/[^a-z\d]/g, "");
@@ -78,5 +86,6 @@ export function findCodec(name: string): CodecLookup {
     const match = pattern.exec(key);
     if (match !== null) return typeof codec === "function" ? codec(match[1] ?? "") : codec;
   }
-  return OTHER.test(key) ? "unsupported" : ASCII_COMPATIBLE.test(key) ? "ascii-compatible" : "unknown";
+  if (OTHER.some((pattern) => pattern.test(key))) return "unsupported";
+  return ASCII_COMPATIBLE.some((pattern) => pattern.test(key)) ? "ascii-compatible" : "unknown";
 }

@@ -1,3 +1,4 @@
+import { Char } from "../characters.js";
 import { latin1 } from "./codecs.js";
 
 /** What the first two lines of a file say of its encoding. */
@@ -12,12 +13,12 @@ export interface Declaration {
 }
 
 const CODING_LINE = /^([ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)/;
-const LONGEST_HEAD = 1024;
 
 export function declarationOf(contents: Uint8Array): Declaration {
   const hasBom = contents[0] === 0xef && contents[1] === 0xbb && contents[2] === 0xbf;
   const bytes = hasBom ? contents.subarray(3) : contents;
-  const [, before = "", name] = CODING_LINE.exec(latin1(bytes.subarray(0, LONGEST_HEAD))) ?? [];
+  const headEnd = bytes.indexOf(Char.LineFeed, bytes.indexOf(Char.LineFeed) + 1);
+  const [, before = "", name] = CODING_LINE.exec(latin1(headEnd < 0 ? bytes : bytes.subarray(0, headEnd))) ?? [];
   return { hasBom, bytes, encoding: name === undefined ? undefined : normalName(name), lineStart: before.length };
 }
 

@@ -8,7 +8,7 @@ import { type Codec, findCodec, latin1, UTF_8 } from "./codecs.js";
 import { type Declaration, declarationOf, wideEncodingOf } from "./declaration.js";
 import { complaintAbout, decodeKeepingStrays, refusalOfStrays, STRAY_BYTE } from "./stray-bytes.js";
 
-export interface Decoded {
+interface Decoded {
   /** A best effort if there is a refusal. */
   readonly source: SourceText;
   readonly refusal?: Refusal | undefined;
@@ -16,6 +16,8 @@ export interface Decoded {
 
 export const SAVE_UTF_16_AS_UTF_8 =
   "this file is UTF-16, as Windows PowerShell's > and Notepad's \"Unicode\" write, and Python cannot read that: save it as UTF-8";
+
+const MEND_CODING_LINE = "correct the coding line, or remove it and save the file as UTF-8";
 
 /** Throws `PastLimit` for an encoding that Python has and we lack. */
 export function decodeSource(path: string, contents: Uint8Array | string, minor: MinorVersion): Decoded {
@@ -44,8 +46,9 @@ function nulRefusal(offset: number, minor: MinorVersion, help: string): Refusal 
 
 function decodeUtf8(path: string, bytes: Uint8Array, minor: MinorVersion): Decoded {
   if (isAscii(bytes)) return { source: new SourceText(path, latin1(bytes)) };
-  if (isUtf8(bytes))
+  if (isUtf8(bytes)) {
     return { source: new SourceText(path, Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString()) };
+  }
   const source = new SourceText(path, decodeKeepingStrays(bytes));
   return { source, refusal: refusalOfStrays(source.text, minor) };
 }
@@ -56,12 +59,12 @@ function decodeDeclared(path: string, { bytes, hasBom, lineStart }: Declaration,
     refusal: new Refusal("token", lineStart, message, { help }),
   });
   if (hasBom) {
-    const help = `the byte-order mark says that this file is UTF-8: remove the coding line, or make it "# coding: utf-8"`;
+    const help = `the byte-order mark says that this file is UTF-8: remove the coding line`;
     return refuse(`encoding problem: ${encoding} with BOM`, help);
   }
   const codec = findCodec(encoding);
   if (codec === "unknown") {
-    return refuse(`unknown encoding: ${encoding}`, "correct the coding line, or remove it and save the file as UTF-8");
+    return refuse(`unknown encoding: ${encoding}`, MEND_CODING_LINE);
   }
   if (codec === "ascii-compatible" && isAscii(bytes)) return { source: new SourceText(path, latin1(bytes)) };
   if (typeof codec === "string") throw new PastLimit(`mainspring cannot decode ${encoding}; save the file as UTF-8`);
@@ -74,8 +77,9 @@ function decodeWith(codec: Codec, path: string, bytes: Uint8Array, encoding: str
   if (offset < 0) return { source };
   const position = positionOfBadByte(codec, bytes);
   const complaint = codec === UTF_8 ? complaintAbout(source.text, offset) : codec.complaint;
-  const message = `'${codec.name}' codec can't decode byte 0x${bytes[position]?.toString(16)} in position ${position}: ${complaint}`;
-  const help = `the coding line says ${encoding}, and this byte is not ${encoding}: correct that line, or remove it and save the file as UTF-8`;
+  const place = `byte 0x${bytes[position]?.toString(16)} in position ${position}`;
+  const message = `'${codec.name}' codec can't decode ${place}: ${complaint}`;
+  const help = `this byte is not ${encoding}, which the coding line names: ${MEND_CODING_LINE}`;
   return { source, refusal: new Refusal("token", offset, message, { help }) };
 }
 

@@ -5,6 +5,7 @@ import { Scanner } from "../scanner.js";
 import { Prefix, quoteLength } from "../string-bounds.js";
 import { Token } from "../tokens.js";
 import type { MinorVersion } from "../version.js";
+import { nonAsciiBytes } from "../wording.js";
 import { latin1 } from "./codecs.js";
 
 const SEQUENCE_OR_STRAY =
@@ -47,8 +48,7 @@ export function refusalOfStrays(text: string, minor: MinorVersion): Refusal | un
   }
   if (error instanceof Error || scanner.token === Token.End) return undefined;
   if (scanner.prefix & Prefix.Bytes) {
-    const message = `bytes can only contain ASCII literal characters${minor < 10 ? "." : ""}`;
-    return new Refusal("rule", scanner.start, message, { help: SAVE_AS_UTF_8 });
+    return new Refusal("rule", scanner.start, nonAsciiBytes(minor), { help: SAVE_AS_UTF_8 });
   }
   const quotes = quoteLength(text, scanner.quote);
   return undecodable(

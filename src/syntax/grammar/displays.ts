@@ -112,8 +112,9 @@ function parseDictKey(p: Parser): Expression {
 function parseDictValue(p: Parser): Expression {
   const colon = p.start;
   p.next();
-  if (p.token === Token.Star)
+  if (p.token === Token.Star) {
     throw p.mistakeSince(10, p.start, "cannot use a starred expression in a dictionary value");
+  }
   if (p.token === Token.CloseBrace || p.token === Token.Comma) {
     throw p.mistakeSince(10, colon, "expression expected after dictionary key and ':'");
   }

@@ -1,5 +1,6 @@
 import type { Parser } from "../parser.js";
 import { Refusal } from "../refusal.js";
+import { nonAsciiBytes } from "../wording.js";
 
 const ESCAPE = /\\(?:[0-7]{1,3}|x[\da-fA-F]{0,2}|u[\da-fA-F]{0,4}|U[\da-fA-F]{0,8}|N(?:\{[^}]*\}?)?|[\s\S])/g;
 const HEX_DIGITS: Readonly<Record<string, number>> = { x: 2, u: 4, U: 8 };
@@ -58,7 +59,7 @@ function badEscape(p: Parser, written: string, index: number, sequence: string, 
 
 export function checkBytes(p: Parser, written: string, isRaw: boolean): void {
   if (/[\x80-\uffff]/.test(written)) {
-    throw p.mistake(p.start, `bytes can only contain ASCII literal characters${p.minor < 10 ? "." : ""}`);
+    throw p.mistake(p.start, nonAsciiBytes(p.minor));
   }
   if (isRaw || !written.includes("\\x")) return;
   for (const { 1: bad, index } of written.matchAll(/\\(?:(x)(?![\da-fA-F]{2})|[\s\S])/g)) {

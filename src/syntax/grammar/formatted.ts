@@ -122,8 +122,9 @@ class FormattedString {
     if (!startsElement(code.token) && code.token !== Token.Yield) {
       throw this.badCode(code.start, "expecting a valid expression after '{'");
     }
-    if (code.token === Token.Lambda && code.minor >= 12)
+    if (code.token === Token.Lambda && code.minor >= 12) {
       throw this.mistake(code.start, "lambda expressions are not allowed without parentheses");
+    }
     const value = code.attempt(() => code.nested(parseValue));
     if (value instanceof Refusal) {
       if (value.stage === "no-rule") throw this.badCode(value.offset, "expecting '=', or '!', or ':', or '}'");
@@ -143,8 +144,9 @@ class FormattedString {
     }
     if (code.start > bang + 1) throw this.mistake(bang, "conversion type must come right after the exclamation mark");
     code.next();
-    if (!code.at(Token.End) || (code.minor < 12 && code.start > bang + 2))
+    if (!code.at(Token.End) || (code.minor < 12 && code.start > bang + 2)) {
       throw this.mistake(code.start, "expecting '}'");
+    }
     return letter;
   }
 

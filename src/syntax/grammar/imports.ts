@@ -34,8 +34,9 @@ function parseImportedNames(p: Parser): Alias[] {
   const isParenthesized = p.eat(Token.OpenParen);
   const names = [parseAlias(p, parseName)];
   while (p.eat(Token.Comma) && p.token !== Token.CloseParen) {
-    if (p.token === Token.Newline)
+    if (p.token === Token.Newline) {
       throw p.mistake(p.start, "trailing comma not allowed without surrounding parentheses");
+    }
     names.push(parseAlias(p, parseName));
   }
   if (isParenthesized) p.expect(Token.CloseParen);

@@ -5,7 +5,6 @@ import { needsNewerPython, Refusal } from "../refusal.js";
 import { Token } from "../tokens.js";
 import { describeExpression } from "../wording.js";
 import { parseBitwiseOr, parseDisjunction, parseExpression, parseStarExpressions, type Rule } from "./expressions.js";
-import { parseAtom } from "./primaries.js";
 
 const SOFT_KEYWORDS = /^(?:_|case|match|type)$/;
 
@@ -17,7 +16,17 @@ function expressionFollows(p: Parser, rule: Rule): boolean {
   if (result.stage === "rule") throw result;
   p.rewind(here);
   while (p.token >= Token.Await && p.token <= Token.Tilde) p.next();
-  return !(p.attempt(parseAtom) instanceof Refusal);
+  return passesAtom(p, result.offset);
+}
+
+/** Counts brackets, since parsing them a second time would take exponential time where mistakes nest. */
+function passesAtom(p: Parser, failedAt: number): boolean {
+  if (p.token > Token.Ellipsis) return false;
+  const { bracketCount } = p.checkpoint();
+  while (p.bracketCount > bracketCount && p.start < failedAt) p.next();
+  if (p.start >= failedAt) return false;
+  p.next();
+  return true;
 }
 
 /** At a token that begins a second expression right after `first`, which begins at `start`. */

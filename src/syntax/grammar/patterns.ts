@@ -144,8 +144,9 @@ function parseClass(p: Parser, name: Expression): Pattern {
       p.next();
     }
     const pattern = parsePattern(p);
-    if (!isKeyword && keywords.length > 0)
+    if (!isKeyword && keywords.length > 0) {
       throw p.mistake(pattern.start, "positional patterns follow keyword patterns");
+    }
     patterns.push(pattern);
     if (!p.eat(Token.Comma)) break;
   }

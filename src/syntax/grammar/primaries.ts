@@ -134,8 +134,9 @@ function parseKeyword(p: Parser, start: number, name: Expression, earlier: reado
     throw p.mistakeSince(12, start, "expected argument value expression");
   }
   const value = parseExpression(p);
-  if (startsClause(p.token))
+  if (startsClause(p.token)) {
     throw p.mistakeSince(10, start, "invalid syntax. Maybe you meant '==' or ':=' instead of '='?");
+  }
   // A long list is left to the compiler's check, which takes linear time.
   if (earlier.length > 16) p.restricted.add(p.previousEnd);
   else for (const keyword of earlier) if (keyword.name === name.id) p.restricted.add(p.previousEnd);

@@ -151,8 +151,9 @@ function badAnnotationTarget(p: Parser, target: Expression): Refusal {
   const unexpected = p.unexpected();
   p.next();
   if (!startsExpression(p.token) || target.kind === "Starred") return unexpected;
-  if (target.kind !== "Tuple" && target.kind !== "List")
+  if (target.kind !== "Tuple" && target.kind !== "List") {
     return p.mistake(target.start, "illegal target for annotation");
+  }
   return p.mistake(target.start, `only single target (not ${target.kind.toLowerCase()}) can be annotated`);
 }
 

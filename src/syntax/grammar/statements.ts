@@ -2,7 +2,7 @@
 import type { Block, ClassDef, Expression, FunctionDef, Statement } from "../ast.js";
 import { lineAt } from "../characters.js";
 import { Body, type Parser } from "../parser.js";
-import { Refusal } from "../refusal.js";
+import { needsNewerPython, Refusal } from "../refusal.js";
 import { endOfBlock } from "../skip.js";
 import { Token } from "../tokens.js";
 import { parseExpression, parseNamedExpression, parseStarExpressions } from "./expressions.js";
@@ -162,8 +162,8 @@ function parseFunction(p: Parser, start: number, decorators: readonly Expression
   const isAsync = start !== p.start;
   p.expect(Token.Def);
   const name = p.name();
-  const typeParameters = parseTypeParameters(p);
-  if (!p.eat(Token.OpenParen)) throw p.mistakeSince(11, p.start, "expected '('");
+  const typeParameters = p.minor === 11 ? NOTHING : parseTypeParameters(p);
+  if (!p.eat(Token.OpenParen)) throw missingParameters(p);
   const parameters = parseParameters(p, Token.CloseParen);
   p.expect(Token.CloseParen);
   const returns = p.eat(Token.Arrow) ? parseExpression(p) : undefined;
@@ -181,6 +181,13 @@ function parseFunction(p: Parser, start: number, decorators: readonly Expression
     returns,
     body,
   };
+}
+
+function missingParameters(p: Parser): Refusal {
+  if (p.minor < 11) return p.unexpected();
+  const isGeneric = p.minor < 12 && p.token === Token.OpenBracket;
+  const help = isGeneric ? needsNewerPython("a list of type parameters", 12, p.minor) : undefined;
+  return new Refusal("rule", p.start, "expected '('", { help });
 }
 
 function parseBody(p: Parser, definitionStart: number): Body {

@@ -35,8 +35,9 @@ export function parseStrings(p: Parser): Expression {
   }
   const end = p.previousEnd;
   if (anyPrefix !== everyPrefix) checkMixture(p, start, anyPrefix & ~everyPrefix);
-  if (parts !== undefined)
+  if (parts !== undefined) {
     return { kind: "JoinedStr", start, end, parts, isTemplate: (anyPrefix & Prefix.Template) !== 0 };
+  }
   if (anyPrefix & Prefix.Bytes) return { kind: "OpaqueConstant", start, end, type: "bytes" };
   return isOpaque ? { kind: "OpaqueConstant", start, end, type: "str" } : { kind: "Constant", start, end, value };
 }

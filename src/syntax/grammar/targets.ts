@@ -5,7 +5,7 @@ import { Token } from "../tokens.js";
 import { describeExpression } from "../wording.js";
 import { parseBareTuple, parseBitwiseOr, parseRestrictedStarred } from "./expressions.js";
 
-export type TargetUse = "assign to" | "delete";
+type TargetUse = "assign to" | "delete";
 
 export function isSingleTarget(target: Expression): boolean {
   const kind = target.kind;
