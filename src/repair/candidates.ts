@@ -1,5 +1,5 @@
 // The changes that a repair can make to a launch.
-import type { PathEntry } from "../environment/environment.js";
+import type { PathEntry, Startup } from "../environment/environment.js";
 import { resolveName } from "../importlib/resolve.js";
 import { createLaunch, searchPathOf } from "../launch/create.js";
 import type { Launch, Target } from "../launch/launch.js";
@@ -49,6 +49,11 @@ export function foldersInFront(launch: Launch): string[] {
     0,
     launch.sysPath.findIndex(({ origin }) => origin === "stdlib"),
   );
+}
+
+/** Where the standard library and the installed packages are. */
+export function libraryFolders({ sysPath }: Startup): string[] {
+  return sysPath.filter(({ origin }) => /stdlib|site/.test(origin)).map(({ path }) => path);
 }
 
 function isInFront(launch: Launch, folder: string): boolean {

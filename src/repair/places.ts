@@ -52,12 +52,16 @@ export function rootOfAncestor({ paths }: FileTree, file: string, name: string):
 
 /** The folders that belong with a file, or with the working folder where there is none. */
 export class Neighbourhood {
+  /** With its links resolved. */
+  readonly file: string | undefined;
   private known: readonly string[] | undefined;
 
   constructor(
     private readonly launch: Launch,
-    private readonly file: string | undefined,
-  ) {}
+    file: string | undefined,
+  ) {
+    this.file = file && launch.environment.tree.realPath(file);
+  }
 
   /** Nearest first. */
   get folders(): readonly string[] {

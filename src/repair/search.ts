@@ -1,12 +1,12 @@
 // The nearest launch that works. Each candidate answers something that went wrong in an earlier one.
-import { searchPathOf } from "../launch/create.js";
+
 import type { Launch } from "../launch/launch.js";
 import type { Failure, Simulation } from "../simulate/simulation.js";
 import { asModule, fileMeantByModule, withFolder, withTarget } from "./candidates.js";
 import { importAt, isSheltered, modulesOf, targetsOf } from "./imports.js";
 import { mainFileOf, moduleNameOf, Neighbourhood, packageRootOf, rootOfAncestor, topOf } from "./places.js";
 import { causesOf, failureOf, getsFurther } from "./progress.js";
-import { Survey } from "./survey.js";
+import { surveyAfter } from "./survey.js";
 import type { Trial } from "./trial.js";
 
 const MAX_FOLDERS = 4;
@@ -37,7 +37,7 @@ class Search {
     const file = fileMeantByModule(typed) ?? mainFileOf(typed);
     const real = file && tree.realPath(file);
     this.files = real ? [...new Set([real, tree.paths.resolve(file)])] : [];
-    this.neighbourhood = new Neighbourhood(typed, real);
+    this.neighbourhood = new Neighbourhood(typed, file);
   }
 
   from(trial: Trial): Trial {
@@ -163,13 +163,13 @@ function climbsFromMain(simulation: Simulation): boolean {
 }
 
 /** The imports that will fail if code which the simulation did not follow comes to them. */
-function unreachedNeeds({ launch, executions, events, hasUnreadCode }: Simulation): Need[] {
-  if (!hasUnreadCode) return [];
-  const executed = new Set(executions.map(({ file }) => file));
-  const lastPath = events.findLast((event) => event.kind === "import" && !event.name.includes("."));
-  const searchPath = [...searchPathOf(launch), ...(lastPath?.kind === "import" ? lastPath.searchPath : [])];
-  return new Survey(launch, [...new Set(searchPath)]).gaps
-    .filter(({ module, site }) => site.function !== undefined || !executed.has(module.source.path))
+function unreachedNeeds(simulation: Simulation): Need[] {
+  if (!simulation.hasUnreadCode) return [];
+  const { executions, outcome } = simulation;
+  const followed = outcome.status === "ok" ? executions : executions.filter(({ state }) => state === "finished");
+  const executed = new Set(followed.map(({ file }) => file));
+  return surveyAfter(simulation)
+    .gaps.filter(({ module, site }) => site.function !== undefined || !executed.has(module.source.path))
     .filter(({ module, site }) => !isSheltered(module, site.statement))
     .map(({ targets }) => targets);
 }

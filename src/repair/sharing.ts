@@ -2,7 +2,7 @@
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
 import type { Event, Execution, Simulation, StackFrame } from "../simulate/simulation.js";
-import type { Block, Span } from "../syntax/ast.js";
+import type { Span } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { bindingsOf, importsOf } from "../syntax/walk.js";
 import { findsFile } from "./candidates.js";
@@ -48,15 +48,12 @@ export function needsOwnCopy({ body, source }: ParsedModule): boolean {
   return guards.some(({ asImport }) => [...bindingsOf(asImport).keys()].some((name) => !inMain.has(name)));
 }
 
-/** Whether main defines things below its last guard, which a library called from the guard would then miss. */
-export function definesBelowGuard({ body }: ParsedModule): boolean {
-  const last = guardsOf(body).at(-1);
-  return last !== undefined && definesAnything(body.slice(body.indexOf(last.statement) + 1));
-}
-
-/** Whether the block binds a name other than by importing it. */
-export function definesAnything(block: Block): boolean {
-  return [...bindingsOf(block).values()].flat().some(({ kind }) => kind !== "Import" && kind !== "ImportFrom");
+/** The line from which main has its names. A loop or an assignment at the end may be the program's whole work. */
+export function lineAfterDefinitions({ body, source }: ParsedModule): number {
+  const last = body.findLast((statement) => !guardOf(statement) && bindingsOf([statement]).size > 0);
+  if (last === undefined) return 0;
+  const isDefinition = /^(?:Import|ImportFrom|FunctionDef|ClassDef)$/.test(last.kind);
+  return isDefinition ? source.positionOf(last.end - 1).line + 1 : source.positionOf(last.start).line;
 }
 
 /** Whether a module reads a name of the shared main too early, where a second copy had its final value. */
@@ -98,10 +95,17 @@ export function hasClassesToName({ body, source }: ParsedModule): boolean {
   return guardsOf(body).length > 0 && /\bclass\s|(?:[tT]uple|Enum|Flag|_dataclass)\(\s*["']/.test(source.text);
 }
 
-/** Whether main names itself for a library to import, as in `server.run("app:api")`. */
-export function namesItself({ body, source }: ParsedModule, realName: string): boolean {
-  const references = [...source.text.matchAll(/["']([\w.]+)[:.](\w+)["']/g)];
-  return references.some(([, module, name = ""]) => module === realName && bindingsOf(body).has(name));
+/**
+ * Whether main names itself for a library to import, as in `server.run("app:api")`, and if so, whether above some of
+ * its definitions.
+ */
+export function namesItself(module: ParsedModule, realName: string): "early" | "late" | undefined {
+  const { body, source } = module;
+  const reference = [...source.text.matchAll(/["']([\w.]+)[:.](\w+)["']/g)].find(
+    ([, owner, name = ""]) => owner === realName && bindingsOf(body).has(name),
+  );
+  if (!reference) return undefined;
+  return source.positionOf(reference.index).line < lineAfterDefinitions(module) ? "early" : "late";
 }
 
 /** Whether the file uses one of the standard ways to send objects to another process. */

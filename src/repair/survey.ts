@@ -1,17 +1,20 @@
 // A look at the import statements near main, those inside functions too. It is far cheaper than a simulation, and
 // sees what a simulation does not reach.
-import { parentName, resolveName } from "../importlib/resolve.js";
-import type { ModuleSpec } from "../importlib/spec.js";
+import { parentName } from "../importlib/resolve.js";
+import type { Lookup, ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
 import { ownershipOf } from "../simulate/ownership.js";
+import type { Ownership, Simulation } from "../simulate/simulation.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { parseSource } from "../syntax/parse.js";
 import { type ImportSite, importsOf } from "../syntax/walk.js";
 import { modulesOf, parsedFile, targetsOf } from "./imports.js";
+import { topOf } from "./places.js";
 
 const MAX_FILES = 32;
+const MAX_CHARACTERS = 150_000;
 const STEERS_IMPORTS = /\b(?:import_module|__import__|runpy|addsitedir|sys\.path)\b/;
 
 /** An import that the launch's path cannot serve. */
@@ -22,7 +25,23 @@ export interface Gap {
   readonly targets: readonly string[];
 }
 
-export class Survey {
+const surveys = new WeakMap<Launch, Survey>();
+
+export function surveyOf(launch: Launch): Survey {
+  const survey = surveys.get(launch) ?? new Survey(launch, searchPathOf(launch));
+  surveys.set(launch, survey);
+  return survey;
+}
+
+/** With the folders that the program has added to `sys.path` by the end of a simulation. */
+export function surveyAfter({ launch, events }: Simulation): Survey {
+  const given = searchPathOf(launch);
+  const last = events.findLast((event) => event.kind === "import" && !event.name.includes("."));
+  const searchPath = [...new Set([...(last?.kind === "import" ? last.searchPath : []), ...given])];
+  return searchPath.every((folder) => given.includes(folder)) ? surveyOf(launch) : new Survey(launch, searchPath);
+}
+
+class Survey {
   /** Main first, then the project's files that it leads to, nearest first. */
   readonly modules: ParsedModule[] = [];
   readonly gaps: Gap[] = [];
@@ -32,20 +51,24 @@ export class Survey {
   readonly namesOfMain = new Set<string>();
   /** False if there may be imports that it has not seen. */
   isWhole = true;
+  /** Whether there are more files than it looks at. */
+  isLarge = false;
 
   private readonly queue: { readonly module: ParsedModule; readonly packageName: string }[] = [];
-  private readonly seen = new Set<string>();
+  private readonly lookups = new Map<string, Lookup>();
+  private characters = 0;
   private mainFile: string | undefined;
 
   constructor(
     private readonly launch: Launch,
-    private readonly searchPath: readonly string[] = searchPathOf(launch),
+    private readonly searchPath: readonly string[],
   ) {
     this.begin();
     for (const { module, packageName } of this.queue) {
       if (STEERS_IMPORTS.test(module.source.text)) this.isWhole = false;
       for (const site of importsOf(module)) this.follow(module, site, packageName);
     }
+    if (this.isLarge) this.isWhole = false;
   }
 
   private begin(): void {
@@ -60,7 +83,7 @@ export class Survey {
     } else if (location.kind === "module") {
       if (main.kind !== "function") this.mainFile = location.spec.origin;
       this.enqueue(parsedFile(environment, location.spec.origin), packageOf(location.spec));
-      for (const parent of location.parents) this.visit(parent);
+      for (const parent of location.parents) this.find(parent.name);
     } else this.isWhole = false;
   }
 
@@ -69,30 +92,39 @@ export class Survey {
     if (!names) this.gaps.push({ module, site, targets: [] });
     for (const name of names ?? []) {
       const targets = targetsOf(site.statement, name);
-      for (const target of targets) {
-        const { parents, lookup } = resolveName(this.launch.startup.finder, target, this.searchPath);
-        const specs = lookup.kind === "found" ? [...parents, lookup.spec] : parents;
-        const ownership = specs[0] && this.ownerOf(specs[0]);
-        if (ownership === "installed") this.installedTargets.push(...targets);
-        if (ownership && ownership !== "project") break;
-        if (lookup.kind === "missing" && target === name) this.gaps.push({ module, site, targets });
-        for (const spec of specs) this.visit(spec);
-      }
+      const ownership = this.ownerOf(topOf(name));
+      if (ownership === "installed") this.installedTargets.push(...targets);
+      if (ownership !== "project") continue;
+      const lookup = this.find(name);
+      if (lookup.kind === "missing") this.gaps.push({ module, site, targets });
+      else for (const target of targets.slice(1)) this.find(target);
     }
   }
 
-  private ownerOf({ origin, submoduleSearchLocations }: ModuleSpec) {
-    const path = origin ?? submoduleSearchLocations?.[0];
-    return path === undefined ? "stdlib" : ownershipOf(this.launch, path);
+  /** What is not found is the project's concern. */
+  private ownerOf(topName: string): Ownership {
+    const lookup = this.find(topName);
+    return lookup.kind === "found" ? ownershipOf(this.launch, lookup.spec) : "project";
+  }
+
+  /** Also queues the project's modules on the way. */
+  private find(name: string): Lookup {
+    let lookup = this.lookups.get(name);
+    if (lookup) return lookup;
+    const parent = name.includes(".") ? this.find(parentName(name)) : undefined;
+    const path = parent ? parent.kind === "found" && parent.spec.submoduleSearchLocations : this.searchPath;
+    lookup = path ? this.launch.startup.finder.findSpec(name, path) : { kind: "missing", searched: [] };
+    this.lookups.set(name, lookup);
+    if (lookup.kind === "found" && ownershipOf(this.launch, lookup.spec) === "project") this.visit(lookup.spec);
+    return lookup;
   }
 
   private visit(spec: ModuleSpec): void {
     const { environment } = this.launch;
     const { name, origin, loader } = spec;
-    if (origin === undefined || this.seen.has(name)) return;
-    this.seen.add(name);
+    if (origin === undefined) return;
     if (this.isMain(origin)) this.namesOfMain.add(name);
-    else if (this.queue.length >= MAX_FILES) this.isWhole = false;
+    else if (this.queue.length >= MAX_FILES || this.characters > MAX_CHARACTERS) this.isLarge = true;
     else if (loader !== "extension") this.enqueue(parsedFile(environment, origin), packageOf(spec));
   }
 
@@ -106,6 +138,7 @@ export class Survey {
     else {
       this.queue.push({ module, packageName });
       this.modules.push(module);
+      this.characters += module.source.text.length;
     }
   }
 }

@@ -4,6 +4,7 @@ import type { Launch } from "../launch/launch.js";
 import { quoteWord, shellCommand } from "../launch/shell.js";
 import { withTarget } from "../repair/candidates.js";
 import { failureOf } from "../repair/progress.js";
+import { planRun } from "../repair/repair.js";
 import { nearestLaunch } from "../repair/search.js";
 import { tryLaunch, withSharing } from "../repair/trial.js";
 import { simulate } from "../simulate/simulate.js";
@@ -19,8 +20,11 @@ export function withWorkingLaunch(typed: Simulation, finding: Finding, guesses: 
   const remaining = failureOf(nearest.simulation);
   if (!remaining) {
     const isPlain = !nearest.importedBack?.isShared || works(nearest.launch);
-    if (isPlain)
-      return offering(finding, shellCommand(nearest.launch), "'mainspring run' repairs this launch by itself");
+    if (isPlain) {
+      const isRepaired = planRun(typed.launch).launch !== typed.launch;
+      const notes = isRepaired ? ["'mainspring run' repairs this launch by itself"] : [];
+      return offering(finding, shellCommand(nearest.launch), ...notes);
+    }
     return offering(finding, runCommand(typed.launch), "the program works if main executes only once");
   }
   const guess = guesses.slice(0, MAX_GUESSES).find(works);
@@ -53,8 +57,8 @@ function works(launch: Launch): boolean {
   return failureOf(simulate(launch)) === undefined;
 }
 
-function offering(finding: Finding, command: string, note: string): Finding {
-  return { ...finding, notes: [...finding.notes, note], command };
+function offering(finding: Finding, command: string, ...notes: string[]): Finding {
+  return { ...finding, notes: [...finding.notes, ...notes], command };
 }
 
 function runCommand({ command }: Launch): string {

@@ -4,6 +4,7 @@ import { resolveName } from "../importlib/resolve.js";
 import type { ModuleFinder, ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
+import { libraryFolders } from "../repair/candidates.js";
 import { parsedFile } from "../repair/imports.js";
 import { mainFileOf, Neighbourhood, topOf } from "../repair/places.js";
 import type { Event, StackFrame } from "../simulate/simulation.js";
@@ -41,7 +42,7 @@ export function rivalsOf(evidence: Evidence, name: string, importer: StackFrame 
   // What lies beside a package's `__init__.py` is part of it, and no rival.
   const isNeighbour = importer?.execution.ownership === "project" && importer.execution.name !== topName;
   const file = isNeighbour ? importer.execution.file : mainFileOf(launch);
-  const nearby = new Neighbourhood(launch, file && launch.environment.tree.realPath(file)).folders;
+  const nearby = new Neighbourhood(launch, file).folders;
   const served = metaPath.filter(({ kind }) => kind === "hook").map((hook) => hook.findSpec(topName, []));
   const tops = [
     ...foldersOnPath(evidence).flatMap((folder) => pathFinder.findIn(folder, topName) ?? []),
@@ -59,8 +60,7 @@ export function rivalsOf(evidence: Evidence, name: string, importer: StackFrame 
 
 /** What the name finds among the standard library and the installed packages. */
 export function libraryModule({ startup }: Launch, name: string): ModuleSpec | undefined {
-  const libraries = startup.sysPath.filter(({ origin }) => /stdlib|site/.test(origin)).map(({ path }) => path);
-  const lookup = startup.finder.findSpec(name, libraries);
+  const lookup = startup.finder.findSpec(name, libraryFolders(startup));
   return lookup.kind === "found" && lookup.spec.loader !== "namespace" ? lookup.spec : undefined;
 }
 

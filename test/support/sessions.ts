@@ -43,13 +43,17 @@ export function play(section: string): Exchange[] {
 /** Each heading with the text below it. */
 function partsOf(text: string, heading: RegExp): [string, string][] {
   const [, ...pieces] = text.split(heading);
-  return pieces.flatMap((piece, index): [string, string][] => (index % 2 === 0 ? [[piece, pieces[index + 1] ?? ""]] : []));
+  return pieces.flatMap((piece, index): [string, string][] =>
+    index % 2 === 0 ? [[piece, pieces[index + 1] ?? ""]] : [],
+  );
 }
 
 /** Output as a page shows it: "..." alone stands for any lines, and within a line for any text. */
 export function patternOf(shown: string): RegExp {
   const literal = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
   const lines = shown.split("\n").slice(0, -1);
-  const parts = lines.map((line) => (line.trim() === "..." ? "(?:.*\\n)*?" : `${line.split("...").map(literal).join(".*")}\\n`));
+  const parts = lines.map((line) =>
+    line.trim() === "..." ? "(?:.*\\n)*?" : `${line.split("...").map(literal).join(".*")}\\n`,
+  );
   return new RegExp(`^${parts.join("")}$`);
 }
