@@ -5,7 +5,7 @@ import type { Simulation, SimulationOptions } from "../simulate/simulation.js";
 import { foldersInFront, libraryFolders } from "./candidates.js";
 import { isSheltered } from "./imports.js";
 import { isPackage, type Neighbourhood, packageRootOf } from "./places.js";
-import { failureOf } from "./progress.js";
+
 import { namesItself, realNameOf } from "./sharing.js";
 import { type Gap, surveyAfter, surveyOf } from "./survey.js";
 import { type Trial, tryLaunch, underRun, withSharing } from "./trial.js";
@@ -16,7 +16,7 @@ const GLANCE_STEPS = 200;
 const MAX_STEPS = 300_000;
 
 export class Effort {
-  /** Whether the typed launch may work, in which case a candidate must be shown to do no harm. */
+  /** False once the typed launch has surely failed for want of a package or a folder, so that no candidate is worse. */
   private isCareful = true;
 
   constructor(
@@ -41,7 +41,7 @@ export class Effort {
     const mayGlance = skipLibraries && (launch === this.typed || !this.isCareful);
     const glance = mayGlance ? simulate(launch, { ...options, maxSteps: GLANCE_STEPS }) : undefined;
     const trial = glance && this.suffices(glance) ? withSharing(glance, options) : tryLaunch(launch, options);
-    if (launch === this.typed) this.isCareful = failureOf(trial.simulation) === undefined;
+    if (launch === this.typed) this.isCareful = !isLaunchAtFault(trial.simulation);
     return trial;
   }
 
@@ -69,9 +69,18 @@ export class Effort {
     const realName = realNameOf(launch);
     if (isCheckoutHidden || (main && realName !== undefined && namesItself(main, realName) === "early")) return true;
     // Of the typed launch's folders, a repair can take only a package's off the path.
-    const isAtStake = (folder: string) => (launch !== this.typed && this.isCareful) || isPackage(tree, folder);
-    return foldersInFront(launch).some((folder) => isAtStake(folder) && hidesLibrary(launch, folder));
+    const isCompared = launch !== this.typed && this.isCareful;
+    const folders = foldersInFront(launch).filter((folder) => isCompared || isPackage(tree, folder));
+    return folders.some((folder) => hidesLibrary(launch, folder)) || (isCompared && this.needsLibraries(this.typed));
   }
+}
+
+/** A name that the project's own code misses may be its own slip. One that a library misses is not. */
+function isLaunchAtFault({ outcome }: Simulation): boolean {
+  if (outcome.status !== "fails") return false;
+  const { cause, stack } = outcome.failure;
+  if (cause.kind === "name-missing") return stack.at(-1)?.execution.ownership !== "project";
+  return cause.kind !== "raised" && cause.kind !== "syntax";
 }
 
 function hidesLibrary({ environment, startup }: Launch, folder: string): boolean {

@@ -75,9 +75,7 @@ export class Neighbourhood {
    */
   offering(names: readonly string[]): string[] {
     const { environment, startup } = this.launch;
-    const named = names.flatMap(
-      (name) => (this.file && rootOfAncestor(environment.tree, this.file, topOf(name))) ?? [],
-    );
+    const named = names.flatMap((name) => rootOfAncestor(environment.tree, this.anchor, topOf(name)) ?? []);
     return [...new Set([...this.folders, ...named])].filter((folder) =>
       names.some((name) => {
         const { parents, lookup } = resolveName(startup.pathFinder, name, [folder]);
@@ -86,13 +84,18 @@ export class Neighbourhood {
     );
   }
 
+  /** Code without a file stands where a file in the working folder would. */
+  private get anchor(): string {
+    return this.file ?? this.launch.environment.tree.paths.join(this.launch.cwd, "__main__.py");
+  }
+
   private collect(): string[] {
     const { environment, cwd, main } = this.launch;
     const { tree } = environment;
     const { paths } = tree;
-    const start = this.file === undefined ? cwd : paths.dirname(this.file);
+    const start = paths.dirname(this.anchor);
     const root = projectRoot(tree, start, cwd);
-    const packageRoot = (this.file && packageRootOf(tree, this.file)) ?? start;
+    const packageRoot = packageRootOf(tree, this.anchor) ?? start;
     const ancestors = ancestorsOf(paths, start).filter(
       (folder) => isInside(paths, root, folder) || isInside(paths, packageRoot, folder),
     );

@@ -1,5 +1,6 @@
 // The nearest launch that works. Each candidate answers something that went wrong in an earlier one.
 
+import { projectRoot } from "../environment/project-root.js";
 import type { Launch } from "../launch/launch.js";
 import type { Failure, Simulation } from "../simulate/simulation.js";
 import { asModule, fileMeantByModule, withFolder, withTarget } from "./candidates.js";
@@ -62,8 +63,8 @@ class Search {
       others.push(attempt);
       yield attempt;
     }
+    // A file that also takes its siblings by bare name is meant to be a script, so that is tried before `-m` with them.
     if (wantsPackage) others.unshift(first);
-    // A module that takes its siblings by bare name is meant to be a script, so that comes first.
     for (const attempt of others) yield* this.withFolders(attempt);
   }
 
@@ -86,7 +87,7 @@ class Search {
     for (const file of this.files) {
       const folder = tree.paths.dirname(file);
       const root = packageRootOf(tree, file) ?? (meant && (moduleNameOf(tree, cwd, file) ? cwd : folder));
-      yield* this.asModules(file, root ?? this.nextRoot(file, folder, first));
+      yield* this.asModules(file, root ?? this.nextRoot(file, folder, first) ?? this.rootPastNamesake(file, first));
     }
     if (meant) yield this.attempt(withTarget(this.typed, { kind: "path", path: meant }));
   }
@@ -110,6 +111,17 @@ class Search {
     if (needs.some((need) => need.length === 0) && climbsFromMain(simulation)) return tree.paths.dirname(root);
     const roots = needs.flat().flatMap((name) => rootOfAncestor(tree, file, topOf(name)) ?? []);
     return roots.find((named) => needs.some((need) => this.neighbourhood.offering(need).includes(named)));
+  }
+
+  /** A file beside a script may hide one of the project's packages, as `bin/shop.py` does. Under `-m` it does not. */
+  private rootPastNamesake(file: string, { needs }: Attempt): string | undefined {
+    const { environment, cwd } = this.typed;
+    const folder = environment.tree.paths.dirname(file);
+    const isHidden = (need: Need) => {
+      const folders = this.neighbourhood.offering(need);
+      return folders.includes(folder) && folders.length > 1;
+    };
+    return needs.some(isHidden) ? projectRoot(environment.tree, folder, cwd) : undefined;
   }
 
   private isOwnPackage(need: Need): boolean {
@@ -168,8 +180,10 @@ function unreachedNeeds(simulation: Simulation): Need[] {
   const { executions, outcome } = simulation;
   const followed = outcome.status === "ok" ? executions : executions.filter(({ state }) => state === "finished");
   const executed = new Set(followed.map(({ file }) => file));
-  return surveyAfter(simulation)
-    .gaps.filter(({ module, site }) => site.function !== undefined || !executed.has(module.source.path))
+  const { gaps, modules } = surveyAfter(simulation);
+  return gaps
+    .filter(({ module, targets }) => targets.length > 0 || module === modules[0])
+    .filter(({ module, site }) => site.function !== undefined || !executed.has(module.source.path))
     .filter(({ module, site }) => !isSheltered(module, site.statement))
     .map(({ targets }) => targets);
 }

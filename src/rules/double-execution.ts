@@ -38,8 +38,11 @@ export function doubleExecutions({ launch, executions }: Evidence): Finding[] {
 function pairsOf({ environment }: Launch, executions: readonly Execution[]): Pair[] {
   const firsts = new Map<string, Execution>();
   const pairs: Pair[] = [];
+  const mainFile = executions.find(({ name }) => name === "__main__")?.file;
   for (const second of executions) {
-    if (second.file === undefined || second.ownership !== "project") continue;
+    // Of installed code only main is the user's concern.
+    if (second.file === undefined || second.ownership === "stdlib") continue;
+    if (second.ownership === "installed" && second.file !== mainFile) continue;
     const file = environment.tree.realPath(second.file);
     const first = firsts.get(file);
     if (!first || (first.state === "failed" && !isBelow(second, first))) firsts.set(file, second);
@@ -67,11 +70,17 @@ function reasonOf(launch: Launch, { first, second }: Pair): Pick<Finding, "cause
       remedy: `move the program to a __main__.py in the package, and start it with -m ${first.name}`,
     };
   }
-  if (second.name === "__main__") {
+  if (second.name === "__main__" && second.importedAt === undefined) {
     const importer = first.importedAt ? shown(launch, first.importedAt.source.path) : "its package";
     return {
       cause: `${importer} imports it before -m executes it as main, and ${CONSEQUENCE}`,
       remedy: `move what ${importer} needs into another module`,
+    };
+  }
+  if (second.name === "__main__") {
+    return {
+      cause: `the program executes it as main although it has imported it, and ${CONSEQUENCE}`,
+      remedy: "call a function of the imported module instead",
     };
   }
   const [longer] = [first.name, second.name].sort((a, b) => b.length - a.length);

@@ -1,7 +1,8 @@
 import { hasBehaviour } from "../environment/versions.js";
+import { parsedFile } from "../repair/imports.js";
 import { startsWorker } from "../repair/sharing.js";
-import type { Effect, Event, StackFrame } from "../simulate/simulation.js";
-import { chainOf, distinctBy, type Evidence, gravestFirst, locate } from "./compose.js";
+import type { Effect, Event, Execution, Place } from "../simulate/simulation.js";
+import { chainOf, distinctBy, type Evidence, framesTo, gravestFirst, locate } from "./compose.js";
 import type { Finding, Severity } from "./finding.js";
 
 type EffectEvent = Extract<Event, { kind: "effect" }>;
@@ -23,31 +24,55 @@ const AT_IMPORT: Partial<Record<Effect, readonly [deed: string, harm: string, se
 
 export function unguardedWork(evidence: Evidence): Finding[] {
   const effects = evidence.events.filter((event): event is EffectEvent => event.kind === "effect");
-  const unguarded = effects.filter(({ isGuarded, during }) => !isGuarded && during.ownership === "project");
-  const findings = [...unguarded.flatMap(atImport), ...inWorkers(evidence, effects, unguarded)];
+  const unguarded = effects.filter(({ isGuarded }) => !isGuarded);
+  const findings = [
+    ...unguarded.filter(isDoneToImporter).flatMap(atImport),
+    ...evidence.executions.flatMap((execution) => readsArguments(evidence, execution)),
+    ...inWorkers(
+      evidence,
+      effects,
+      unguarded.filter(({ during }) => during.ownership === "project"),
+    ),
+  ];
   return distinctBy(gravestFirst(findings), ({ file }) => file);
 }
 
-function atImport(event: EffectEvent): Finding[] {
-  const { effect, during, isCertain } = event;
-  const description = AT_IMPORT[effect];
+function isDoneToImporter({ effect, during, isCertain }: EffectEvent): boolean {
+  if (during.name === "__main__" || during.ownership === "stdlib") return false;
+  // Libraries start processes and print to learn about the system, and nobody can mend that.
+  if (during.ownership === "installed") return isCertain && (effect === "parses-arguments" || effect === "exits");
   // An exit under a test that is decided at run time is a check that the module can work at all.
-  if (
-    !description ||
-    during.name === "__main__" ||
-    (!isCertain && effect !== "parses-arguments" && effect !== "starts-process")
-  )
-    return [];
+  return isCertain || effect === "parses-arguments" || effect === "starts-process";
+}
+
+function atImport({ effect, during, callee, stack }: EffectEvent): Finding[] {
+  const description = AT_IMPORT[effect];
+  if (!description) return [];
   const [deed, harm, severity] = description;
-  const message = `importing ${during.name} ${deed}`;
-  return [
-    findingAt(
-      event,
-      severity,
-      message,
-      `an import executes all that is not under a guard, here ${event.callee}, so ${harm}`,
-    ),
-  ];
+  const cause = `an import executes all that is not under a guard, here ${callee}, so ${harm}`;
+  return [findingAt({ during, stack }, severity, `importing ${during.name} ${deed}`, cause)];
+}
+
+/** Arguments taken straight from `sys.argv`. A module that only tests them, to learn what it is part of, does no harm. */
+function readsArguments({ launch }: Evidence, during: Execution): Finding[] {
+  if (during.ownership !== "project" || during.name === "__main__") return [];
+  const module = parsedFile(launch.environment, during.file);
+  if (!module?.source.text.includes("sys.argv[")) return [];
+  const { source } = module;
+  const statement = module.body.find((each) => {
+    const text = each.kind === "Assign" || each.kind === "AnnAssign" ? textOf({ ...each, source }) : "";
+    return /\bsys\.argv\[(?:[1-9]\d*|1:)\]/.test(text) && !/[=!]=|\bin\b|\blambda\b/.test(text);
+  });
+  if (!statement) return [];
+  const stack = framesTo({
+    start: statement.start,
+    end: statement.end,
+    source,
+    execution: during,
+    functionName: undefined,
+  });
+  const cause = "an import executes all that is not under a guard, so this line takes the importer's arguments";
+  return [findingAt({ during, stack }, "warning", `importing ${during.name} parses the command line`, cause)];
 }
 
 /** Unless it is forked, a worker executes main's file and its imports again, all but the guarded part. */
@@ -81,12 +106,17 @@ function forksWorkers({ launch }: Evidence, effects: readonly EffectEvent[]): bo
   return platform !== "win32" && platform !== "darwin" && !hasBehaviour(minor, "forkserverByDefault");
 }
 
-function textOf({ source, start, end }: StackFrame): string {
+function textOf({ source, start, end }: Place): string {
   return source.text.slice(start, end);
 }
 
 /** At the statement of the module's body, which is what has to move. */
-function findingAt({ stack, during }: EffectEvent, severity: Severity, message: string, cause: string): Finding {
+function findingAt(
+  { stack, during }: Pick<EffectEvent, "stack" | "during">,
+  severity: Severity,
+  message: string,
+  cause: string,
+): Finding {
   const frame = stack.find(({ execution }) => execution === during);
   return {
     rule: "unguarded-main",
