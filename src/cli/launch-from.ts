@@ -24,7 +24,7 @@ export async function launchFrom(
   { trustsProject, isQuiet, takesSealed, onEnvironment }: LaunchSettings = {},
 ): Promise<Launch> {
   const command = parseCommand(words);
-  const cwd = process.cwd();
+  const cwd = workingFolder();
   const near = command.target.kind === "path" ? [command.target.path] : [];
   const environment = await openEnvironment({ python: options.python, cwd, near, trustsProject });
   onEnvironment?.(environment, command);
@@ -32,4 +32,13 @@ export async function launchFrom(
   if (!takesSealed) refuseSealed(launch);
   for (const notice of isQuiet ? [] : [...(environment.notices ?? []), ...launch.startup.notices]) await say(notice);
   return launch;
+}
+
+/** Python also runs from a folder that has been deleted. */
+export function workingFolder(): string {
+  try {
+    return process.cwd();
+  } catch {
+    return process.env.PWD ?? "/";
+  }
 }

@@ -24,7 +24,7 @@ export async function planFor(launch: Launch, { exact, realNames }: RepairOption
     const { planRun } = await import("../repair/repair.js");
     return planRun(launch, { realNames });
   } catch (error) {
-    await reportFault("could not analyse this launch, so it runs as typed", error);
+    await reportFallback(error);
     return exactPlan(launch);
   }
 }
@@ -62,6 +62,10 @@ async function addFindings(plan: RunPlan, hasFailed: true | undefined): Promise<
   // Without an agent's word for it, an exit code counts as a failure only if one was predicted.
   if (!findings.some(({ severity }) => hasFailed || severity === "error")) return;
   process.stderr.write(`\n${renderFindings(findings, { cwd: plan.launch.cwd, color: colorsFor(process.stderr) })}`);
+}
+
+export function reportFallback(error: unknown): Promise<void> {
+  return reportFault("could not analyse this launch, so it runs as typed", error);
 }
 
 async function reportFault(consequence: string, error: unknown): Promise<void> {

@@ -64,7 +64,7 @@ export function renderCalls(timeline: Timeline, { launch, color, showsAll }: Tra
 const REMARKS: Readonly<Record<Verdict, string>> = {
   same: "",
   "not-taken": "predicted as possible",
-  "at-run-time": "imported by a function at run time",
+  "at-run-time": "imported by a function, or by compiled code",
   "only-predicted": "differs",
   "only-happened": "differs",
 };

@@ -94,6 +94,13 @@ sys.exit(7)`;
     expect(expectSame([...flags, "-i", "crash.py"], { cwd: project(files), input }).stdout).toBe("divide 3\n");
   });
 
+  test.runIf(isPosix)("a working folder that has been deleted", () => {
+    const cwd = project({ "main.py": "print('ran')" });
+    const words = [process.execPath, cliPath, "run", "--python", python, join(cwd, "main.py")];
+    const line = 'mkdir gone && cd gone && rmdir ../gone && exec "$@"';
+    expect(execute("/bin/sh", ["-c", line, "sh", ...words], { cwd }).stdout).toBe("ran\n");
+  });
+
   test.runIf(isPosix)("its pipes stay blocking", () => {
     const main = "import os, time\ntime.sleep(0.5)\nprint([os.get_blocking(n) for n in range(3)])";
     expect(expectSame(["main.py"], { cwd: project({ "main.py": main }) }).stdout).toBe("[True, True, True]\n");

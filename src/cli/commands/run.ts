@@ -2,14 +2,15 @@ import type { Environment } from "../../environment/environment.js";
 import { UsageError } from "../../files/errors.js";
 import type { Launch, PythonCommand } from "../../launch/launch.js";
 import { exactPlan } from "../../repair/plan.js";
-import { type ExecuteOptions, executePlan } from "../../runtime/launch/execute.js";
+import { type ExecuteOptions, executeAsTyped, executePlan } from "../../runtime/launch/execute.js";
 import { headStartFor } from "../../runtime/launch/head-start.js";
 import type { InterpreterProcess } from "../../runtime/launch/process.js";
 import type { KeyOptions } from "../../runtime/sealed/key.js";
 import { type SealedFile, sealedTarget } from "../../runtime/sealed/signature.js";
 import type { Action } from "../command.js";
 import type { RepairOptions } from "../definitions/run.js";
-import { endLike, launchToRun, planFor, runPlan } from "../running.js";
+import { workingFolder } from "../launch-from.js";
+import { endLike, launchToRun, planFor, reportFallback, runPlan } from "../running.js";
 
 interface RunOptions extends RepairOptions, KeyOptions {
   readonly print?: boolean;
@@ -20,13 +21,21 @@ export const action: Action<RunOptions> = async (invocation) => {
   const { options, words } = invocation;
   if (options.print && options.watch) throw new UsageError("--print runs nothing, so there is nothing to --watch");
   if (options.watch) return (await import("../watching.js")).runWatching(invocation);
+  let environment: Environment | undefined;
   let headStart: InterpreterProcess | undefined;
-  const onEnvironment = (environment: Environment, command: PythonCommand) => {
-    if (!options.print && !options.exact) headStart = headStartFor(environment, command, words, process.cwd());
+  const onEnvironment = (opened: Environment, command: PythonCommand) => {
+    environment = opened;
+    if (!options.print && !options.exact) headStart = headStartFor(opened, command, words, workingFolder());
   };
+  let launch: Launch | undefined;
   try {
-    const launch = await launchToRun(invocation, { takesSealed: !options.print, onEnvironment });
+    launch = await launchToRun(invocation, { takesSealed: !options.print, onEnvironment });
     return await runLaunch(launch, options, { typedWords: words, headStart });
+  } catch (error) {
+    const hasKey = (options.keyFile ?? options.keyEnv) !== undefined;
+    if (launch || !environment || error instanceof UsageError || options.print || hasKey) throw error;
+    await reportFallback(error);
+    return endLike(await executeAsTyped(environment, words));
   } finally {
     await headStart?.dismiss();
   }

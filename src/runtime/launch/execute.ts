@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { Environment } from "../../environment/environment.js";
 import type { RunPlan } from "../../repair/plan.js";
 import { type AgentOptions, instructionsFor } from "./instructions.js";
 import { type Ending, InterpreterProcess } from "./process.js";
@@ -34,6 +35,14 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions = {}): 
   const ending = await interpreter.ended;
   const isMarked = failureMarker === undefined ? undefined : takeMarker(failureMarker);
   return exitOf(ending, plan.launch.main.kind === "refused" || isMarked);
+}
+
+/** Runs `python WORDS`, for when not even a launch could be made of them. */
+export async function executeAsTyped({ interpreter, variables }: Environment, words: readonly string[]): Promise<Exit> {
+  return exitOf(
+    await new InterpreterProcess({ executable: interpreter.executable, args: words, variables }).ended,
+    false,
+  );
 }
 
 function exitOf({ code, signal }: Ending, hasFailed: boolean | undefined): Exit {

@@ -7,7 +7,7 @@ export type Verdict =
   | "same"
   /** Predicted as possible, and did not happen. */
   | "not-taken"
-  /** Imported by a function that the simulation does not follow, such as one that waits on the program's input. */
+  /** Imported by code that the simulation does not follow: a function that waits on input, or an extension module. */
   | "at-run-time"
   | "only-predicted"
   | "only-happened";
@@ -35,12 +35,12 @@ interface Step {
 
 /** Sets the executions of the program's own files beside their prediction. */
 export function compareTrace(timeline: Timeline, simulation: Simulation, own: OwnCode): Comparison {
-  const { tree } = simulation.launch.environment;
+  const { tree, interpreter } = simulation.launch.environment;
   const stepsOf = (name: string, file: string | null | undefined, isOptional: boolean): Step[] =>
     isOwn(own, file) && !file.startsWith("<") ? [{ name, file: tree.realPath(file), isOptional }] : [];
   const { outcome } = simulation;
-  const late = lateNodes(timeline);
-  const happened = timeline.nodes.flatMap((node) => stepsOf(node.name, node.file, late.has(node)));
+  const unfollowed = unfollowedNodes(timeline, interpreter.extensionSuffixes);
+  const happened = timeline.nodes.flatMap((node) => stepsOf(node.name, node.file, unfollowed.has(node)));
   const predicted = simulation.executions.flatMap(({ name, file, isCertain }) => stepsOf(name, file, !isCertain));
   const executions = align(predicted, happened);
   const ending = {
@@ -67,13 +67,15 @@ function align(predicted: Step[], happened: Step[]): ComparedExecution[] {
   );
 }
 
-/** The imports that stand in a function, and all that they led to. */
-function lateNodes({ nodes }: Timeline): Set<TraceNode | undefined> {
-  const late = new Set<TraceNode | undefined>();
+/** The imports that stand in a function or in compiled code, and all that they led to. */
+function unfollowedNodes({ nodes }: Timeline, extensionSuffixes: readonly string[]): Set<TraceNode> {
+  const unfollowed = new Set<TraceNode>();
+  const hides = (node: TraceNode) => unfollowed.has(node) || extensionSuffixes.some((end) => node.file?.endsWith(end));
   for (const node of nodes) {
-    if (node.isInFunction || (node.parent !== null && late.has(nodes[node.parent]))) late.add(node);
+    const parent = node.parent === null ? undefined : nodes[node.parent];
+    if (node.isInFunction || (parent && hides(parent))) unfollowed.add(node);
   }
-  return late;
+  return unfollowed;
 }
 
 function diedImporting({ exception }: Timeline): boolean {
