@@ -1,8 +1,9 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import type { PackResult } from "../../src/tools/pack/result.js";
-import { project } from "../support/project.js";
+import { project, writeFiles } from "../support/project.js";
 import { oldestAndNewest } from "../support/pythons.js";
 import { installed, membersOf, packed, runPlain, tryPack } from "./support.js";
 
@@ -151,6 +152,30 @@ def notebook(): import notebook
     expect(membersOf(archive)).toContain("acme_codes-1.0.dist-info/licenses/LICENSE");
     expect(membersOf(archive).join(" ")).not.toMatch(/INSTALLER|other|unasked|bin/);
     expect(runPlain(archive).stdout).toBe("31 1.0\n");
+  });
+
+  test("are warned of where they may open their data by its path", () => {
+    const reader = "import os\ndef read(): return open(os.path.dirname(__file__) + '/table.txt')\n";
+    const root = project({
+      "app.py": "import tables, plain\n",
+      ...installed("tables", { "tables/__init__.py": "", "tables/late.py": reader, "tables/table.txt": "" }),
+      ...installed("plain", { "plain/__init__.py": "WHERE = __file__\n" }),
+    });
+    const { warnings } = packed(root, ["app.py"]).result;
+    expect(warnings).toEqual([expect.stringMatching(/^tables\/late\.py:2 uses __file__.*--external tables$/)]);
+  });
+
+  test("need not include the project, whose metadata comes with an editable install", () => {
+    const root = project({
+      "src/shop/__init__.py": "",
+      "src/shop/__main__.py": "import importlib.metadata\nprint(importlib.metadata.version('shop'))\n",
+      ...installed("shop", {}),
+    });
+    const link = { url: pathToFileURL(root).href, dir_info: { editable: true } };
+    writeFiles(root, { "site/shop-1.0.dist-info/direct_url.json": JSON.stringify(link) });
+    const { archive } = packed(root, ["src/shop/__main__.py"]);
+    expect(membersOf(archive).join(" ")).not.toContain("direct_url");
+    expect(runPlain(archive).stdout).toBe("1.0\n");
   });
 
   const compiled = installed("fast-math", {

@@ -4,7 +4,7 @@ import { quoteWord } from "../../launch/shell.js";
 import type { Simulation } from "../../simulate/simulation.js";
 import type { Distribution } from "./distributions.js";
 import type { Choices, Gathered } from "./gather.js";
-import { isWithin, type Module, memberOf } from "./modules.js";
+import { isWithin, type Module, memberOf, moduleNameOf } from "./modules.js";
 import type { DynamicCall } from "./references.js";
 import type { DynamicImport } from "./result.js";
 import { moduleNameIn } from "./selection.js";
@@ -37,21 +37,30 @@ export function dynamicImportsOf(gathered: Gathered, { events }: Simulation, cho
 }
 
 export function warningsOf(gathered: Gathered, { flags, args }: PythonCommand): string[] {
-  const reached = [...gathered.reach.modules.keys()];
-  const own = reached.filter(({ distribution }) => !distribution);
-  const withData = [...gathered.reach.distributions.keys()].filter((it) => it.files.some((name) => !CODE.test(name)));
-  const ofDependency = (owner: Distribution) => reached.filter(({ distribution }) => distribution === owner);
+  const { modules, distributions } = gathered.reach;
+  const own = [...modules.keys()].filter(({ distribution }) => !distribution);
   return [
     ...own.flatMap((module) => [...fileWarnings(gathered, module), ...readingWarnings(gathered, module)]),
-    ...withData.flatMap((it) =>
-      ofDependency(it)
-        .flatMap((module) => fileWarnings(gathered, module))
-        .slice(0, 1),
-    ),
+    ...[...distributions.keys()].flatMap((distribution) => dataWarnings(gathered, distribution)),
     ...gathered.selection.unusedExclusions.map((word) => `--exclude ${word} matches nothing`),
     ...(flags.length > 0 ? [`an archive cannot hold python's flags (${flags.join(" ")}); --shebang can`] : []),
     ...(args.length > 0 ? ["the arguments served only the simulation: the archive takes its own"] : []),
   ];
+}
+
+/** One for each of a dependency's packages in which a module uses `__file__` and has data beside or below it. */
+function dataWarnings(gathered: Gathered, { files, rootModules }: Distribution): string[] {
+  const { members } = gathered.contents;
+  const data = files.filter((name) => !CODE.test(name) && members.has(name));
+  const suspects = files.filter((name) => {
+    const folder = name.slice(0, name.lastIndexOf("/") + 1);
+    const hasData = name.endsWith(".py") && data.some((it) => it.startsWith(folder));
+    return hasData && Buffer.from(members.get(name) ?? []).includes("__file__");
+  });
+  const found = suspects.flatMap((name) => gathered.modules.find(moduleNameOf(name)) ?? []);
+  return rootModules.flatMap((root) =>
+    found.flatMap((module) => (isWithin(module.name, root) ? fileWarnings(gathered, module) : [])).slice(0, 1),
+  );
 }
 
 function fileWarnings({ modules }: Gathered, module: Module): string[] {

@@ -4,7 +4,7 @@ import { isInside } from "../../files/paths.js";
 import type { FileTree } from "../../files/tree.js";
 import type { Launch } from "../../launch/launch.js";
 import type { Boundary } from "./boundary.js";
-import type { Module, Modules } from "./modules.js";
+import { type Module, type Modules, moduleNameOf } from "./modules.js";
 import type { Reach } from "./reach.js";
 import { moduleNameIn, patternOf } from "./selection.js";
 import { filesBelow, isClutter } from "./walk.js";
@@ -99,7 +99,7 @@ export class Inclusions {
     const member = this.memberFor(file);
     this.files.push({ member, file, reason, isNamed });
     if (!/^[^.]+\.py$/.test(member) || this.boundary.objectionTo(file)) return;
-    const name = member.replace(/(\/__init__)?\.py$/, "").replaceAll("/", ".");
+    const name = moduleNameOf(member);
     const module = this.modules.find(name) ?? (name.includes(".") ? undefined : this.modules.adopt(name, file));
     if (module?.file !== file) return;
     this.reach.follow({ name, reason, isNeeded: true });

@@ -34,6 +34,10 @@ export function memberOf({ name, file, folders }: Module): string {
   return `${stem}${folders ? "/__init__" : ""}${file.endsWith(".pyc") ? ".pyc" : ".py"}`;
 }
 
+export function moduleNameOf(member: string): string {
+  return member.replace(/(\/__init__)?\.pyc?$/, "").replaceAll("/", ".");
+}
+
 export function isWithin(name: string, packageName: string): boolean {
   return name === packageName || name.startsWith(`${packageName}.`);
 }

@@ -5,7 +5,7 @@ import { isInside } from "../../files/paths.js";
 import { parentName } from "../../importlib/resolve.js";
 import type { Launch } from "../../launch/launch.js";
 import { type Distribution, normalisedName } from "./distributions.js";
-import { isWithin, type Modules, memberOf } from "./modules.js";
+import { isWithin, type Modules, memberOf, moduleNameOf } from "./modules.js";
 
 interface Exclusion {
   readonly word: string;
@@ -64,7 +64,7 @@ export class Selection {
     const { cwd, environment } = this.launch;
     const { paths } = environment.tree;
     const fromCwd = file && isInside(paths, cwd, file) ? [paths.relative(cwd, file).replaceAll(paths.sep, "/")] : [];
-    const dotted = member.replace(/\.pyc?$/, "").replaceAll("/", ".");
+    const dotted = moduleNameOf(member);
     return this.matches(
       ({ name, pattern }) => isWithin(dotted, name) || [member, ...fromCwd].some((it) => pattern.ignores(it)),
     );
