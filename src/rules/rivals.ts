@@ -92,12 +92,13 @@ export function isSameModule(
   return placesOf(first).some((place) => placesOf(second).includes(place));
 }
 
-/** Whether the module has the name, as far as its text tells. A compiled one may have any. */
-export function offersName({ environment, startup }: Launch, spec: ModuleSpec, name: string): boolean {
+/** Whether the module has the name, as far as its text tells. A star import or compiled code may bring any name. */
+export function offersName({ environment, startup }: Launch, spec: ModuleSpec, name: string): "yes" | "perhaps" | "no" {
   const locations = spec.submoduleSearchLocations;
-  if (locations && startup.finder.findSpec(`${spec.name}.${name}`, locations).kind === "found") return true;
-  if (spec.loader === "namespace") return false;
+  if (locations && startup.finder.findSpec(`${spec.name}.${name}`, locations).kind === "found") return "yes";
+  if (spec.loader === "namespace") return "no";
   const module = spec.loader === "extension" ? undefined : parsedFile(environment, spec.origin);
   const bindings = module && bindingsOf(module.body);
-  return !bindings || [name, "*", "__getattr__"].some((key) => bindings.has(key));
+  if (bindings?.has(name)) return "yes";
+  return !bindings || bindings.has("*") || bindings.has("__getattr__") ? "perhaps" : "no";
 }

@@ -25,6 +25,7 @@ import {
 import type { Finding, Severity } from "./finding.js";
 import { type ImportEvent, isSameModule, libraryModule, nearerNamesake, offersName, rivalsOf } from "./rivals.js";
 import { headlineOf, type Mixup, reasonOf } from "./shadow-wording.js";
+import { closestName } from "./spelling.js";
 
 interface ImportMixup extends Mixup {
   readonly got: Execution;
@@ -61,8 +62,10 @@ function wrongModule(evidence: Evidence, { cause, stack }: Failure): ImportMixup
   const definesIt = definedAt && !(definedAt.source === at.source && covers(definedAt, at));
   if (definesIt || isWithin(at, got) || (got.ownership === "stdlib" && at.execution.ownership !== "project"))
     return undefined;
+  // Where the name is a slip away from one that the module has, a rival that only may have it is no evidence.
+  const enough = closestName(name, cause.available) === undefined ? ["yes", "perhaps"] : ["yes"];
   const rival = rivalsOf(evidence, got.name, at).find(
-    ({ spec }) => !isSameModule(launch, spec, got.spec) && offersName(launch, spec, name),
+    ({ spec }) => !isSameModule(launch, spec, got.spec) && enough.includes(offersName(launch, spec, name)),
   );
   return rival && { got, meant: rival.top, at };
 }
@@ -191,7 +194,7 @@ function usesOnlyRivalsName(launch: Launch, { at, name, module }: ImportEvent, r
       owner === name &&
       !attribute.startsWith("__") &&
       module.spec &&
-      !offersName(launch, module.spec, attribute) &&
-      offersName(launch, rival, attribute),
+      offersName(launch, module.spec, attribute) === "no" &&
+      offersName(launch, rival, attribute) === "yes",
   );
 }

@@ -43,7 +43,8 @@ function real(file: string): string {
 
 function expectToWork({ place }: Scene, command: string): void {
   const line = command.replace(/^mainspring /, `"${process.execPath}" "${cliPath}" `);
-  expect(execute("bash", ["-c", line], place), command).toMatchObject({ status: 0 });
+  const { status, stderr } = execute("bash", ["--norc", "-c", line], place);
+  expect(status, `${command}\n${stderr}`).toBe(0);
 }
 
 function expectRun(scene: Scene, { result, ending }: Truth): void {

@@ -34,7 +34,7 @@ export function play(section: string): Exchange[] {
       return [];
     }
     return partsOf(body, /^\$ (.+)\n/m).map(([command, shown]) => {
-      const { stdout } = execute("bash", ["-c", `(${command}) 2>&1`], { cwd: root, env });
+      const { stdout } = execute("bash", ["--norc", "-c", `(${command}) 2>&1`], { cwd: root, env });
       return { command, shown, actual: stdout.replaceAll(root, SHOWN_ROOT).replaceAll(dirname(bin), SHOWN_PREFIX) };
     });
   });
