@@ -203,10 +203,10 @@ export class FirstImports {
   }
 }
 
-/** Undefined for an outcome that needs no confirming: success, or a failure that no object has a say in. */
+/** Undefined for an outcome that needs no confirming: one that claims nothing of imports, or that no object has a say in. */
 function siteOf(outcome: Outcome): string | undefined {
   const failure = outcome.status === "ok" ? undefined : outcome.failure;
-  if (!failure || (outcome.status === "fails" && isPlain(failure))) return undefined;
+  if (!failure || (outcome.status === "fails" ? isPlain(failure) : failure.cause.kind === "raised")) return undefined;
   const frame = deepestFrame(failure);
   return `${outcome.status} ${failure.exception} ${frame?.source.path}:${frame?.start}`;
 }

@@ -31,6 +31,7 @@ export class Recorder implements Observer {
   private readonly traces = new WeakMap<ModuleValue, Trace>();
   /** For a name that a module did not bind itself, or a key of `sys.modules`: the module that did. */
   private readonly providers = new Map<string, string>();
+  private readonly executed = new Set<string>();
   private readonly failures = new Map<string, Raised>();
   private readonly attributed = new WeakSet<Raised>();
   private path: SearchPath | undefined;
@@ -71,6 +72,7 @@ export class Recorder implements Observer {
     };
     this.noteSearch();
     this.traces.set(module, trace);
+    this.executed.add(trace.name);
     this.open.push({ trace, module, asked: new Set(), importsUnderWay: 0, search: this.searchState() });
   }
 
@@ -135,7 +137,8 @@ export class Recorder implements Observer {
       if (module instanceof ModuleValue && this.traces.get(module)?.name === part) continue;
       this.recording.untraced.push(part);
       const provider = this.providers.get(part);
-      if (provider && provider !== part) this.ask({ kind: "begun", module: provider, answer: true });
+      if (provider && provider !== part && !this.executed.has(part))
+        this.ask({ kind: "begun", module: provider, answer: true });
     }
   }
 

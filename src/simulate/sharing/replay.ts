@@ -121,11 +121,19 @@ export class Replay {
       const result = this.import(step.module);
       if (step.shelter === "handler") this.doubts.length = doubts;
       if (result instanceof Raised && step.shelter === "none") return result;
-      if (!isSameResult(step, result)) return "unfitting";
+      if (!isSameResult(step, result) && !this.wasAssumedSince(step)) return "unfitting";
       if (result instanceof Raised && step.raised === trace.ending) raisedAgain = result;
     }
     this.doubts.push(...trace.doubts);
     return raisedAgain ?? endingOf(trace);
+  }
+
+  /** A module that is taken to be installed where it is needed is still missing where it is only tried. */
+  private wasAssumedSince({ raised }: ImportStep): boolean {
+    const cause = raised?.failure.cause;
+    return (
+      cause?.kind === "module-missing" && this.traces.untraced.has(cause.name) && this.traces.missing.has(cause.name)
+    );
   }
 
   private holds(step: ReadStep | StateStep): boolean {
