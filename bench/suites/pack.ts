@@ -9,7 +9,14 @@ const requirements = ["pygments==2.21.0", "markdown==3.11.4", "rich==15.0.0"];
 
 /** The runs make each program load modules by a computed name, or through its metadata. */
 const programs = [
-  { module: "pygments", runs: [["-f", "html", "sample.rs"], ["-l", "haskell", "-f", "latex", "sample.rs"], ["-L"]] },
+  {
+    module: "pygments",
+    runs: [
+      ["-f", "html", "sample.rs"],
+      ["-l", "haskell", "-f", "latex", "sample.rs"],
+      ["-L", "lexers"],
+    ],
+  },
   { module: "markdown", runs: [["-x", "tables", "-x", "toc", "sample.md"], ["--version"]] },
   { module: "rich.markdown", runs: [["--force-color", "--width", "60", "sample.md"]] },
 ];
