@@ -7,7 +7,7 @@ import { discover, type Inventory } from "./discovery/discover.js";
 import { DeferredImports } from "./findings/deferred-imports.js";
 import { hazards, misplacedScripts } from "./findings/launch-warnings.js";
 import { missingPackages, packageUsesOf } from "./findings/missing-packages.js";
-import { withTriedRemedy } from "./findings/remedies.js";
+import { withTriedRemedies } from "./findings/remedies.js";
 import { rootCausesOf } from "./findings/root-causes.js";
 import { compareFindings, compareText } from "./order.js";
 import { Packages } from "./packages.js";
@@ -35,10 +35,7 @@ export function analyze(
   const judge = new Judge(environment, new Packages(environment, inventory));
   const verdicts = judge.verdictsOn([...inventory.modules, ...inventory.entryPoints], onProgress);
   const causes = rootCausesOf(judge, verdicts);
-  const all = [
-    ...causes.map((cause) => withTriedRemedy(judge, cause)),
-    ...otherFindings(inventory, judge, verdicts, cwd),
-  ];
+  const all = [...withTriedRemedies(judge, causes), ...otherFindings(inventory, judge, verdicts, cwd)];
   const findings = withoutRepeats(all).flatMap((finding) => {
     const folder = finding.file === null ? cwd : environment.tree.paths.dirname(finding.file);
     const isIgnored = hasIgnoreComment(environment, finding);

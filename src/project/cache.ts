@@ -34,7 +34,9 @@ export async function cached<Answer>(
   const { interpreter, venv, variables } = environment;
   const folder = cacheFolder(variables.MAINSPRING_CACHE_DIR ? variables : process.env);
   const file = join(folder, "checks", `${cacheName(JSON.stringify([question, interpreter.executable]))}.json`);
-  const key = digestOf(JSON.stringify([FORMAT, ownStamp, process.getuid?.(), question, interpreter, venv]));
+  // The probed modules are parsed only when used, and change only with the executable or the folders in the record.
+  const python = [{ ...interpreter, probedModules: undefined }, venv, stampFrom(statOf(interpreter.executable))];
+  const key = digestOf(JSON.stringify([FORMAT, ownStamp, process.getuid?.(), question, python]));
   const stored = load<Answer>(file, key);
   if (
     stored &&

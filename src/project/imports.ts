@@ -1,4 +1,5 @@
 // The import statements of a project's files, read as text: nothing here knows what they would do.
+import { modulesOf } from "../repair/imports.js";
 import type { Import, ImportFrom } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import type { Sources } from "../syntax/sources.js";
@@ -23,22 +24,9 @@ export function levelOf(statement: Import | ImportFrom): number {
   return statement.kind === "ImportFrom" ? statement.level : 0;
 }
 
-/** The module of a `from` import that stands in the package `packageName`. Undefined if it has too many dots. */
-export function sourceOf({ module, level }: ImportFrom, packageName: string): string | undefined {
-  if (level === 0) return module;
-  const parts = packageName === "" ? [] : packageName.split(".");
-  if (level > parts.length) return undefined;
-  return [...parts.slice(0, parts.length - level + 1), ...(module ? [module] : [])].join(".");
-}
-
 /** The dotted names that a statement asks for: `from a import b` asks for `a.b`, be that a module or not. */
 export function namesAskedBy(statement: Import | ImportFrom, packageName = ""): string[] {
-  if (statement.kind === "Import") return statement.names.map(({ name }) => name);
-  const source = sourceOf(statement, packageName);
-  return source === undefined ? [] : statement.names.map(({ name }) => `${source}.${name}`);
-}
-
-export function topLevelOf(name: string): string {
-  const dot = name.indexOf(".");
-  return dot < 0 ? name : name.slice(0, dot);
+  const modules = modulesOf(statement, packageName) ?? [];
+  if (statement.kind === "Import") return modules;
+  return modules.flatMap((module) => statement.names.map(({ name }) => `${module}.${name}`));
 }

@@ -3,13 +3,12 @@ import type { Outcome } from "../simulate/simulation.js";
 import type { Analysis } from "./analyze.js";
 import { discover } from "./discovery/discover.js";
 import { lineageOf } from "./discovery/projects.js";
-import { fixesFor } from "./findings/remedies.js";
+import { fixesFor, isWorthMending } from "./findings/remedies.js";
 import { type RootCause, rootCausesOf } from "./findings/root-causes.js";
 import type { Fix } from "./fix/fix.js";
 import { environmentWith } from "./fix/overlay.js";
 import type { CheckFinding } from "./report.js";
 import type { Subject } from "./subject.js";
-import { hasIgnoreComment } from "./suppressions.js";
 import { Judge, type Verdict } from "./verdicts.js";
 
 /** Each candidate costs a check of the whole project. */
@@ -23,32 +22,24 @@ interface State {
 
 /** In the order in which they apply. After each, no module or entry point of the project is worse off. */
 export function mend(analysis: Analysis, cwd: string): Fix[] {
-  if (!analysis.report.findings.some(isCrashingCycle)) return [];
+  if (!analysis.report.findings.some(({ rule }) => rule === "circular-import")) return [];
   const checked = new Set(analysis.verdicts.map(({ subject }) => subject.file));
   const subjects = subjectsAround(analysis, cwd);
   const tried = new Set<string>();
   const fixes: Fix[] = [];
   let state: State = { judge: analysis.judge, verdicts: analysis.judge.verdictsOn(subjects) };
   for (;;) {
-    const { environment } = state.judge.exact;
     const causes = rootCausesOf(
       state.judge,
       state.verdicts.filter(({ subject }) => checked.has(subject.file)),
     );
-    const cause = causes.find(
-      ({ finding }) =>
-        isCrashingCycle(finding) && !tried.has(keyOf(finding)) && !hasIgnoreComment(environment, finding),
-    );
+    const cause = causes.find(({ finding }) => !tried.has(keyOf(finding)) && isWorthMending(state.judge, finding));
     if (!cause) return fixes;
     tried.add(keyOf(cause.finding));
     const mended = firstSafeFix(state, cause, subjects);
     if (mended) fixes.push(mended.fix);
     state = mended?.state ?? state;
   }
-}
-
-function isCrashingCycle({ rule, modules, entryPoints }: CheckFinding): boolean {
-  return rule === "circular-import" && modules.length + entryPoints.length > 0;
 }
 
 /** No line number, since fixes move lines. */

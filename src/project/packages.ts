@@ -1,14 +1,16 @@
 // Tells a third-party package that is not installed from a module of the project's own that cannot be found.
+
 import type { Environment } from "../environment/environment.js";
 import { addedIn, removedIn } from "../environment/versions.js";
 import { ancestorsOf, isInside } from "../files/paths.js";
+import { topOf } from "../repair/places.js";
 import type { Execution, Failure } from "../simulate/simulation.js";
 import { bindingsOf } from "../syntax/walk.js";
 import { groupBy, memoize } from "./collections.js";
 import type { Inventory } from "./discovery/discover.js";
 import { lineageOf } from "./discovery/projects.js";
 import { rootOf } from "./failures.js";
-import { importSites, namesAskedBy, parsedModule, topLevelOf } from "./imports.js";
+import { importSites, namesAskedBy, parsedModule } from "./imports.js";
 
 /** `name` is dotted, as `namesAskedBy` gives it. */
 interface Request {
@@ -25,7 +27,7 @@ export class Packages {
     private readonly environment: Environment,
     private readonly inventory: Inventory,
   ) {
-    this.ownNames = new Set(inventory.modules.map(({ name }) => topLevelOf(name)));
+    this.ownNames = new Set(inventory.modules.map(({ name }) => topOf(name)));
   }
 
   /** The third-party package whose absence is the root cause, if one is. */
@@ -59,9 +61,8 @@ export class Packages {
     const folders = parent.spec.submoduleSearchLocations ?? [];
     const { tree } = this.environment;
     const isOwn = folders.some((folder) => this.inventory.files.some((file) => isInside(tree.paths, folder, file)));
-    const isCodeMeant = this.requestsFor(topLevelOf(name)).some((request) => {
-      const child =
-        request.name.startsWith(`${parent.name}.`) && topLevelOf(request.name.slice(parent.name.length + 1));
+    const isCodeMeant = this.requestsFor(topOf(name)).some((request) => {
+      const child = request.name.startsWith(`${parent.name}.`) && topOf(request.name.slice(parent.name.length + 1));
       return child && folders.some((folder) => this.inventory.layout.provides(folder, child));
     });
     if (!isOwn && parent.ownership === "installed") return name;
@@ -100,7 +101,7 @@ export class Packages {
   }
 
   private requestsFor(topLevel: string): readonly Request[] {
-    this.requestsByTopLevel ??= groupBy(this.inventory.files.flatMap(this.requestsIn), ({ name }) => topLevelOf(name));
+    this.requestsByTopLevel ??= groupBy(this.inventory.files.flatMap(this.requestsIn), ({ name }) => topOf(name));
     return this.requestsByTopLevel.get(topLevel) ?? [];
   }
 

@@ -27,6 +27,8 @@ export interface Module {
   readonly start: Start;
   /** Tried in turn, where `start` fails in a way that another launch could mend. */
   readonly otherStarts: () => readonly Start[];
+  /** For a test whose `conftest.py` files can only change the order of its imports. It costs more than `start`. */
+  readonly afterConftests?: { readonly preamble: string; readonly start: Start };
   /** A script is judged by its entry point, and not by whether it can be imported. */
   readonly isScript: boolean;
 }

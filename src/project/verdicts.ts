@@ -1,6 +1,6 @@
 import type { Environment } from "../environment/environment.js";
 import type { Failure, Outcome } from "../simulate/simulation.js";
-import { failureOf, rootOf } from "./failures.js";
+import { failureOf, keysOf, rootOf } from "./failures.js";
 import type { Packages } from "./packages.js";
 import { Starter } from "./starter.js";
 import type { Start, Subject } from "./subject.js";
@@ -32,6 +32,7 @@ export class Judge {
   readonly exact: Starter;
   readonly assuming: Starter;
   readonly assumed = new Set<string>();
+  private readonly unmendedByConftests = new Set<string>();
 
   constructor(
     environment: Environment,
@@ -46,7 +47,7 @@ export class Judge {
     const starts = subjects.map(({ start }) => start);
     const attempts = this.attempt(starts, onProgress);
     return subjects.map((subject, index) => {
-      const first = attempts[index] as Attempt;
+      const first = this.asPytestWould(subject, attempts[index] as Attempt);
       return { subject, first, best: this.bestOf(subject, first) };
     });
   }
@@ -54,6 +55,18 @@ export class Judge {
   /** The starter whose work gave this attempt's `fault`. */
   starterOf({ missing }: Attempt): Starter {
     return missing === undefined ? this.exact : this.assuming;
+  }
+
+  /** A `conftest.py` may enter a cycle by the way that works. If it does not for one test, it does not for the next. */
+  private asPytestWould(subject: Subject, alone: Attempt): Attempt {
+    if (subject.role !== "module" || !subject.afterConftests || !alone.fault) return alone;
+    const { preamble, start } = subject.afterConftests;
+    const keyOf = ({ fault }: Attempt) => `${preamble}\0${fault && keysOf(rootOf(fault))}`;
+    if (this.unmendedByConftests.has(keyOf(alone))) return alone;
+    const [after = alone] = this.attempt([start]);
+    if (keyOf(after) !== keyOf(alone)) return after;
+    this.unmendedByConftests.add(keyOf(alone));
+    return alone;
   }
 
   private bestOf(subject: Subject, first: Attempt): Attempt {

@@ -2,7 +2,7 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { project } from "../support/project.js";
-import { briefly, checked, checkIn, expectOutcomesOfPython, GUARD, PACKAGING } from "./support.js";
+import { briefly, CYCLE, checked, checkIn, expectOutcomesOfPython, GUARD, PACKAGING } from "./support.js";
 
 describe("module names", () => {
   it("are those of an import from the folder above a package", async () => {
@@ -182,6 +182,11 @@ describe("entry points", () => {
     },
   );
 
+  it("do not include a file of settings that no import can name", async () => {
+    const { found, report } = await checked({ "server.conf.py": "import absent_one\n" });
+    expect([found, report.entryPoints]).toEqual([["warning module-not-found server.conf.py:1"], []]);
+  });
+
   it("judge a script as a script", async () => {
     const inPackage = {
       "shop/__init__.py": "",
@@ -221,6 +226,18 @@ describe("tests", () => {
       "tests/unit/test_a.py": test("import helpers, more, thing"),
     });
     expect(found).toEqual([]);
+  });
+
+  it("enter a cycle by the way that their conftest.py took", async () => {
+    const files = {
+      ...CYCLE,
+      "tests/test_a.py": test("import shop.cart"),
+      "tests/test_b.py": test("import shop.cart"),
+    };
+    const brokenBy = async (conftest: string) =>
+      (await checked({ ...files, "tests/conftest.py": conftest })).report.findings[0]?.modules;
+    expect(await brokenBy("")).toEqual(["shop.cart", "test_a", "test_b"]);
+    expect(await brokenBy("import shop.tax\n")).toEqual(["shop.cart"]);
   });
 
   it("have no package without an __init__.py", async () => {

@@ -1,16 +1,21 @@
 // What each file is: a module, a test, a script, or more than one of them.
+
 import type { Environment } from "../../environment/environment.js";
 import { ancestorsOf, isInside } from "../../files/paths.js";
 import type { Target } from "../../launch/launch.js";
 import { repr } from "../../launch/repr.js";
+import { topOf } from "../../repair/places.js";
 import { memoize } from "../collections.js";
-import { importSites, namesAskedBy, topLevelOf } from "../imports.js";
+import { importSites, namesAskedBy } from "../imports.js";
 import { codeStart, type EntryPoint, importCode, type Module, type Start, type Subject } from "../subject.js";
 import type { Layout } from "./layout.js";
 import { lineageOf, type Projects } from "./projects.js";
 import { hasTestName } from "./pytest.js";
 import { hasMainGuard, hasPythonShebang, textOf } from "./scripts.js";
 import type { SearchPaths } from "./search-paths.js";
+
+const ALTERS_IMPORTS =
+  /\bsys\.(path\.(insert|append|extend)|path\b[^=\n]*= |modules\[.*\] *= |modules\.(setdefault|update))|addsitedir/;
 
 export class Classifier {
   private readonly paths;
@@ -29,7 +34,8 @@ export class Classifier {
     const folder = this.paths.dirname(file);
     const fileName = this.paths.basename(file);
     const root = this.layout.rootOf(folder);
-    if (!/^[^.]+\.py$/.test(fileName)) return [this.entryPoint(file, undefined)];
+    if (!/^[^.]+\.py$/.test(fileName))
+      return [this.isRunnable(file) ? this.entryPoint(file, undefined) : this.nameless(file)];
     if (folder === root && fileName === "__main__.py") return [this.entryPoint(file, undefined)];
     if (this.isTest(file, fileName)) return [this.test(file)];
     const isRunnable = this.isRunnable(file);
@@ -68,6 +74,14 @@ export class Classifier {
     };
   }
 
+  /** No import can name a file such as `server.conf.py`, so whatever reads it executes it by its path. */
+  private nameless(file: string): Module {
+    const path = this.searchPaths.forImport(this.layout.rootOf(this.paths.dirname(file)));
+    const start: Start = { kind: "launch", path, target: { kind: "path", path: file } };
+    const name = this.paths.relative(this.cwd, file);
+    return { role: "module", name, file, package: "", start, otherStarts: () => [], isScript: false };
+  }
+
   /** Within a package, a folder of examples, fixtures or scripts may be a root of its own. */
   private nearerRootsOf(folder: string, root: string): string[] {
     const between = ancestorsOf(this.paths, folder).filter((path) => path.length > root.length);
@@ -82,7 +96,7 @@ export class Classifier {
     return scripts
       .flatMap((file) => importSites(sources, file))
       .flatMap(({ statement }) => namesAskedBy(statement))
-      .some((name) => this.layout.provides(folder, topLevelOf(name)));
+      .some((name) => this.layout.provides(folder, topOf(name)));
   });
 
   /** pytest imports each `conftest.py` above a test before the test, and those often edit `sys.path`. */
@@ -96,9 +110,13 @@ export class Classifier {
       .filter((conftest) => conftest !== file)
       .reverse();
     if (conftests.length === 0) return module;
-    const steps = conftests.map((conftest) => this.conftestImport(conftest));
-    const code = ["import sys", ...steps, `sys.path.insert(0, ${repr(module.start.path.first)})`];
-    return { ...module, start: codeStart(module.start.path, [...code, importCode(module.name)].join("\n")) };
+    const { path } = module.start;
+    const preamble = this.conftestImports(conftests, path.first);
+    const start = codeStart(path, `${preamble}\n${importCode(module.name)}`);
+    const isAltering = conftests.some((conftest) =>
+      ALTERS_IMPORTS.test(textOf(this.environment.sources.load(conftest))),
+    );
+    return isAltering ? { ...module, start } : { ...module, afterConftests: { preamble, start } };
   }
 
   /** pytest puts the folder of a test on the path, unless that is a package. */
@@ -107,11 +125,22 @@ export class Classifier {
     return editsPath && !this.layout.isInPackage(folder) ? folder : this.layout.rootOf(folder);
   }
 
-  private conftestImport(file: string): string {
-    const folder = this.paths.dirname(file);
-    const root = this.layout.hasInit(folder) ? this.layout.rootOf(folder) : folder;
-    const lines = [`sys.path.insert(0, ${repr(root)})`, importCode(this.nameOf(file, root))];
-    return [...lines, ...(root === folder ? ['del sys.modules["conftest"]'] : [])].join("\n");
+  /** Code that imports them as pytest does, and leaves the path as it is for a test in `testRoot`. */
+  private conftestImports(conftests: readonly string[], testRoot: string): string {
+    const lines = ["import sys"];
+    let first = testRoot;
+    const putFirst = (root: string) => {
+      if (root !== first) lines.push(`sys.path.insert(0, ${repr(root)})`);
+      first = root;
+    };
+    for (const file of conftests) {
+      const folder = this.paths.dirname(file);
+      const root = this.layout.hasInit(folder) ? this.layout.rootOf(folder) : folder;
+      putFirst(root);
+      lines.push(importCode(this.nameOf(file, root)), ...(root === folder ? ['del sys.modules["conftest"]'] : []));
+    }
+    putFirst(testRoot);
+    return lines.join("\n");
   }
 
   /** `module` is the same file as an import finds it, if one can. */

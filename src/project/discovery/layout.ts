@@ -3,9 +3,9 @@
 import type { Environment } from "../../environment/environment.js";
 import { isDottedName } from "../../environment/pyproject.js";
 import { ancestorsOf, isInside } from "../../files/paths.js";
-import { isPackage } from "../../repair/places.js";
+import { isPackage, topOf } from "../../repair/places.js";
 import { memoize } from "../collections.js";
-import { importSites, levelOf, namesAskedBy, topLevelOf } from "../imports.js";
+import { importSites, levelOf, namesAskedBy } from "../imports.js";
 import { lineageOf, type Projects } from "./projects.js";
 import type { Walker } from "./walk.js";
 
@@ -87,9 +87,7 @@ export class Layout {
     const { environment, walker } = this.around;
     const prefixes = this.spellingsOf(folder).map((name) => `${name}.`);
     const passesThrough = (name: string) =>
-      prefixes.some(
-        (prefix) => name.startsWith(prefix) && this.provides(folder, topLevelOf(name.slice(prefix.length))),
-      );
+      prefixes.some((prefix) => name.startsWith(prefix) && this.provides(folder, topOf(name.slice(prefix.length))));
     return walker.listingOf(folder).files.some((file) => {
       const depth = file.slice(folder.length).split(paths.sep).length - 1;
       // From further down, the dots may just be too many.
@@ -124,7 +122,7 @@ export class Layout {
         paths.basename(file, ".py") === name ||
         between.some((path) => !this.hasInit(path) && this.provides(path, name));
       const names = importSites(environment.sources, file).flatMap(({ statement }) => namesAskedBy(statement));
-      return names.map(topLevelOf).some((name) => isOnlyHere(name) && !isNearer(name));
+      return names.map(topOf).some((name) => isOnlyHere(name) && !isNearer(name));
     });
   }
 }

@@ -111,7 +111,9 @@ export class Walker {
     const textOf = (name: string, ...rest: string[]) =>
       names?.has(name) ? (readText(tree, tree.paths.join(folder, name, ...rest))?.text ?? []) : [];
     const add = (earlier: readonly Patterns[], patterns: string) =>
-      patterns ? [...earlier, { folder, matcher: ignore({ ignorecase: false }).add(patterns) }] : earlier;
+      patterns
+        ? [...earlier, { folder, matcher: ignore({ ignorecase: false, allowRelativePaths: true }).add(patterns) }]
+        : earlier;
     const exclude = names?.has("pyproject.toml") ? this.projects.of(folder).settings.exclude : [];
     return {
       ignored: add(outer.ignored, [textOf(".git", "info", "exclude"), textOf(".gitignore")].flat().join("\n")),

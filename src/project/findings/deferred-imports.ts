@@ -1,8 +1,11 @@
 // Imports inside functions. A look at the files clears nearly all of them; the rest are simulated, as if the function
 // were called once its module has been imported.
+
 import { resolveName } from "../../importlib/resolve.js";
 import type { ModuleSpec } from "../../importlib/spec.js";
 import { searchPathOf } from "../../launch/create.js";
+import { modulesOf } from "../../repair/imports.js";
+import { topOf } from "../../repair/places.js";
 import { locate } from "../../rules/compose.js";
 import { diagnose } from "../../rules/findings.js";
 import type { Failure, Place } from "../../simulate/simulation.js";
@@ -12,7 +15,7 @@ import { namesBoundBy } from "../../syntax/walk.js";
 import { memoize } from "../collections.js";
 import { textOf } from "../discovery/scripts.js";
 import { failureOf } from "../failures.js";
-import { importSites, parsedModule, sourceOf, topLevelOf } from "../imports.js";
+import { importSites, parsedModule } from "../imports.js";
 import type { CheckFinding } from "../report.js";
 import { codeStart, importCode, type SearchPath, type Start } from "../subject.js";
 import type { Judge, Verdict } from "../verdicts.js";
@@ -64,7 +67,7 @@ export class DeferredImports {
     if (module === undefined) return false;
     const { stdlibNames, probedModules } = this.environment.interpreter;
     const find = this.finderOf(host.best.start.path);
-    const topLevel = topLevelOf(module);
+    const topLevel = topOf(module);
     if (stdlibNames.includes(topLevel) && (PLATFORM_BOUND.test(module) || !find(topLevel))) return true;
     const spec = find(module);
     if (name !== undefined && probedModules[module]?.names.includes(name)) return true;
@@ -76,7 +79,7 @@ export class DeferredImports {
   private examine(request: Request): boolean {
     const { host, module, place, isConditional } = request;
     const { start, missing } = host.best;
-    const topLevel = topLevelOf(module ?? "");
+    const topLevel = topOf(module ?? "");
     if (topLevel && !this.finderOf(start.path)(topLevel)) {
       if (isConditional || /\bsys\.path\b/.test(place.source.text)) return true;
       if (this.judge.packages.isThirdParty(topLevel)) {
@@ -155,7 +158,7 @@ function requestOf(host: Verdict, { source }: ParsedModule, open: OpenImport, al
   const { statement } = open;
   const place = { source, start: alias.start, end: alias.end };
   if (statement.kind === "Import") return { ...open, host, place, module: alias.name, name: undefined };
-  return { ...open, host, place, module: sourceOf(statement, packageOf(host)), name: alias.name };
+  return { ...open, host, place, module: modulesOf(statement, packageOf(host))?.[0], name: alias.name };
 }
 
 function packageOf({ subject }: Verdict): string {

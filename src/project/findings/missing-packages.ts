@@ -1,13 +1,14 @@
 // One finding for each third-party package that is not installed.
+
 import { searchPathOf } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
+import { topOf } from "../../repair/places.js";
 import { chainOf, type Evidence, locate } from "../../rules/compose.js";
 import { whyMissing } from "../../rules/near-miss.js";
 import { deepestFrame } from "../../simulate/outcome.js";
 import type { Place, StackFrame } from "../../simulate/simulation.js";
 import { groupBy } from "../collections.js";
 import { failureOf, rootOf } from "../failures.js";
-import { topLevelOf } from "../imports.js";
 import { compareText } from "../order.js";
 import type { Packages } from "../packages.js";
 import type { CheckFinding } from "../report.js";
@@ -47,9 +48,9 @@ export function packageUsesOf(judge: Judge, verdicts: readonly Verdict[]): Packa
 
 function assumedUses(judge: Judge, { launch, events }: Evidence): PackageUse[] {
   return events.flatMap((event) => {
-    if (event.kind !== "import" || !judge.assumed.has(topLevelOf(event.name))) return [];
+    if (event.kind !== "import" || !judge.assumed.has(topOf(event.name))) return [];
     const isAssumed = event.module.file === undefined && event.module.isCertain && !event.wasLoaded;
-    return isAssumed ? [{ name: topLevelOf(event.name), place: event.at, launch, stack: [event.at] }] : [];
+    return isAssumed ? [{ name: topOf(event.name), place: event.at, launch, stack: [event.at] }] : [];
   });
 }
 

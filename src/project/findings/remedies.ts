@@ -2,8 +2,12 @@ import { rootOf } from "../failures.js";
 import type { Fix } from "../fix/fix.js";
 import { candidateFixes } from "../fix/propose.js";
 import type { CheckFinding } from "../report.js";
+import { hasIgnoreComment } from "../suppressions.js";
 import type { Judge } from "../verdicts.js";
 import type { RootCause } from "./root-causes.js";
+
+/** Trying a remedy takes several whole simulations. `--diff` and `--fix` have no such limit. */
+const MAX_TRIED_CYCLES = 20;
 
 /** The edits after which the cycle no longer crashes its nearest victim, smallest first. */
 export function fixesFor(judge: Judge, { breakages: [{ attempt, failure }] }: RootCause): Generator<Fix> {
@@ -11,10 +15,16 @@ export function fixesFor(judge: Judge, { breakages: [{ attempt, failure }] }: Ro
   return candidateFixes(starter.launchOf(attempt.start), rootOf(failure), starter.options);
 }
 
-export function withTriedRemedy(judge: Judge, cause: RootCause): CheckFinding {
-  const { finding } = cause;
-  const [fix] = finding.rule === "circular-import" ? fixesFor(judge, cause) : [];
-  if (!fix) return finding;
-  const { command: _, ...rest } = finding;
-  return { ...rest, remedy: fix.description, fix: fix.kind };
+/** The cycles beyond the first few, and those that are ignored, keep the advice that their rule gives. */
+export function withTriedRemedies(judge: Judge, causes: readonly RootCause[]): CheckFinding[] {
+  const cycles = causes.filter(({ finding }) => isWorthMending(judge, finding));
+  const chosen = new Set(cycles.slice(0, MAX_TRIED_CYCLES));
+  return causes.map((cause) => {
+    const [fix] = chosen.has(cause) ? fixesFor(judge, cause) : [];
+    return fix ? { ...cause.finding, remedy: fix.description, fix: fix.kind, command: undefined } : cause.finding;
+  });
+}
+
+export function isWorthMending(judge: Judge, finding: CheckFinding): boolean {
+  return finding.rule === "circular-import" && !hasIgnoreComment(judge.exact.environment, finding);
 }
