@@ -41,6 +41,14 @@ describe("root causes", () => {
     expect(report.findings[0]?.modules).toEqual(["a", "b"]);
   });
 
+  it("only warn of an undefined name in a file that some tool may execute with globals of its own", async () => {
+    const settings = { "docs/conf.py": "print(tags)\n" };
+    expect((await checked(settings)).found).toEqual(["warning name-not-found docs/conf.py:1"]);
+    expect((await checked({ ...settings, "a.py": "import docs.conf\n" })).found).toEqual([
+      "error name-not-found docs/conf.py:1",
+    ]);
+  });
+
   it("warn of a script that is imported back, and of an imported program without a guard", async () => {
     const { found } = await checked({
       "app.py": `import helper\nimport tool\n${GUARD}`,

@@ -1,6 +1,6 @@
 // One finding for each cause of failure, however many modules it breaks.
 import { chainOf, locate } from "../../rules/compose.js";
-import type { ChainLink, Severity } from "../../rules/finding.js";
+import type { ChainLink } from "../../rules/finding.js";
 import { diagnose } from "../../rules/findings.js";
 import { deepestFrame } from "../../simulate/outcome.js";
 import type { Failure } from "../../simulate/simulation.js";
@@ -10,6 +10,7 @@ import { compareText } from "../order.js";
 import type { CheckFinding, EntryOrder } from "../report.js";
 import type { Subject } from "../subject.js";
 import type { Attempt, Judge, Verdict } from "../verdicts.js";
+import { isDeliberate, severityOf } from "./severity.js";
 
 export interface Breakage {
   readonly subject: Subject;
@@ -72,8 +73,9 @@ function byDirectness(a: Breakage, b: Breakage): number {
 function findingOf(judge: Judge, group: readonly [Breakage, ...Breakage[]]): CheckFinding {
   const [{ subject, attempt, failure }] = group;
   const starter = judge.starterOf(attempt);
+  const subjects = group.map((breakage) => breakage.subject);
   const diagnosed = diagnose(starter.workOn(attempt.start), failure);
-  const finding = { ...(diagnosed ?? raiseFinding(failure)), ...victimsOf(group.map((it) => it.subject)) };
+  const finding = { ...(diagnosed ?? raiseFinding(failure)), ...victimsOf(subjects) };
   const isPlaced = finding.file !== null && !finding.file.startsWith("<");
   const declaredAt = subject.role === "entry-point" && !isPlaced ? subject.declaredAt : undefined;
   const orders = finding.rule === "circular-import" ? ordersOf(group) : [];
@@ -84,7 +86,7 @@ function findingOf(judge: Judge, group: readonly [Breakage, ...Breakage[]]): Che
     ...(declaredAt && { ...declaredAt, column: undefined, endColumn: undefined }),
     chain: chainFrom(subject, finding.chain, finding.cycle?.length),
     ...(orders.length > 0 && { orders }),
-    severity: severityOf(finding, group, starter.environment.interpreter.stdlibNames),
+    severity: severityOf(starter.environment, rootOf(failure), subjects),
     notes: [...finding.notes, ...(assumption ? [assumption] : [])],
   };
 }
@@ -135,32 +137,4 @@ function raiseFinding(failure: Failure): Omit<CheckFinding, "modules" | "entryPo
 function causeOfRaise(failure: Failure): string {
   if (isDeliberate(failure)) return "the code raises on purpose, with this platform, version and environment";
   return "this statement executes on import, and fails";
-}
-
-/** A `raise`, an `assert`, or a demand for a variable or an argument. */
-function isDeliberate({ stack }: Failure): boolean {
-  const last = stack.at(-1);
-  if (!last) return false;
-  const line = last.source.lineText(last.source.positionOf(last.start).line);
-  return /(^|[:;])\s*(raise|assert)\b|\benviron\b|\bargv\b/.test(line);
-}
-
-function severityOf(
-  finding: CheckFinding,
-  group: readonly [Breakage, ...Breakage[]],
-  stdlib: readonly string[],
-): Severity {
-  const failure = rootOf(group[0].failure);
-  const { cause } = failure;
-  if (cause.kind === "raised" && !isDeliberate(failure)) return "warning";
-  const needsOtherPlatform =
-    (cause.kind === "module-missing" && stdlib.includes(cause.name)) ||
-    (cause.kind === "name-missing" && cause.module.ownership === "stdlib" && !cause.isHalfBuilt && cause.definedAt);
-  if (cause.kind !== "raised" && !needsOtherPlatform) return "error";
-  // A module may be meant for another platform, but a program that has this one among its imports is broken here.
-  const stopped = group.filter(({ subject }) => subject.role === "entry-point" && subject.file !== finding.file);
-  if (stopped.length === 0) return "note";
-  const testsPlatform = /\bplatform\b|\bos\.name\b/.test(failure.stack.at(-1)?.source.text ?? "");
-  const isDeclared = stopped.some(({ subject }) => subject.role === "entry-point" && subject.declaredAt);
-  return isDeclared && (needsOtherPlatform || testsPlatform) ? "error" : "warning";
 }

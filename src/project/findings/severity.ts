@@ -1,0 +1,41 @@
+// How much a failure matters. Every one is real, but not every one is a fault.
+import type { Environment } from "../../environment/environment.js";
+import { isPackage } from "../../repair/places.js";
+import type { Severity } from "../../rules/finding.js";
+import { deepestFrame } from "../../simulate/outcome.js";
+import type { Failure } from "../../simulate/simulation.js";
+import type { Subject } from "../subject.js";
+
+/** `failure` is a root cause, and `victims` are what it breaks. */
+export function severityOf(environment: Environment, failure: Failure, victims: readonly Subject[]): Severity {
+  const isRaised = failure.cause.kind === "raised";
+  if (isRaised ? !isDeliberate(failure) : mayBeGivenGlobals(environment, failure, victims)) return "warning";
+  if (!isRaised && !needsOtherPlatform(environment, failure)) return "error";
+  // A module may be meant for another platform, but a program that has it among its imports is broken here.
+  const file = deepestFrame(failure)?.source.path;
+  const stopped = victims.filter((victim) => victim.role === "entry-point").filter((victim) => victim.file !== file);
+  if (stopped.length === 0) return "note";
+  const turnsOnPlatform = !isRaised || /\bplatform\b|\bos\.name\b/.test(failure.stack.at(-1)?.source.text ?? "");
+  return turnsOnPlatform && stopped.some(({ declaredAt }) => declaredAt) ? "error" : "warning";
+}
+
+/** A `raise`, an `assert`, or a demand for a variable or an argument. */
+export function isDeliberate({ stack }: Failure): boolean {
+  const last = stack.at(-1);
+  const line = last?.source.lineText(last.source.positionOf(last.start).line) ?? "";
+  return /(^|[:;])\s*(raise|assert)\b|\benviron\b|\bargv\b/.test(line);
+}
+
+function needsOtherPlatform({ interpreter }: Environment, { cause }: Failure): boolean {
+  if (cause.kind === "module-missing") return interpreter.stdlibNames.includes(cause.name);
+  if (cause.kind !== "name-missing") return false;
+  return cause.module.ownership === "stdlib" && !cause.isHalfBuilt && cause.definedAt !== undefined;
+}
+
+/** A loose file that nothing imports or starts may be one of settings, which its reader executes among names of its own. */
+function mayBeGivenGlobals({ tree }: Environment, { cause }: Failure, victims: readonly Subject[]): boolean {
+  if (cause.kind !== "name-missing" || cause.access !== "global" || cause.definedAt) return false;
+  const { file } = cause.module;
+  const isAlone = victims.every((victim) => victim.role === "module" && victim.file === file);
+  return isAlone && file !== undefined && !isPackage(tree, tree.paths.dirname(file));
+}
