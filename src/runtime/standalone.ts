@@ -1,4 +1,5 @@
-import { pipeline } from "node:stream";
+import type { Socket } from "node:net";
+import { Readable } from "node:stream";
 import { messageOf } from "../files/errors.js";
 import type { Globals, NamespaceUse } from "./globals.js";
 import {
@@ -37,21 +38,20 @@ export function runAlone<G>(
   namespace?: NamespaceUse,
 ): Promise<Run<G>> {
   const session = Session.spawn(origin, stdin !== undefined);
-  if (stdin !== undefined) feed(session.connection, stdin);
-  return runIn(session, target, options, namespace);
+  const stopFeeding = stdin === undefined ? undefined : feed(session.connection, stdin);
+  return runIn<G>(session, target, options, namespace).finally(stopFeeding);
 }
 
-function feed(connection: Connection, input: NonNullable<StandaloneRunOptions["stdin"]>): void {
-  const { stdin } = connection.server;
-  if (!stdin) return;
-  if (!isStream(input)) return void stdin.end(input);
-  // A source that fails must not look like the end of the input. A script that stops reading is no failure.
-  async function* guarded() {
-    try {
-      yield* input as AsyncIterable<string | Uint8Array>;
-    } catch (cause) {
-      connection.abandon({ reason: "aborted", message: `reading 'stdin' failed: ${messageOf(cause)}`, cause });
-    }
-  }
-  pipeline(guarded(), stdin, () => {});
+/** Gives the way to stop: input that the script has left unread would keep Node alive. */
+function feed(connection: Connection, input: NonNullable<StandaloneRunOptions["stdin"]>): () => void {
+  const pipe = connection.server.stdin as Socket;
+  const source = input instanceof Readable ? input : Readable.from(isStream(input) ? input : [input]);
+  // A source that fails must not look like the end of the input.
+  const onError = (cause: unknown) =>
+    connection.abandon({ reason: "aborted", message: `reading 'stdin' failed: ${messageOf(cause)}`, cause });
+  source.on("error", onError).pipe(pipe);
+  return () => {
+    source.unpipe(pipe);
+    pipe.destroy();
+  };
 }

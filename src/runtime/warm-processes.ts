@@ -63,8 +63,8 @@ export class WarmProcesses {
 
   async #start(): Promise<void> {
     const { connection, shouldFork } = await this.#spawn(this.warmth.wantsFork);
-    if (shouldFork) {
-      const forks = new ForkServer(connection);
+    const forks = shouldFork ? ForkServer.open(connection) : undefined;
+    if (forks) {
       await ask(connection, this.warmth.origin, { transcript: new Transcript() }, "fork", forks.address);
       forks.start();
       this.#open.delete(connection);

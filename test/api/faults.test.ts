@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
@@ -26,6 +26,11 @@ os._exit(5)`;
     const error = await rejection(runSource(source), InterpreterError);
     process.kill(Number(error.stdout));
     expect([error.reason, error.exitCode]).toEqual(["exited", 5]);
+  });
+
+  test("an interpreter that cannot start is quoted", async () => {
+    const error = await rejection(runSource("", { env: { PYTHONHOME: project() } }), InterpreterError);
+    expect(error.message).toContain("Fatal Python error");
   });
 
   test("an abort takes the script's subprocesses with it", async () => {
@@ -111,7 +116,7 @@ describe("Node's end", () => {
   test("nothing that is left open keeps Node alive, and each ends in good order", async () => {
     const { cwd, node } = startNode(
       `const runners = [api, api.createPool({ python }), await api.startPython({ python })];
-      globalThis.runs = await Promise.all(runners.map((it, n) => it.runPath("a.py", { initGlobals: { n }, ...(n ? {} : { python }) })));
+      globalThis.runs = await Promise.all(runners.map((it, n) => it.runPath("a.py", { initGlobals: { n }, ...(n ? {} : { python, stdin: "x".repeat(1e7) }) })));
       console.log(JSON.stringify(runs.map((run) => run.globals.pid)));`,
       { "a.py": "import os\npid = os.getpid()\nfile = open(str(n), 'w')\nfile.write('kept')" },
     );
@@ -122,8 +127,9 @@ describe("Node's end", () => {
   });
 
   test.each(["process.kill(process.pid, 'SIGKILL')", "process.exit()"])("no Python outlives %s", async (ending) => {
-    const { node } = startNode(
+    const { cwd, node } = startNode(
       `let seen = "";
+      process.env.TMPDIR = process.cwd();
       const onStdout = (line) => (seen += line).split("\\n").length > 3 && process.stdout.write(seen, () => ${ending});
       api.runPath("a.py", { python, onStdout });
       api.createPool({ python }).runPath("a.py", { onStdout });
@@ -133,6 +139,7 @@ describe("Node's end", () => {
     const pids = (await text(node.stdout)).trim().split(/\s+/).map(Number);
     expect(pids).toHaveLength(6);
     await untilEnded(...pids);
+    expect(readdirSync(cwd).sort()).toEqual(["a.py", "program.mjs"]);
   });
 });
 

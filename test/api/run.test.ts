@@ -62,6 +62,15 @@ if __name__ == "__main__": print("done ✓")`,
     expect(run.stdout).toBe("Name? Hello Ada\n");
   });
 
+  test("input that fails stops the run, and is not taken for its end", async () => {
+    async function* stdin() {
+      yield "part";
+      throw new RangeError("cut");
+    }
+    const error = await rejection(runSource("import sys\nsys.stdin.read()", { stdin: stdin() }), InterpreterError);
+    expect(error.cause).toEqual(new RangeError("cut"));
+  });
+
   test("keeps binary output, and only the end of output past maxOutput", async () => {
     const run = await runSource("import os\nos.write(1, b'0123456789\\xff')", { maxOutput: 3 });
     expect([[...run.stdoutBytes], run.isTruncated]).toEqual([[0x38, 0x39, 0xff], true]);

@@ -3,7 +3,13 @@ import { describe, expect, test } from "vitest";
 import { ruleNames } from "../../src/rules/finding.js";
 import { patternOf, play } from "../support/sessions.js";
 
-const pages = ["how-python-starts", "explain", "repair", ...ruleNames.map((rule) => `rules/${rule}`)];
+const pages = [
+  "how-python-starts",
+  "explain",
+  "repair",
+  "testing-examples",
+  ...ruleNames.map((rule) => `rules/${rule}`),
+];
 
 describe.each(pages)("docs/%s.md", (page) => {
   const text = readFileSync(new URL(`../../docs/${page}.md`, import.meta.url), "utf8");

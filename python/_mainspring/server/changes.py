@@ -28,7 +28,10 @@ class Changes:
 
     def __exit__(self, *_: object) -> None:
         while self._undo and not self._keep:
-            self._undo.pop()()
+            try:
+                self._undo.pop()()
+            except OSError:
+                pass  # The script has removed the folder, or closed the copy. The rest can still be put back.
 
     def on_undo(self, action: Callable[[], object]) -> None:
         self._undo.append(action)

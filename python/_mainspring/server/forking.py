@@ -36,6 +36,7 @@ def fork_on_demand(channel: Channel, address: str) -> Channel | None:
     extension("_socket")
     wakeup = _wake_on_child_exit()
     children: set[int] = set()
+    parent = os.getpid()
     # Frozen objects are left alone by a child's collector, and so stay in shared memory.
     gc.collect()
     gc.freeze()
@@ -50,16 +51,26 @@ def fork_on_demand(channel: Channel, address: str) -> Channel | None:
                     return None
                 child = os.fork()
                 if child == 0:
-                    children.clear()
                     return _become_child(wakeup, address, channel.mark)
                 children.add(child)
     except ConnectionError:
         return None
     finally:
-        for child in children:
-            os.kill(child, _signal.SIGKILL)
-            kill_group(child)
-            os.waitpid(child, 0)
+        if os.getpid() == parent:
+            _clean_up(children, address)
+
+
+def _clean_up(children: set[int], address: str) -> None:
+    """Node may have been killed, and then nobody else will."""
+    for child in children:
+        os.kill(child, _signal.SIGKILL)  # It may not lead a group yet.
+        kill_group(child)
+        os.waitpid(child, 0)
+    try:
+        os.unlink(address)
+        os.rmdir(os.path.dirname(address))
+    except OSError:
+        pass
 
 
 def _wake_on_child_exit() -> tuple[int, int]:

@@ -130,7 +130,10 @@ class Codec:
 
 
 def _items_of(container: Any) -> list[Any]:
-    return [*container, *container.values()] if type(container) is dict else list(container)
+    if type(container) is not dict:
+        return list(container)
+    snapshot = container.copy()  # A thread of the script's may be changing it.
+    return [*snapshot, *snapshot.values()]
 
 
 def _describe(value: Any) -> str:

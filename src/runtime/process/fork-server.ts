@@ -25,14 +25,26 @@ interface Order {
 
 /** Gets new processes from a warm interpreter that forks. Python's half is in forking.py. */
 export class ForkServer {
-  /** In a folder that only this user can enter. */
-  readonly #folder = mkdtempSync(join(Buffer.byteLength(tmpdir()) > LONGEST_FOLDER ? "/tmp" : tmpdir(), "mainspring-"));
-  readonly address = join(this.#folder, "pool");
+  readonly address: string;
   readonly #listener: Server = createServer((socket) => this.#greet(quieten(socket)));
   readonly #children = new Map<number, Child>();
   readonly #orders: Order[] = [];
 
-  constructor(private readonly parent: Connection) {
+  /** Undefined where no folder can be made for the socket. Only this user can enter that folder. */
+  static open(parent: Connection): ForkServer | undefined {
+    try {
+      const temporary = Buffer.byteLength(tmpdir()) > LONGEST_FOLDER ? "/tmp" : tmpdir();
+      return new this(parent, mkdtempSync(join(temporary, "mainspring-")));
+    } catch {
+      return undefined;
+    }
+  }
+
+  private constructor(
+    private readonly parent: Connection,
+    private readonly folder: string,
+  ) {
+    this.address = join(folder, "pool");
     this.#listener.on("error", (cause) => parent.abandon({ reason: "exited", message: cause.message, cause }));
     // Exclusive, or in a cluster's worker the primary would do the listening.
     this.#listener.listen({ path: this.address, exclusive: true }).unref();
@@ -85,7 +97,7 @@ export class ForkServer {
 
   #parentExited(exit: Exit): void {
     this.#listener.close();
-    rmSync(this.#folder, { recursive: true, force: true });
+    rmSync(this.folder, { recursive: true, force: true });
     for (const order of this.#orders.splice(0)) order.reject(new InterpreterError(ended(exit)));
     // Nobody is left to tell how they end.
     for (const pid of this.#children.keys()) {

@@ -1,6 +1,7 @@
 import type { Exit } from "./server-process.js";
 import { type Output, Transcript } from "./transcript.js";
 
+const SEARCHED_TAIL = 10_000;
 const LONGEST_QUOTE = 300;
 
 /** An error that comes with what Python had written. The text is made only if it is read. */
@@ -57,11 +58,12 @@ export class InterpreterError extends ErrorWithOutput {
   }
 }
 
-/** An interpreter that dies usually says why, last of all. */
+/** An interpreter that dies usually says why: last of all, or above a dump of its stack. */
 function messageOf({ reason, message }: Stop, transcript: Transcript): string {
-  const tail = reason === "exited" || reason === "killed" ? transcript.stderr.text.slice(-LONGEST_QUOTE) : "";
-  const lastLine = tail.trim().split("\n").at(-1);
-  return lastLine ? `${message}; its stderr ends: ${JSON.stringify(lastLine)}` : message;
+  if (reason !== "exited" && reason !== "killed") return message;
+  const lines = transcript.stderr.text.slice(-SEARCHED_TAIL).trim().split("\n");
+  const line = lines.findLast((each) => each.startsWith("Fatal Python error")) ?? lines.at(-1);
+  return line ? `${message}; its stderr says ${JSON.stringify(line.slice(0, LONGEST_QUOTE))}` : message;
 }
 
 export function closed(what: string): Stop {
