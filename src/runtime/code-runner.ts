@@ -91,7 +91,7 @@ function locate(target: RunTarget, origin: Origin) {
 
 /** The exception that running the target would have raised. */
 function refusal({ main, environment }: Launch, message: string): PythonError {
-  const fileError = message.includes("[Errno 2]") ? ["FileNotFoundError", "OSError"] : ["OSError"];
+  const fileError = message.includes("No such file") ? ["FileNotFoundError", "OSError"] : ["OSError"];
   const [type = "", ...bases] = [
     ...(main.kind === "refused" ? fileError : ["ImportError"]),
     "Exception",

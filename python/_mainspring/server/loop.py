@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 
@@ -117,6 +118,7 @@ class Server:
         """Prepares an interpreter that lasts, and gives its `sys`."""
         modules.watch_sources()
         _signal.signal(_signal.SIGINT, self._interrupt)
+        gc.freeze()  # Closing a run collects, and need not look through what start-up made.
         return sys
 
     def do_import(self, name: str, stubbed: list[str]) -> object:
