@@ -24,7 +24,7 @@ class Tool(TypedDict):
 class Instructions(TypedDict):
     agentFolder: str
     bootFolder: str
-    bytecodeFolder: str
+    bytecodeCache: str
     standardPath: list[str]
     # The user's own PYTHONPATH, to be put back.
     pythonPath: str | None

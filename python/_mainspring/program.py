@@ -77,7 +77,8 @@ class Program:
 
     def _find(self) -> CodeRunner:
         main = self.instructions["main"]
-        assert main is not None
+        if main is None:
+            raise Refusal("there is no program to run")
         kind, target = main["kind"], main["target"]
         if kind == "script":
             return script_runner(target)

@@ -1,12 +1,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { packageVersion } from "../files/assets.js";
-import { type CommandDefinition, type Invocation, type OptionDefinition, optionsOf } from "./command.js";
+import { type Call, type CommandDefinition, type OptionDefinition, optionsOf } from "./command.js";
 import { commands } from "./definitions/index.js";
-
-export interface Call {
-  readonly definition: CommandDefinition;
-  readonly invocation: Invocation<never>;
-}
 
 const DESCRIPTION =
   "Run any Python file correctly from anywhere, and predict import failures without executing anything.";

@@ -31,6 +31,11 @@ export interface CommandDefinition {
   readonly load: () => Promise<{ readonly action: Action<never> }>;
 }
 
+export interface Call {
+  readonly definition: CommandDefinition;
+  readonly invocation: Invocation<never>;
+}
+
 const pythonOption: OptionDefinition = {
   flags: "--python <path>",
   description: "the interpreter: a path, an environment's folder, a command, or a version such as 3.12",

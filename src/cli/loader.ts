@@ -9,6 +9,8 @@ import { cacheFolder } from "../files/cache.js";
  */
 declare const BUNDLE_STAMP: number;
 
+const WRONG_CALL = 2;
+
 const command = /^[a-z]{1,16}$/.exec(process.argv[2] ?? "")?.[0] ?? "help";
 const cacheFile = `${cacheFolder()}/code/${command}-${process.versions.node}-${process.arch}`;
 
@@ -36,6 +38,6 @@ const bundle = `${__dirname}/${isDebugging ? "cli.debug.cjs" : command === "run"
 const cachedData = isDebugging ? undefined : cachedCode();
 const script = new Script(readFileSync(bundle, "utf8"), { filename: bundle, cachedData });
 if (!isDebugging && (!cachedData || script.cachedDataRejected)) {
-  process.on("exit", (code) => code < 2 && storeCode(script));
+  process.on("exit", (code) => code !== WRONG_CALL && storeCode(script));
 }
 script.runInThisContext()(require, bundle, __dirname);

@@ -1,10 +1,10 @@
 import { messageOf, UsageError } from "../files/errors.js";
-import { parseArguments } from "./arguments.js";
+import { quickCall } from "./quick-call.js";
 
 const WRONG_CALL = 2;
 
 async function main(words: readonly string[]): Promise<number> {
-  const call = parseArguments(words);
+  const call = quickCall(words) ?? (await import("./arguments.js")).parseArguments(words);
   if (typeof call === "number") return call;
   const { action } = await call.definition.load();
   return action(call.invocation);

@@ -72,11 +72,13 @@ test("damaged code caches are rebuilt, and a cache that cannot be written is don
       .map((name) => join(cache, folder, name))
       .filter((path) => statSync(path).isFile());
   hello(cache);
-  const [code = ""] = filesIn("code");
+  hello(cache);
+  const [agent = "", code = ""] = filesIn("code").sort();
   const damaged = readFileSync(code).fill(0xff, 5000, 9000);
   writeFileSync(code, damaged);
-  for (const bytecode of filesIn("agent")) writeFileSync(bytecode, readFileSync(bytecode).subarray(0, 40));
+  writeFileSync(agent, readFileSync(agent).subarray(0, 40));
   hello(cache);
   expect(readFileSync(code).equals(damaged)).toBe(false);
+  expect(statSync(agent).size).toBeGreaterThan(40);
   hello(join(cache, "file"));
 });

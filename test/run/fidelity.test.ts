@@ -94,6 +94,16 @@ sys.exit(7)`;
     expect(expectSame([...flags, "-i", "crash.py"], { cwd: project(files), input }).stdout).toBe("divide 3\n");
   });
 
+  test.runIf(process.platform === "linux")(
+    "both ends of a pipe that the parent keeps, as make's job server does",
+    () => {
+      const parent = "import os, subprocess, sys; subprocess.run(sys.argv[1:], pass_fds=os.pipe())";
+      const child = "import os; os.write(4, b'job'); print(os.read(3, 3), os.open(os.devnull, 0))";
+      const words = ["-c", parent, process.execPath, cliPath, "run", "--python", python, "-c", child];
+      expect(execute(python, words).stdout).toBe("b'job' 5\n");
+    },
+  );
+
   test.runIf(isPosix)("a working folder that has been deleted", () => {
     const cwd = project({ "main.py": "print('ran')" });
     const words = [process.execPath, cliPath, "run", "--python", python, join(cwd, "main.py")];

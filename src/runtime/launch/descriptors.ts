@@ -20,16 +20,23 @@ export function freeDescriptor(): number {
 
 /** Node's own are its event queues, and the pipes of which it holds both ends. */
 function fromProc(): number[] {
-  const open = listed("/proc/self/fd").map((number) => ({ number, target: targetOf("self", number) }));
+  const open = listed("/proc/self/fd").flatMap((number) => {
+    const target = targetOf("self", number);
+    return target === undefined ? [] : { number, target };
+  });
+  const pipes = open.filter(({ target }) => target.startsWith("pipe:"));
+  const twinsOf = (number: number, target: string) =>
+    pipes.filter((other) => other.target === target && other.number !== number).map((twin) => twin.number);
+  // Node has a pipe for each event loop, and one more. If that accounts for all pairs, none needs a closer look.
+  const loops = open.filter(({ target }) => target === "anon_inode:[eventpoll]").length;
+  const areAllOwn = pipes.filter(({ number, target }) => twinsOf(number, target).length > 0).length === 2 * (loops + 1);
+  const isOwnPipe = (number: number, target: string) =>
+    twinsOf(number, target).some(
+      // Make's job server hands on both ends too, but keeps them.
+      (twin) => areAllOwn || (isWritable(twin) !== isWritable(number) && targetOf(process.ppid, number) !== target),
+    );
   return open
-    .filter(({ number, target }) => {
-      if (target === undefined || target.startsWith("anon_inode:")) return false;
-      const twins = open.filter((other) => other.target === target && other.number !== number);
-      const hasBothEnds =
-        target.startsWith("pipe:") && twins.some((twin) => isWritable(twin.number) !== isWritable(number));
-      // Make's job server hands on both ends, and keeps them too.
-      return !hasBothEnds || targetOf(process.ppid, number) === target;
-    })
+    .filter(({ number, target }) => !target.startsWith("anon_inode:") && !isOwnPipe(number, target))
     .map(({ number }) => number);
 }
 
@@ -46,8 +53,7 @@ function listed(folder: string): number[] {
 }
 
 function targetOf(owner: number | "self", descriptor: number): string | undefined {
-  const link = `/proc/${owner}/fd/${descriptor}`;
-  return attempt(() => lstatSync(link, { throwIfNoEntry: false }) && readlinkSync(link));
+  return attempt(() => readlinkSync(`/proc/${owner}/fd/${descriptor}`));
 }
 
 function isWritable(descriptor: number): boolean {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { PathEntry } from "../../environment/environment.js";
 import { assetPath } from "../../files/assets.js";
-import { cacheFolder } from "../../files/cache.js";
+import { cacheFolder, cacheName } from "../../files/cache.js";
 import { commandWords } from "../../launch/command-line.js";
 import type { Launch, Main } from "../../launch/launch.js";
 import type { RunPlan } from "../../repair/plan.js";
@@ -39,8 +39,9 @@ export function bootFolder(): string {
   return assetPath("python", "boot");
 }
 
-export function bytecodeFolder(): string {
-  return join(cacheFolder(), "agent");
+/** The agent adds its interpreter's version to this path. Each installation has its own, since code names its files. */
+export function bytecodeCache(): string {
+  return join(cacheFolder(), "code", `agent-${cacheName(bootFolder())}`);
 }
 
 /** What follows `python` in the plan's plain command. */
@@ -56,7 +57,7 @@ export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: 
   return {
     agentFolder: assetPath("python"),
     bootFolder: bootFolder(),
-    bytecodeFolder: bytecodeFolder(),
+    bytecodeCache: bytecodeCache(),
     standardPath: launch.startup.sysPath.filter(({ origin }) => origin === "stdlib").map(({ path }) => path),
     pythonPath: environment.variables.PYTHONPATH,
     pathInserts: pathInserts(launch, launcher === "interpreter" && !replacesWorkingFolder),

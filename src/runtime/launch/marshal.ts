@@ -21,8 +21,6 @@ function partsOf(value: unknown): Uint8Array[] {
   return [DICT_START, ...Object.entries(value).flat().flatMap(partsOf), DICT_END];
 }
 
-function header(type: string, number: number): Buffer {
-  const bytes = Buffer.alloc(5, type.charCodeAt(0));
-  bytes.writeInt32LE(number, 1);
-  return bytes;
+function header(type: string, number: number): Uint8Array {
+  return Uint8Array.of(type.charCodeAt(0), number, number >> 8, number >> 16, number >> 24);
 }

@@ -8,7 +8,7 @@ import { freeDescriptor } from "./descriptors.js";
 import {
   type AgentOptions,
   bootFolder,
-  bytecodeFolder,
+  bytecodeCache,
   hasOwnFirstEntry,
   type Launcher,
   mainFor,
@@ -65,5 +65,5 @@ export function throughSitecustomize(environment: Environment, words: readonly s
 
 /** What the agent needs before it has instructions: where they will come from, and where to cache its bytecode. */
 function bootWord(channel: number): string {
-  return `${channel} ${bytecodeFolder()}`;
+  return `${channel} ${bytecodeCache()}`;
 }
