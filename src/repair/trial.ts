@@ -32,8 +32,15 @@ export function withSharing(apart: Simulation, options: SimulationOptions): Tria
 }
 
 function isNoWorse(shared: Simulation, apart: Simulation): boolean {
-  if (getsFurther(shared, apart)) return true;
   const failure = failureOf(shared);
+  // A file that imports itself for what it lacks fails later when shared, but no better.
+  if (
+    failure?.cause.kind === "name-missing" &&
+    failure.cause.access !== "global" &&
+    failure.cause.module === shared.main?.execution
+  )
+    return false;
+  if (getsFurther(shared, apart)) return true;
   const isSameEnd = failure === undefined || (failure.cause.kind === "raised" && !getsFurther(apart, shared));
   return isSameEnd && !swallowsMore(shared, apart) && !takesUnfinishedNames(shared);
 }

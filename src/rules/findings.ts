@@ -1,6 +1,6 @@
 import type { RunPlan } from "../repair/plan.js";
 import { causesOf, failureOf } from "../repair/progress.js";
-import { underRun } from "../repair/trial.js";
+import { underRun, withSharing } from "../repair/trial.js";
 import { deepestFrame } from "../simulate/outcome.js";
 import { simulate } from "../simulate/simulate.js";
 import type { Failure, Simulation } from "../simulate/simulation.js";
@@ -52,9 +52,9 @@ export function findingsOf(simulation: Simulation, { tryLaunches = true }: Findi
 }
 
 /** The errors and warnings to print below the traceback of a program that `run` has started. */
-export function findingsOfRun({ typed, launch, realName, sharesMain }: RunPlan): Finding[] {
-  const sharing = sharesMain && realName !== undefined ? { shareMainAs: realName } : {};
-  const simulation = simulate(launch, { ...underRun, ...sharing });
+export function findingsOfRun({ typed, launch, sharesMain }: RunPlan): Finding[] {
+  const apart = simulate(launch, underRun);
+  const simulation = sharesMain ? withSharing(apart, underRun).simulation : apart;
   const findings = findingsOf(simulation, { tryLaunches: launch === typed }).filter(
     ({ severity }) => severity !== "note",
   );
