@@ -1,7 +1,7 @@
 // importlib's `_find_and_load`: from a name to a module.
 
 import { parentName, resolveName } from "../importlib/resolve.js";
-import type { Lookup, ModuleSpec } from "../importlib/spec.js";
+import type { Lookup, ModuleFinder, ModuleSpec } from "../importlib/spec.js";
 import { findAttribute } from "./attributes.js";
 import { callWith } from "./calls.js";
 import { builtinError, catching, isAwaited } from "./errors.js";
@@ -106,11 +106,24 @@ function findSpec(machine: Machine, name: string, parent: Value | undefined): Mo
   return undefined;
 }
 
+/** A finder sees a snapshot of the files, so its last answer for a name serves every simulation. */
+const lookups = new WeakMap<ModuleFinder, Map<string, { folders: readonly string[]; lookup: Lookup }>>();
+
 export function lookUp(machine: Machine, name: string, path: SearchPath): Lookup {
   const { startup } = machine.launch;
   // What `site` imported was found before the launch put its own folder first.
   const isEarly = !name.includes(".") && isStartupModule(machine, name);
-  return startup.finder.findSpec(name, isEarly ? startup.sysPath.map((entry) => entry.path) : path.folders);
+  const folders = isEarly ? startup.sysPath.map((entry) => entry.path) : path.folders;
+  const known = lookups.get(startup.finder) ?? new Map();
+  const last = known.get(name);
+  if (last && isSameList(last.folders, folders)) return last.lookup;
+  const lookup = startup.finder.findSpec(name, folders);
+  lookups.set(startup.finder, known.set(name, { folders, lookup }));
+  return lookup;
+}
+
+function isSameList<Item>(one: readonly Item[], other: readonly Item[]): boolean {
+  return one === other || (one.length === other.length && one.every((item, index) => item === other[index]));
 }
 
 export function isStartupModule(machine: Machine, name: string): boolean {
@@ -233,12 +246,7 @@ export function searchPathOf(machine: Machine, list: Value): SearchPath {
   }
   const { items } = list;
   const known = searchPaths.get(list);
-  if (
-    known &&
-    known.cwd === cwd &&
-    known.items.length === items.length &&
-    known.items.every((item, index) => item === items[index])
-  ) {
+  if (known && known.cwd === cwd && isSameList(known.items, items)) {
     return known.path;
   }
   const { paths } = machine.launch.environment.tree;
