@@ -1,5 +1,5 @@
 // What the commands share that run a program under a tool.
-import { accessSync, constants, existsSync, readFileSync, statSync } from "node:fs";
+import { accessSync, appendFileSync, constants, existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { messageOf, UsageError } from "../files/errors.js";
 import { writeAtomically } from "../files/write.js";
@@ -71,7 +71,9 @@ export function outputTo(file: string | undefined): ((contents: Uint8Array | str
     while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest);
     accessSync(nearest, constants.W_OK);
   });
-  return (contents) => attempt(() => writeAtomically(path, contents));
+  // /dev/stdout may lead to a file that holds the program's own output.
+  const write = /^\/dev\/(std|fd\/)/.test(path) ? appendFileSync : writeAtomically;
+  return (contents) => attempt(() => write(path, contents));
 }
 
 function readReport<Report>(file: string): Report | undefined {
