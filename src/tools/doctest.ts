@@ -1,10 +1,9 @@
-import { ancestorsOf } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
 import type { RunPlan } from "../repair/plan.js";
-import { namedModule } from "./module-target.js";
+import { namedModule, placeInPackage } from "./module-target.js";
 
 /** What python/_mainspring/tools/doctests.py is to test. */
 export interface DoctestSubjects {
@@ -27,8 +26,9 @@ export function doctestSubjects({ launch, realName }: RunPlan): DoctestSubjects 
   if (main.kind === "function") return { modules: [main.module], extraPath: [] };
   const spec = namedModule(launch);
   if (spec?.submoduleSearchLocations) return packageSubjects(launch, spec);
+  // Where only the examples import relatively, no repair has put the file in its package.
   const home =
-    main.kind === "script" && mentions(tree, main.file, />>> +from +\./) ? packageOf(tree, main.file) : undefined;
+    main.kind === "script" && mentions(tree, main.file, />>> +from +\./) ? placeInPackage(tree, main.file) : undefined;
   if (home) return { modules: [home.name], extraPath: [home.root] };
   const path = main.kind === "script" ? main.file : main.kind === "container" ? main.path : "__doctest__";
   return { modules: [], mainName: spec?.name ?? realName ?? tree.paths.parse(path).name, extraPath: [] };
@@ -55,16 +55,6 @@ function modulesWithExamples(tree: FileTree, folder: string, name: string, above
     if (stem === undefined || stem === entry || !mentions(tree, path, />>>/)) return [];
     return [stem === "__init__" ? name : `${name}.${stem}`];
   });
-}
-
-/** Where only the examples import relatively, no repair has put the file in its package. */
-function packageOf(tree: FileTree, file: string): { name: string; root: string } | undefined {
-  const { paths } = tree;
-  const folders = ancestorsOf(paths, paths.dirname(paths.resolve(file)));
-  const root = folders.find((folder) => !tree.kindOf(paths.join(folder, "__init__.py")));
-  if (root === undefined || root === folders[0]) return undefined;
-  const parts = paths.relative(root, file).replace(/\.py$/, "").split(paths.sep);
-  return { name: parts.filter((part) => part !== "__init__").join("."), root };
 }
 
 function mentions(tree: FileTree, file: string, pattern: RegExp): boolean {

@@ -1,22 +1,36 @@
 // `doctest` and `dis` look at modules, not only at programs: a bare name will do, and a package needs no `__main__`.
+
+import type { FileTree } from "../files/tree.js";
 import { resolveName } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import { createLaunch, searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
+import { moduleNameOf, packageRootOf } from "../repair/places.js";
 import { planRun } from "../repair/repair.js";
 
 const DOTTED_NAME = /^(?!.*\.pyc?$)\p{ID_Continue}+(\.\p{ID_Continue}+)*$/u;
 
-/** Takes a dotted name for a module, where it names no file, or a package's folder. */
+/** Takes a package's folder, or a dotted name that names no file, for a module. */
 export function withModuleTarget(launch: Launch): Launch {
   const { environment, command, cwd, main } = launch;
   const { tree } = environment;
-  if (command.target.kind !== "path") return launch;
-  const name = command.target.path.replace(/[/\\]$/, "");
-  const isPackage = main.kind === "container" && tree.kindOf(tree.paths.join(main.path, "__init__.py")) === "file";
-  const isName = DOTTED_NAME.test(name) && (isPackage || !tree.kindOf(tree.paths.resolve(cwd, name)));
-  if (!isName || main.kind === "function") return launch;
-  return createLaunch(environment, { ...command, target: { kind: "module", name } }, cwd);
+  const asModule = (name: string) => createLaunch(environment, { ...command, target: { kind: "module", name } }, cwd);
+  const home = main.kind === "container" ? placeInPackage(tree, tree.paths.join(main.path, "__init__.py")) : undefined;
+  if (home && main.kind === "container") {
+    // The folder stays on the path, for a `__main__.py` that imports its neighbours by their bare names.
+    const entry = (path: string) => ({ path, origin: "repair" }) as const;
+    return { ...asModule(home.name), sysPath: [entry(home.root), ...launch.startup.sysPath, entry(main.path)] };
+  }
+  const word = command.target.kind === "path" && main.kind === "refused" ? command.target.path : "";
+  return DOTTED_NAME.test(word) && !tree.kindOf(tree.paths.resolve(cwd, word)) ? asModule(word) : launch;
+}
+
+/** The dotted name of a file in a regular package, and the folder from which that name is found. */
+export function placeInPackage(tree: FileTree, path: string): { name: string; root: string } | undefined {
+  const file = tree.realPath(path);
+  const root = tree.kindOf(file) === "file" ? packageRootOf(tree, file) : undefined;
+  const name = root && moduleNameOf(tree, root, file)?.replace(/\.__init__$/, "");
+  return root && name ? { name, root } : undefined;
 }
 
 /** Repairs the path for an import of the `-m` name, which need not be runnable. */

@@ -35,6 +35,15 @@ describe("doctest", () => {
     });
   });
 
+  test("a package is found by its folder, and by its name in a src layout", () => {
+    const files = {
+      "pyproject.toml": "",
+      "src/kit/__init__.py": "",
+      "src/kit/one.py": example("__name__", "'kit.one'"),
+    };
+    for (const target of ["src/kit/", "kit"]) expect(use(files, "doctest", target).stdout).toContain("1 passed");
+  });
+
   test("a failure gives its place and exits with 1, and --option changes the comparison", () => {
     const files = { "long.py": example("list(range(9))", "[0, ...]") };
     expect(use(files, "doctest", "long.py")).toMatchObject({
