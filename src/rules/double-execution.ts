@@ -4,6 +4,7 @@ import { topOf } from "../repair/places.js";
 import type { Execution } from "../simulate/simulation.js";
 import { chainOf, distinctBy, type Evidence, framesTo, locate, shown } from "./compose.js";
 import type { Finding } from "./finding.js";
+import { isSameModule, libraryModule } from "./rivals.js";
 
 interface Pair {
   readonly file: string;
@@ -57,7 +58,16 @@ function isBelow(inner: Execution, outer: Execution): boolean {
   return outer.name === "__main__" || framesTo(inner.importedAt).some(({ execution }) => execution === outer);
 }
 
+function hidesLibrary(launch: Launch, { name, spec }: Execution): boolean {
+  const library = libraryModule(launch, name);
+  return library !== undefined && !name.includes(".") && !isSameModule(launch, library, spec);
+}
+
 function reasonOf(launch: Launch, { first, second }: Pair): Pick<Finding, "cause" | "remedy"> {
+  if (first.name === "__main__" && hidesLibrary(launch, second)) {
+    const cause = `main has the name of a library's module, so an import of '${second.name}' loads main's file anew`;
+    return { cause, remedy: "rename the file" };
+  }
   if (first.name === "__main__") {
     return {
       cause: `main is in sys.modules only as '__main__', so an import of '${second.name}' loads it anew, and ${CONSEQUENCE}`,

@@ -86,7 +86,8 @@ function crashOf(simulation: Simulation, tryLaunches: boolean): Finding | undefi
   const finding = tryLaunches ? withWorkingLaunch(simulation, root.finding, root.guesses) : root.finding;
   if (outcome.status !== "unknown") return finding;
   const doubt = `this is not certain: ${outcome.reason}${outcome.place ? ` (${shownPlace(launch, outcome.place)})` : ""}`;
-  return { ...finding, severity: "warning", notes: [doubt, ...finding.notes] };
+  const remedy = finding.remedy === undefined ? {} : { remedy: `if it does fail: ${finding.remedy}` };
+  return { ...finding, ...remedy, severity: "warning", notes: [doubt, ...finding.notes] };
 }
 
 function rootCauseOf(evidence: Evidence, outermost: Failure) {

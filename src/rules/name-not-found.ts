@@ -16,6 +16,7 @@ import {
   shownPlace,
 } from "./compose.js";
 import { moduleNamesIn } from "./near-miss.js";
+import { libraryModule, offersName } from "./rivals.js";
 import { closestName } from "./spelling.js";
 
 type Explainer = (evidence: Evidence, cause: NameMissing) => Reason | undefined;
@@ -25,7 +26,14 @@ const MAX_SIBLINGS = 50;
 
 export const nameNotFound: FailureRule = (evidence, { cause }) => {
   if (cause.kind !== "name-missing") return undefined;
-  const explainers = [swallowed, skippedDefinition, unimportedSubmodule, emptyNamespace, definedInSubmodule];
+  const explainers = [
+    swallowed,
+    skippedDefinition,
+    unimportedSubmodule,
+    emptyNamespace,
+    definedInSubmodule,
+    movedToAbc,
+  ];
   const reason = firstAnswer(explainers, (explain) => explain(evidence, cause)) ?? neverDefined(evidence.launch, cause);
   return { rule: "name-not-found", ...reason };
 };
@@ -108,6 +116,16 @@ const definedInSubmodule: Explainer = ({ launch }, { name, module, access }) => 
   return {
     cause: `${name} is defined in ${holder}, and the package ${module.name} does not pass it on`,
     remedy: `import it from there: from ${holder} import ${name}`,
+  };
+};
+
+/** The aliases for these went in Python 3.10. The module that has them is no file, so `holderOf` cannot see it. */
+const movedToAbc: Explainer = ({ launch }, { name, module }) => {
+  const home = module.name === "collections" ? libraryModule(launch, "_collections_abc") : undefined;
+  if (!home || offersName(launch, home, name) !== "yes") return undefined;
+  return {
+    cause: `${name} is only in collections.abc`,
+    remedy: `import it from there: from collections.abc import ${name}`,
   };
 };
 

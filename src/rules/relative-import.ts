@@ -7,11 +7,11 @@ import { called, type FailureRule, type Reason, shown, shownFolder } from "./com
 export const relativeImport: FailureRule = ({ launch }, { cause, stack }) => {
   const frame = stack.at(-1);
   if (cause.kind !== "relative-import" || !frame) return undefined;
-  const reason = cause.package === "" ? withoutPackage(launch, frame) : beyondTop(launch, frame, cause);
+  const reason = cause.package === "" ? withoutPackage(launch, frame, cause.level) : beyondTop(launch, frame, cause);
   return { rule: "relative-import", ...reason };
 };
 
-function withoutPackage(launch: Launch, frame: StackFrame): Reason {
+function withoutPackage(launch: Launch, frame: StackFrame, level: number): Reason {
   const { tree } = launch.environment;
   const { name, file } = frame.execution;
   if (file === undefined) {
@@ -24,7 +24,9 @@ function withoutPackage(launch: Launch, frame: StackFrame): Reason {
       remedy: "zip the package's folder itself, beside a __main__.py that imports it by name",
     };
   }
-  const root = packageRootOf(tree, file);
+  // Without `__init__.py` files only the dots tell where the packages begin, and one dot can simply be dropped.
+  const byDots = level > 1 ? tree.paths.resolve(file, ...Array<string>(level + 1).fill("..")) : undefined;
+  const root = packageRootOf(tree, file) ?? byDots;
   const fullName = root && moduleNameOf(tree, root, file);
   const remedy = fullName
     ? `${name === "__main__" ? "start it with -m" : "import it"} as ${fullName}, with ${shownFolder(launch, root)} on sys.path`
