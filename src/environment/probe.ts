@@ -12,7 +12,7 @@ const TIME_LIMIT_MS = 60_000;
 const IDENTIFY = `import sys
 print("\\n" + sys.implementation.name, sys.version_info.minor, sys.executable.encode(errors="replace").hex())`;
 
-export function probeScript(): string {
+function probeScript(): string {
   return assetPath("python", "probe.py");
 }
 

@@ -37,7 +37,7 @@ export function readPyproject(tree: FileTree, folder: string): Pyproject | undef
 }
 
 /** The table under these keys, as in `tableAt(data, "tool", "mainspring")`. */
-export function tableAt(table: TomlTable, ...keys: string[]): TomlTable | undefined {
+function tableAt(table: TomlTable, ...keys: string[]): TomlTable | undefined {
   let value: unknown = table;
   for (const key of keys) value = isTable(value) && Object.hasOwn(value, key) ? value[key] : undefined;
   return isTable(value) ? value : undefined;

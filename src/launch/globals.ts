@@ -37,12 +37,12 @@ export function mainGlobals(launch: Launch, spec: ModuleSpec | undefined): MainG
 }
 
 /** The class name of a module's `__loader__`. */
-export function loaderClass({ loader, archive }: ModuleSpec): string {
+function loaderClass({ loader, archive }: ModuleSpec): string {
   return archive && loader !== "namespace" ? "zipimporter" : LOADER_CLASSES[loader];
 }
 
 /** A module's `__cached__`, whether that file exists or not. */
-export function cachedPath({ environment, options }: Launch, { loader, origin }: ModuleSpec): string | undefined {
+function cachedPath({ environment, options }: Launch, { loader, origin }: ModuleSpec): string | undefined {
   const { tree, interpreter } = environment;
   const { paths } = tree;
   if (origin === undefined || hasBehaviour(interpreter.minor, "noCachedGlobal")) return undefined;
