@@ -23,6 +23,8 @@ def later():
 print(later(), cart.NAME, pkgutil.get_data("shop", "text/grüße.txt"))
 `,
       "acme/tools/late.py": "NAME = 'late'\n",
+      "acme/other/src/unused.py": "",
+      "acme/other/table.txt": "",
       "shop/__init__.py": "__all__ = ['cart']\n",
       "shop/cart.py": "NAME = 'cart'\n",
       "shop/text/grüße.txt": "hello",
@@ -60,7 +62,7 @@ for name in ["one", "two"]:
 
   test("gives the package that provides a name through sys.modules", () => {
     const root = project({
-      "app.py": "import shop.old\nprint(shop.old.__name__)\n",
+      "app.py": "try:\n    import shop.old\n    print(shop.old.__name__)\nexcept ImportError:\n    pass\n",
       "shop/__init__.py": "import sys\nfrom . import new as old\nsys.modules['shop.old'] = old\n",
       "shop/new.py": "",
     });
@@ -224,6 +226,7 @@ describe("guards", () => {
     "shop/.env": "TOKEN=1",
     "shop/conf/.env.production": "TOKEN=1",
     "shop/conf/id_ed25519": "",
+    "shop/secrets/database": "",
     "shop/conf/server.pem": armour("RSA PRIVATE KEY"),
     "shop/conf/account.json": JSON.stringify({ private_key: armour("PRIVATE KEY") }),
   };

@@ -15,6 +15,8 @@ const PYTHON_FILE = /\.pyc?$/;
 /** What editors, builds and earlier runs of `pack` leave in a package. */
 const LEFTOVER = /^\.|(~|\.(pyo|pyz|swp|orig|rej))$/;
 
+type SourcedFile = PackedFile & { readonly source: string };
+
 export interface Guards {
   readonly selection: Selection;
   readonly boundary: Boundary;
@@ -62,9 +64,12 @@ export class Contents {
     // A namespace package is any folder at all, so only the project's count.
     for (const folder of folders.filter((it) => kind !== "namespace" || this.isProjectFolder(it))) {
       const enters = (inner: string) => {
-        if (isClutter(tree, inner) || tree.kindOf(tree.paths.join(inner, "__init__.py"))) return false;
+        if (isClutter(tree, inner)) return false;
         const member = `${prefix + tree.paths.relative(folder, inner).replaceAll(tree.paths.sep, "/")}/`;
-        return !guards.selection.excludesFile(member, inner) && this.isWithinBoundary(member, inner);
+        if (tree.kindOf(tree.paths.join(inner, "__init__.py")) || guards.selection.excludesFile(member, inner))
+          return false;
+        // In a namespace package, any folder with code in it is a package.
+        return this.isWithinBoundary(member, inner) && !(kind === "namespace" && this.holdsCode(inner));
       };
       for (const file of filesBelow(tree, folder, enters).filter((it) => !PYTHON_FILE.test(it))) {
         const source = tree.paths.join(folder, file);
@@ -98,33 +103,41 @@ export class Contents {
     this.add({ name: `${distribution.metadataName}/RECORD`, kind: "metadata", source: null, reason }, record);
   }
 
+  private holdsCode(folder: string): boolean {
+    const enters = (inner: string) => !isClutter(this.tree, inner) && !this.guards.boundary.objectionTo(inner);
+    return filesBelow(this.tree, folder, enters).some((name) => PYTHON_FILE.test(name));
+  }
+
   private isProjectFolder(folder: string): boolean {
     const { paths } = this.tree;
     const isInstalled = this.modules.sites.some((site) => isInside(paths, site, folder));
     return !isInstalled && this.guards.boundary.isTrusted(folder);
   }
 
-  private addGuarded(file: PackedFile & { source: string }): void {
+  private addGuarded(file: SourcedFile): void {
     const { name, source } = file;
-    const { tree, guards } = this;
-    if (this.members.has(name) || guards.selection.excludesFile(name, source)) return;
-    if (!this.isWithinBoundary(name, source)) return;
-    const bytes = this.read(file);
-    const real = tree.realPath(source);
-    if (!bytes || (real === guards.output && /^(#!|PK)/.test(String.fromCharCode(...bytes.subarray(0, 2))))) return;
-    const secret = PYTHON_FILE.test(real)
-      ? undefined
-      : secretKind(
-          [source, real].map((it) => tree.paths.basename(it)),
-          bytes,
-        );
+    if (this.members.has(name) || this.guards.selection.excludesFile(name, source)) return;
+    const bytes = this.isWithinBoundary(name, source) ? this.read(file) : undefined;
+    if (!bytes || this.isEarlierArchive(source, bytes)) return;
+    const secret = this.secretIn(file, bytes);
     if (secret) this.leave({ name, kind: "secret", reason: `it looks like ${secret}`, remedy: ["--include", source] });
-    else if (NATIVE_FILE.test(name))
-      this.leave({ name, kind: "native", reason: "native code cannot be loaded from an archive" });
+    else if (NATIVE_FILE.test(name)) this.leave({ name, kind: "native", reason: "an archive cannot load native code" });
     else this.add(file, bytes);
   }
 
-  private addUnguarded(file: PackedFile & { source: string }): void {
+  private isEarlierArchive(source: string, bytes: Uint8Array): boolean {
+    const start = String.fromCharCode(...bytes.subarray(0, 2));
+    return this.tree.realPath(source) === this.guards.output && (start === "#!" || start === "PK");
+  }
+
+  private secretIn({ name, kind, source }: SourcedFile, bytes: Uint8Array): string | undefined {
+    const realName = this.tree.paths.basename(this.tree.realPath(source));
+    // Of the project's data, a folder's name counts too, as in "secrets/database".
+    const names = name.split("/").slice(kind === "data" ? 0 : -1);
+    return PYTHON_FILE.test(realName) ? undefined : secretKind([...names, realName], bytes);
+  }
+
+  private addUnguarded(file: SourcedFile): void {
     const bytes = this.read(file);
     if (bytes) this.add(file, bytes);
   }
@@ -136,7 +149,7 @@ export class Contents {
     return reason === undefined;
   }
 
-  private read({ name, source }: PackedFile & { source: string }): Uint8Array | undefined {
+  private read({ name, source }: SourcedFile): Uint8Array | undefined {
     const contents = this.tree.read(source);
     if (contents.kind === "unreadable") {
       this.leave({ name, kind: "unreadable", reason: `cannot read ${source}: ${contents.reason}` });

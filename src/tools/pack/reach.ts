@@ -85,7 +85,8 @@ export class Reach {
     this.leftOut.delete(module.name);
     if (module.distribution) this.record(module.distribution, reason);
     for (const edge of this.graph.edgesOf(module)) {
-      if (edge.name === "__main__" || (edge.timing === "tried" && !this.graph.find(edge.name))) continue;
+      const [top = ""] = edge.name.split(".");
+      if (top === "__main__" || (edge.timing === "tried" && !this.graph.find(top))) continue;
       const reason = `imported by ${memberOf(module)}:${edge.line}`;
       this.enqueue({ name: edge.name, reason, isNeeded: isNeeded && isBinding(edge, module), importer: module });
     }
