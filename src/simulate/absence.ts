@@ -2,12 +2,12 @@
 import type { Block, Statement } from "../syntax/ast.js";
 import { bindingsOf } from "../syntax/walk.js";
 import { builtinError, isAwaited } from "./errors.js";
+import { habitsOf } from "./habits.js";
 import type { Machine } from "./machine.js";
 import { missingNameMessage } from "./messages.js";
 import type { Raised } from "./raised.js";
 import type { Access, Cause, Place } from "./simulation.js";
 import type { Binding } from "./table.js";
-import { habitsOf } from "./unread.js";
 import { Deferred, ModuleValue, PLAIN, UNKNOWN, type Value } from "./values.js";
 
 const scopeBindings = new WeakMap<Block, Map<string, Statement[]>>();
@@ -96,7 +96,31 @@ export function raiseMissing(machine: Machine, module: ModuleValue, name: string
   const raised = missingName(machine, module, name, access);
   const isInternal = machine.frame?.isStdlib && module.execution.ownership === "stdlib" && access !== "from-import";
   if (isInternal && !isAwaited(machine, raised.failure.exception ?? "", machine.activation?.guards ?? [])) return PLAIN;
-  throw raised;
+  const assignment = module.execution.ownership !== "stdlib" && unreadAssignment(machine, module, name);
+  if (!assignment) throw raised;
+  machine.pending.push(
+    raised.doubted(`code that was not followed may have given '${module.name}' its '${name}'`, assignment),
+  );
+  return UNKNOWN;
+}
+
+/** A statement such as `module.name = ...`, in any file that has been executed. */
+function unreadAssignment(machine: Machine, module: ModuleValue, name: string): Place | undefined {
+  if (
+    isRunning(module) ||
+    !machine.hasUnreadSince(module.table.born) ||
+    !/^\w+$/.test(name) ||
+    definitionOf(machine, module, name)
+  )
+    return undefined;
+  const pattern = new RegExp(`\\b(?!self\\b|cls\\b)\\w+\\.${name} *=(?!=)|\\bsetattr\\([\\w.]+, *["']${name}["']`);
+  for (const [, { value }] of machine.modules.entries()) {
+    const isPeer = value instanceof ModuleValue && value.execution.ownership === module.execution.ownership;
+    const source = isPeer ? value.parsed?.source : undefined;
+    const match = source?.text.includes(name) && pattern.exec(source.text);
+    if (source && match) return { source, start: match.index, end: match.index + match[0].length };
+  }
+  return undefined;
 }
 
 export function missingGlobal(machine: Machine, module: ModuleValue, name: string): Value {

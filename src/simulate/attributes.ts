@@ -1,14 +1,16 @@
 // Attribute access on everything but modules.
+
 import { callWith } from "./calls.js";
 import { isStdlib } from "./classes.js";
 import { catching, ordinaryError } from "./errors.js";
+import { habitsOfFunction } from "./habits.js";
 import { models } from "./library/index.js";
 import { pathAttribute } from "./library/pathlib.js";
 import type { Machine } from "./machine.js";
 import { getModuleAttribute, moduleAttribute } from "./module-attributes.js";
 import { Raised } from "./raised.js";
 import { type Binding, certain, possible } from "./table.js";
-import { letEscape } from "./unread.js";
+import { letEscape, skipMethod } from "./unread.js";
 import {
   BoundMethod,
   ClassValue,
@@ -68,8 +70,19 @@ function attributeOf(machine: Machine, value: Value, name: string): Binding | un
     return models.has(`builtins.${type}.${name}`) ? certain(method) : possible(method);
   }
   if (value === null && !isSpecial(name)) return undefined;
+  if (name === "f_globals" || name === "f_locals") openCallers(machine);
   forgetContents(value);
   return possible(unknownFrom(value));
+}
+
+/** A function has got hold of a frame that we do not know, which is most likely that of a caller. */
+function openCallers({ frame, frames }: Machine): void {
+  if (!frame?.callee || !habitsOfFunction(frame.callee).writesCaller) return;
+  for (const caller of frames.slice(
+    frames.findLastIndex(({ callee }) => !callee),
+    -1,
+  ))
+    caller.code.globals.isOpen = true;
 }
 
 /** Supplied by the interpreter, or mangled by the compiler. */
@@ -196,6 +209,8 @@ export function setAttribute(machine: Machine, target: Value, name: string, valu
   } else if (target instanceof Instance) {
     const isIntercepted = target.type && classAttribute(target.type, "__setattr__")?.value instanceof FunctionValue;
     const isProperty = target.type && classAttribute(target.type, name)?.value instanceof Descriptor;
+    if (isIntercepted) skipMethod(machine, target, "__setattr__");
+    if (isProperty) machine.noteUnread();
     if (isIntercepted || isProperty || name === "__dict__" || name === "__class__") target.table.isOpen = true;
     else machine.put(target.table, name, binding);
   } else if (value !== undefined) letEscape(machine, value, 1);

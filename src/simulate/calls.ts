@@ -7,13 +7,14 @@ import { instantiate } from "./classes.js";
 import { builtinError, ordinaryError } from "./errors.js";
 import { evaluate } from "./expressions.js";
 import { Frame, NEXT, Scope } from "./frame.js";
+import { habitsOfFunction } from "./habits.js";
 import { models } from "./library/index.js";
 import { limits } from "./limits.js";
 import type { Machine } from "./machine.js";
 import { notCallableMessage } from "./messages.js";
 import { Halt } from "./raised.js";
 import { executeBlock } from "./statements.js";
-import { habitsOfFunction, letEscape, skipCall, skipFunction } from "./unread.js";
+import { letEscape, skipCall, skipFunction } from "./unread.js";
 import {
   BoundMethod,
   ClassValue,

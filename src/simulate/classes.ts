@@ -8,9 +8,10 @@ import { call, callLibrary } from "./calls.js";
 import { builtinError } from "./errors.js";
 import { evaluateArguments } from "./expressions.js";
 import { type Frame, Scope } from "./frame.js";
+import { habitsOfFunction } from "./habits.js";
 import type { Machine } from "./machine.js";
 import { executeBlock } from "./statements.js";
-import { habitsOfFunction, skipCall, skipFunction } from "./unread.js";
+import { skipCall, skipFunction } from "./unread.js";
 import {
   ClassValue,
   Descriptor,

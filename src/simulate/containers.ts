@@ -7,7 +7,7 @@ import { limits } from "./limits.js";
 import type { Machine } from "./machine.js";
 import { nativeModule } from "./native-modules.js";
 import { type Binding, certain, possible } from "./table.js";
-import { letEscape } from "./unread.js";
+import { letEscape, skipMethod } from "./unread.js";
 import {
   ClassValue,
   Dict,
@@ -54,6 +54,7 @@ export function itemsOf(machine: Machine, value: Value): Items {
   if (value instanceof Dict) return entriesOf(machine, value, (key) => key);
   if (typeof value === "string") return { items: [...value], isExact: true };
   if (value instanceof Iteration) value.escape();
+  skipMethod(machine, value, "__iter__");
   return { items: [unknownFrom(value)], isExact: false };
 }
 
@@ -154,6 +155,7 @@ export function setItem(machine: Machine, container: Value, key: Value, value: V
         value === undefined ? value : machine.list([value]),
       );
   } else {
+    skipMethod(machine, container, "__setitem__");
     letEscape(machine, container, 0);
     if (value !== undefined) letEscape(machine, value, 1);
   }

@@ -50,6 +50,8 @@ export class Machine {
   /** Why a module that no finder has may be found all the same: the program wrote a file, or started a process. */
   searchDoubt: Doubt | undefined = undefined;
   hasWrittenFiles = false;
+  /** Whether the program has called a function of the standard library, many of which import when first used. */
+  hasCalledStdlib = false;
   /** Whether the standard library has imported a file that is not its own. Until then it is known to work. */
   isStdlibShadowed = false;
   isAskingFinder = false;

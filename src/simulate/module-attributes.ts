@@ -96,10 +96,14 @@ function askHook(machine: Machine, module: ModuleValue, hook: Value, name: strin
 function unimportedSubmodule(machine: Machine, module: ModuleValue, name: string): Binding | undefined {
   const full = `${module.name}.${name}`;
   const isStdlibsOwn = machine.frame?.isStdlib && module.execution.ownership === "stdlib";
-  if (!(machine.hasUnreadSince() || isStdlibsOwn) || machine.modules.get(full)) return undefined;
+  const isAssumed = machine.hasUnreadSince() || isStdlibsOwn;
+  const isPossible = machine.hasCalledStdlib && module.execution.ownership === "stdlib";
+  if (!(isAssumed || isPossible) || machine.modules.get(full)) return undefined;
   if (isRunning(module) && definitionOf(machine, module, name)) return undefined;
   if (!hasSubmodule(machine, module, full)) return undefined;
-  machine.assume(`code that was not followed has imported '${full}'`);
+  const reason = `'${full}' is there only if a function of the standard library has imported it`;
+  if (isAssumed) machine.assume(`code that was not followed has imported '${full}'`);
+  else machine.pending.push(missingName(machine, module, name, "attribute").doubted(reason, machine.place));
   perhaps(machine, machine.place, () => void catching(machine, "Exception", () => importModule(machine, full)));
   return possible(machine.modules.get(full)?.value ?? UNKNOWN);
 }

@@ -10,6 +10,7 @@ import { joinPath } from "./library/pathlib.js";
 import { formatPercent } from "./library/strings.js";
 import { limits } from "./limits.js";
 import type { Machine } from "./machine.js";
+import { skipMethod } from "./unread.js";
 import {
   BoundMethod,
   ClassValue,
@@ -157,6 +158,8 @@ export function binary(machine: Machine, left: Value, operator: BinaryOperator, 
     return union;
   }
   const sequence = left instanceof Sequence ? left : right instanceof Sequence ? right : undefined;
+  skipOperator(machine, left, operator, "");
+  skipOperator(machine, right, operator, "r");
   if (!sequence) return unknownFrom(left, right);
   const count = sequence === left ? right : left;
   if (operator === "*" && isNumeric(count) && Number(count) <= 1) {
@@ -178,6 +181,26 @@ export function binary(machine: Machine, left: Value, operator: BinaryOperator, 
   const truths = first.items.map((item) => compare(machine, item, operator === "-" ? "not in" : "in", right));
   const items = first.items.filter((_, index) => truths[index] !== false);
   return sequenceOf(machine, "set", { items, isExact: first.isExact && !truths.includes(undefined) });
+}
+
+const methodNames: Readonly<Record<BinaryOperator, string>> = {
+  "+": "add",
+  "-": "sub",
+  "*": "mul",
+  "/": "truediv",
+  "//": "floordiv",
+  "%": "mod",
+  "**": "pow",
+  "@": "matmul",
+  "<<": "lshift",
+  ">>": "rshift",
+  "&": "and",
+  "|": "or",
+  "^": "xor",
+};
+
+export function skipOperator(machine: Machine, operand: Value, operator: BinaryOperator, form: "" | "r" | "i"): void {
+  if (operand instanceof Instance) skipMethod(machine, operand, `__${form}${methodNames[operator]}__`);
 }
 
 /** An annotation such as `int | None`, on a Python that evaluates it and cannot. */

@@ -6,7 +6,7 @@ import { evaluate, evaluateSlice } from "./expressions.js";
 import type { Frame } from "./frame.js";
 import { updateDict } from "./library/collections.js";
 import { bindName, loadName, tableFor } from "./names.js";
-import { binary } from "./operators.js";
+import { binary, skipOperator } from "./operators.js";
 import { Dict, forgetContents, Sequence, unknownFrom, type Value } from "./values.js";
 
 export function assign(frame: Frame, target: Expression, value: Value): void {
@@ -68,6 +68,7 @@ export function augment(frame: Frame, target: Expression, operator: BinaryOperat
 
 function inPlace({ machine }: Frame, current: Value, operator: BinaryOperator, operand: Value): Value {
   const isMutable = current instanceof Dict || (current instanceof Sequence && current.type !== "tuple");
+  skipOperator(machine, current, operator, "i");
   if (!isMutable) return binary(machine, current, operator, operand);
   if (current instanceof Dict) updateDict(machine, current, operand);
   else if (operator === (current.type === "set" ? "|" : "+")) addItems(machine, current, itemsOf(machine, operand));

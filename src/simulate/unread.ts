@@ -1,9 +1,9 @@
-// What code may do when we do not follow it, judged from its text and from what it is given.
+// What code may do when we do not follow it.
 
-import type { FunctionDef, Lambda } from "../syntax/ast.js";
-import type { SourceFile } from "../syntax/module.js";
-import type { Arguments } from "./arguments.js";
+import { type Arguments, positional } from "./arguments.js";
+import { classAttribute } from "./attributes.js";
 import { isStdlib } from "./classes.js";
+import { habitsOfFunction } from "./habits.js";
 import type { Machine } from "./machine.js";
 import { sysValue } from "./native-modules.js";
 import {
@@ -15,6 +15,7 @@ import {
   Instance,
   Iteration,
   ModuleValue,
+  Native,
   PLAIN,
   Sequence,
   UNKNOWN,
@@ -22,96 +23,32 @@ import {
   type Value,
 } from "./values.js";
 
-export interface Habits {
-  readonly declaredGlobals: ReadonlySet<string>;
-  /** Names on which it calls a method that adds, or to whose items it assigns. */
-  readonly mutatedNames: ReadonlySet<string>;
-  readonly writesGlobals: boolean;
-  /** Whether it writes to a module that it finds in `sys.modules`. */
-  readonly writesModules: boolean;
-  /** Whether it writes to the globals of a frame. */
-  readonly writesCaller: boolean;
-  readonly altersPath: boolean;
-  readonly imports: boolean;
-}
-
-const GLOBALS_WRITE =
-  /\bglobals\(\)(?:\[[^\n]*\]\s*=[^=]|\.(?:update|setdefault)\b)|=\s*globals\(\)\s*$|\bexec\([^\n]*globals\(\)|\bsetattr\(\s*sys\.modules\[__name__\]/m;
-const NAMESPACE_WRITE = /\bsetattr\(|(?:__dict__|f_globals|f_locals)(?:\[[^\n]*\]\s*=[^=]|\.update\b|\s*$)|\bvars\(/m;
-const MUTATION = /\b(\w+)(?:\.(?:append|extend|insert|add|update|setdefault)\(|\[[^\n=]*\] =[^=]| \+= )/g;
-
-class TextHabits implements Habits {
-  private globals: ReadonlySet<string> | undefined;
-  private mutated: ReadonlySet<string> | undefined;
-  private writes: boolean | undefined;
-
-  constructor(private readonly text: string) {}
-
-  get declaredGlobals(): ReadonlySet<string> {
-    const declarations = () => [...this.text.matchAll(/\bglobal[ \t]+((?:[^\n#;\\]|\\\n)+)/g)];
-    this.globals ??= new Set(declarations().flatMap(([, names = ""]) => names.split(/[\s,\\]+/)));
-    return this.globals;
-  }
-
-  get mutatedNames(): ReadonlySet<string> {
-    this.mutated ??= new Set([...this.text.matchAll(MUTATION)].map(([, name = ""]) => name));
-    return this.mutated;
-  }
-
-  get writesGlobals(): boolean {
-    this.writes ??= GLOBALS_WRITE.test(this.text);
-    return this.writes;
-  }
-
-  get writesModules(): boolean {
-    return this.text.includes("sys.modules") && NAMESPACE_WRITE.test(this.text);
-  }
-
-  get writesCaller(): boolean {
-    return /\bf_(?:globals|locals)\b/.test(this.text) && NAMESPACE_WRITE.test(this.text);
-  }
-
-  get altersPath(): boolean {
-    return /\bsys\.path(?:\.(?:insert|append|extend)\b|(?:\[[^\n]*\])? \+?= )|\baddsitedir\(/.test(this.text);
-  }
-
-  get imports(): boolean {
-    return /^[ \t]*(?:from [\w.]+ )?import \w|\bimport_module\(|\b__import__\(/m.test(this.text);
-  }
-}
-
-const sourceHabits = new WeakMap<SourceFile, Habits>();
-const functionHabits = new WeakMap<FunctionDef | Lambda, Habits>();
-
-export function habitsOf(source: SourceFile): Habits {
-  const habits = sourceHabits.get(source) ?? new TextHabits(source.text);
-  sourceHabits.set(source, habits);
-  return habits;
-}
-
-export function habitsOfFunction({ node, code }: FunctionValue): Habits {
-  let habits = functionHabits.get(node);
-  if (!habits) {
-    const { declaredGlobals, mutatedNames, writesGlobals, writesModules, writesCaller, altersPath, imports } =
-      new TextHabits(code.parsed.source.text.slice(node.body.start, node.body.end));
-    habits = { declaredGlobals, mutatedNames, writesGlobals, writesModules, writesCaller, altersPath, imports };
-    functionHabits.set(node, habits);
-  }
-  return habits;
-}
-
 /** Stands for a call of a function whose source we have, but do not follow. */
 export function skipFunction(machine: Machine, callee: FunctionValue, args: Arguments): Value {
-  const { globals, module } = callee.code;
   const habits = habitsOfFunction(callee);
-  if (habits.writesGlobals) globals.isOpen = true;
   if (habits.writesModules) for (const value of valuesOf(args)) openHomeOf(machine, value);
-  if (module.execution.ownership === "stdlib") return skipCall(machine, args, "stdlib");
+  if (!isUserCallable(callee)) {
+    callee.code.globals.isOpen ||= habits.writesGlobals;
+    return skipCall(machine, args, habits.importsByName && !machine.frame?.isStdlib ? "other" : "stdlib");
+  }
   if (habits.writesCaller && machine.frame) machine.frame.code.globals.isOpen = true;
+  admitWrites(machine, callee);
+  return skipCall(machine, args, "other");
+}
+
+/** Stands for an operator, or the like, on an instance: its class's method for it is not followed. */
+export function skipMethod(machine: Machine, value: Value, name: string): void {
+  const method = value instanceof Instance && value.type && classAttribute(value.type, name)?.value;
+  if (method instanceof FunctionValue && isUserCallable(method)) skipFunction(machine, method, positional(value));
+}
+
+function admitWrites(machine: Machine, callee: FunctionValue): void {
+  const { globals } = callee.code;
+  const habits = habitsOfFunction(callee);
+  globals.isOpen ||= habits.writesGlobals;
   if (habits.altersPath) forgetContents(sysValue(machine, "path"));
   for (const name of habits.declaredGlobals) if (globals.get(name)) machine.write(globals, name, UNKNOWN);
   for (const name of habits.mutatedNames) forgetContents(freeVariable(callee, name));
-  return skipCall(machine, args, "other");
 }
 
 function freeVariable({ closure, code }: FunctionValue, name: string): Value {
@@ -128,13 +65,14 @@ export function skipCall(machine: Machine, args: Arguments, owner: "stdlib" | "o
     if (!(value instanceof ModuleValue) || owner === "other") letEscape(machine, value, 2);
     runsUserCode ||= isUserCallable(value);
   }
+  machine.hasCalledStdlib ||= !machine.frame?.isStdlib;
   if (!runsUserCode) return PLAIN;
   machine.noteUnread();
   return UNKNOWN;
 }
 
-function valuesOf({ positional, keywords }: Arguments): readonly Value[] {
-  return keywords.size === 0 ? positional : [...positional, ...keywords.values()];
+function valuesOf(args: Arguments): readonly Value[] {
+  return args.keywords.size === 0 ? args.positional : [...args.positional, ...args.keywords.values()];
 }
 
 function isUserCallable(value: Value): boolean {
@@ -167,6 +105,8 @@ export function letEscape(machine: Machine, value: Value, depth: number): void {
     if (value.table !== machine.modules && value.table.born > 0) forgetContents(value);
   } else if (value instanceof Instance) value.table.isOpen = true;
   else if (value instanceof Iteration) value.escape();
+  else if (value instanceof BoundMethod && value.callee instanceof Native) forgetContents(value.self);
+  else if (value instanceof FunctionValue && depth === 2 && isUserCallable(value)) admitWrites(machine, value);
   else if (value instanceof ModuleValue && value.execution.ownership !== "stdlib" && depth === 2)
     value.table.isOpen = true;
 }

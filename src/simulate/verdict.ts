@@ -1,7 +1,6 @@
 // From how a simulation ended to what may be claimed.
 import { isError, UNFORESEEABLE } from "./errors.js";
 import type { Machine } from "./machine.js";
-import { deepestFrame } from "./outcome.js";
 import { type Doubt, Halt, Raised, Terminated } from "./raised.js";
 import type { Failure, Outcome } from "./simulation.js";
 
@@ -49,7 +48,7 @@ export function isExit(machine: Machine, raised: Raised): boolean {
 export function isWorthTelling(machine: Machine, raised: Raised): boolean {
   if (raised.doubt?.isSpeculative) return false;
   const { cause, stack, context } = raised.failure;
-  const frame = deepestFrame(raised.failure);
+  const frame = stack.at(-1);
   const involvesProject = cause.kind === "name-missing" && cause.module.ownership === "project";
   if (frame?.execution.ownership !== "project" && !involvesProject && stack.length > 0) return false;
   if (cause.kind !== "raised" || cause === UNFORESEEABLE || isExit(machine, raised)) return true;

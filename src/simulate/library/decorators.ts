@@ -1,6 +1,15 @@
 // Standard decorators and wrappers, which leave what they are given as good as unchanged.
 import type { Machine } from "../machine.js";
-import { ClassValue, Deferred, Descriptor, FunctionValue, Native, UNKNOWN, type Value } from "../values.js";
+import {
+  BoundMethod,
+  ClassValue,
+  Deferred,
+  Descriptor,
+  FunctionValue,
+  Native,
+  UNKNOWN,
+  type Value,
+} from "../values.js";
 import { alike, type Model, type Models, method, record, under } from "./model.js";
 
 function marked(machine: Machine, value: Value): Value {
@@ -52,6 +61,11 @@ export const decoratorModels = (): Models => ({
   },
   "typing.cast": (_, [, value]) => value,
   "functools.cached_property": (_, [callee = UNKNOWN]) => new Descriptor("property", callee),
+  ...alike(["functools.partial", "_functools.partial"], (_, [callee, ...given], keywords) =>
+    callee === undefined || keywords.size > 0
+      ? undefined
+      : given.reduce((bound, value) => new BoundMethod(bound, value), callee),
+  ),
   "functools.update_wrapper": updateWrapper,
   "functools.wraps": (_, [wrapped = UNKNOWN]) => method("functools.wraps()", wrapped),
   "functools.wraps()": (machine, [wrapped = UNKNOWN, wrapper = UNKNOWN], keywords) =>

@@ -1,10 +1,12 @@
 // Calls that reach outside the process, or end it.
+import { positional } from "../arguments.js";
 import { itemsOf } from "../containers.js";
 import { builtinError } from "../errors.js";
 import type { Machine } from "../machine.js";
 import { nativeModule, sysValue } from "../native-modules.js";
 import { Terminated } from "../raised.js";
 import type { Effect } from "../simulation.js";
+import { skipCall } from "../unread.js";
 import { Instance, isString, Native, PLAIN, type Value } from "../values.js";
 import { alike, type Model, type Models, under } from "./model.js";
 
@@ -109,6 +111,11 @@ export const effectModels = (): Models => ({
   "multiprocessing.get_context": native("multiprocessing"),
   "multiprocessing.Process": native("multiprocessing.Process()"),
   ...effects("pickles", ["_pickle.dump", "_pickle.dumps", "_pickle.Pickler", "shelve.open"], () => PLAIN),
+  // Unpickling imports the modules of the classes that it meets.
+  ...under(
+    ["pickle", "_pickle"],
+    alike(["load", "loads"], (machine) => skipCall(machine, positional(), "other")),
+  ),
   ...effects("prints", ["builtins.print"], () => null),
   ...effects("reads-input", ["builtins.input"], () => PLAIN),
   ...alike(

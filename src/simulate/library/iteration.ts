@@ -1,8 +1,8 @@
 // The builtins that take or give iterables. An iterator that runs no code is modelled as the list of its items.
 import type { Keywords } from "../arguments.js";
 import { callWith } from "../calls.js";
-import { emptySequence, type Items, itemsOf, sequenceOf } from "../containers.js";
-import { anyOf } from "../errors.js";
+import { canChange, emptySequence, type Items, itemsOf, sequenceOf } from "../containers.js";
+import { anyOf, ordinaryError } from "../errors.js";
 import type { Machine } from "../machine.js";
 import { allOf, order, truthOf } from "../operators.js";
 import { Dict, fromTruth, Iteration, Native, PLAIN, Sequence, type Truth, UNKNOWN, type Value } from "../values.js";
@@ -116,7 +116,15 @@ export const iterationModels = (): Models => ({
       };
     }),
     map,
-    iter: (_, [source, sentinel]) => (source instanceof Sequence && sentinel === undefined ? UNKNOWN : undefined),
+    iter: (machine, [source, sentinel]) =>
+      source instanceof Sequence && sentinel === undefined
+        ? sequenceOf(machine, "list", itemsOf(machine, source))
+        : undefined,
+    next: (machine, [iterator, fallback]) => {
+      if (!(iterator instanceof Sequence)) return undefined;
+      const [item = fallback] = canChange(machine, iterator) ? iterator.items.splice(0, 1) : [UNKNOWN];
+      return item === undefined ? ordinaryError(machine, "StopIteration", "") : item;
+    },
   }),
   "itertools.chain": chain,
   "itertools.chain.from_iterable": (machine, [sources = UNKNOWN]) => {
