@@ -35,6 +35,7 @@ class Instructions(TypedDict):
     programName: str
     commandWords: list[str]
     main: Main | None
+    skipsFirstLine: bool
     isExact: bool
     realName: str | None
     sharesMain: bool

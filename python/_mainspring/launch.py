@@ -117,7 +117,7 @@ def _replace_working_folder(program: Program) -> None:
 def set_up(instructions: Instructions) -> Program:
     finder = AgentFinder(instructions["realName"])
     program = Program(instructions, finder)
-    if not instructions["isExact"] or instructions["importLog"] is not None:
+    if not instructions["isExact"] or instructions["importLog"] or instructions["tool"]:
         finder.install()
     if not instructions["isExact"]:
         _offer_helper(finder, instructions["agentFolder"])

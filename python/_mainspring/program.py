@@ -81,7 +81,7 @@ class Program:
             raise Refusal("there is no program to run")
         kind, target = main["kind"], main["target"]
         if kind == "script":
-            return script_runner(target)
+            return script_runner(target, self.instructions["skipsFirstLine"])
         if kind == "module":
             return module_runner(target, Refusal)
         if kind == "container":

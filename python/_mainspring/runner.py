@@ -60,12 +60,14 @@ def container_runner(error: type[Exception] = ImportError, runpy: Any = None) ->
     return CodeRunner(code, spec.origin, spec.loader, spec)
 
 
-def script_runner(file: str) -> CodeRunner:
+def script_runner(file: str, skips_first_line: bool = False) -> CodeRunner:
     """A file of source or of bytecode."""
     with sys.modules["_io"].open_code(file) as stream:
         contents = stream.read()
     if file.endswith(".pyc") or contents[:2] == external.MAGIC_NUMBER[:2]:
         return CodeRunner(_load_bytecode(contents), file, external.SourcelessFileLoader("__main__", file))
+    if skips_first_line:
+        contents = b"\n" + contents.partition(b"\n")[2]
     code = compile(contents, file, "exec", dont_inherit=True)
     return CodeRunner(code, file, external.SourceFileLoader("__main__", file))
 

@@ -21,6 +21,7 @@ const STACK = "import traceback, warnings\ntraceback.print_stack()\nwarnings.war
 
 const files = {
   "look.py": LOOK,
+  "batch.py": `@echo off\n${LOOK}`,
   "stack.py": STACK,
   "crash.py": "def divide():\n    return 1 / 0\ndivide()\n",
   "broken.py": "def (:\n",
@@ -44,6 +45,7 @@ describe.each(oldestAndNewest)("3.$minor", ({ path: python }) => {
     "app",
     "app.zip",
     "-E look.py",
+    "-E -x batch.py",
     "-S -m kit",
     "-I app.zip",
     "-OO -X utf8 -W error look.py",

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { execute, mainspring } from "../support/cli.js";
 import { isPosix, startMainspring } from "../support/processes.js";
 import { project } from "../support/project.js";
-import { newestPython, pythons } from "../support/pythons.js";
+import { newestPython, oldestAndNewest, pythons } from "../support/pythons.js";
 
 const python = newestPython.path;
 const use = (cwd: string, tool: string, ...words: string[]) =>
@@ -53,6 +53,14 @@ describe.each([
     const cwd = project({ ...shadows, "helper.py": "", "main.py": `import helper, ${names.join(", ")}` });
     const stdout = names.map((name) => `my ${name}\n`).join("");
     expect(use(cwd, tool, "main.py")).toMatchObject({ status: 0, stdout, stderr: expect.stringContaining(report) });
+  });
+
+  test.each(oldestAndNewest)("reports under --exact on 3.$minor, after the program's own exit handlers", ({ path }) => {
+    const words = [tool, "--exact", "--python", path, "main.py", "import atexit; atexit.register(print, 'bye')"];
+    expect(mainspring(words, { cwd: project(files) })).toMatchObject({
+      stdout: "ready\nbye\n",
+      stderr: expect.stringContaining(report),
+    });
   });
 
   test("says so when the program leaves no time for a report", () => {

@@ -53,6 +53,7 @@ export function wordsOf({ typed, launch }: RunPlan, { typedWords }: AgentOptions
 export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: Launcher = "agent") {
   const { launch } = plan;
   const { environment, command, main } = launch;
+  const skipsFirstLine = main.kind === "script" && command.flags.includes("-x");
   const replacesWorkingFolder = launcher === "interpreter" && !hasOwnFirstEntry(launch);
   return {
     agentFolder: assetPath("python"),
@@ -68,11 +69,13 @@ export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: 
       ...wordsOf(plan, options).slice(0, -command.args.length || undefined),
     ],
     main: mainFor(main),
+    skipsFirstLine,
     isExact: options.isExact ?? false,
     realName: plan.realName ?? (main.kind === "function" ? main.module : undefined),
     sharesMain: plan.sharesMain && main.kind !== "function",
     sharesFromLine: plan.sharesFromLine ?? 0,
-    usesRealNames: plan.usesRealNames,
+    // They take compiling the whole file again.
+    usesRealNames: plan.usesRealNames && !skipsFirstLine,
     failureMarker: options.failureMarker,
     importLog: options.importLog,
     prelude: options.prelude,
