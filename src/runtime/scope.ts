@@ -1,4 +1,5 @@
 import { UsageError } from "../files/errors.js";
+import { Ledger } from "./ledger.js";
 import type { LimitOptions, Origin } from "./options.js";
 import type { CallOptions, Connection } from "./process/connection.js";
 import { closed, InterpreterError } from "./process/interpreter-error.js";
@@ -7,7 +8,7 @@ import { type ExceptionData, PythonError } from "./python-error.js";
 import type { Session } from "./session.js";
 import { createHandle, type HandleOwner, placeOf, type Remote } from "./values/handles.js";
 import { marshalFrame, unmarshal } from "./values/marshal.js";
-import { decode, encode, type HandleCodec } from "./values/nodes.js";
+import { decode, encode, type HandleCodec, noHandles } from "./values/nodes.js";
 
 export interface ScopeOptions extends LimitOptions {
   /** For messages, as in "the run". */
@@ -16,15 +17,9 @@ export interface ScopeOptions extends LimitOptions {
   readonly transcript: () => Transcript;
 }
 
-const unreachable = new FinalizationRegistry<{ scope: WeakRef<Scope>; id: number }>(({ scope, id }) =>
-  scope.deref()?.release(id),
-);
-
 /** A run's or an interpreter's share of a session: its calls, and the handles that they have brought back. */
 export class Scope implements HandleOwner, HandleCodec {
-  readonly #self = new WeakRef(this);
-  readonly #held = new Set<number>();
-  #unwanted: number[] = [];
+  readonly #ledger: Ledger;
   #closing: Promise<void> | undefined;
 
   constructor(
@@ -32,6 +27,7 @@ export class Scope implements HandleOwner, HandleCodec {
     private readonly options: ScopeOptions,
   ) {
     session.users++;
+    this.#ledger = new Ledger(session.connection);
   }
 
   get isOpen(): boolean {
@@ -54,17 +50,17 @@ export class Scope implements HandleOwner, HandleCodec {
 
   /** The process ends with its last scope. Until then, Python only drops this one's objects. */
   close(): Promise<void> {
+    const { timeout, transcript } = this.options;
     this.#closing ??=
       --this.session.users === 0
-        ? this.session.connection.close(this.options.timeout)
-        : this.#drop([...this.#held], true);
+        ? this.session.connection.close(timeout)
+        : this.#ledger.releaseAll({ transcript: transcript(), timeout });
     return this.#closing;
   }
 
   create(id: number, description: string): object {
     const remote: Remote = { owner: this, id, description, isReleased: false };
-    this.#held.add(id);
-    unreachable.register(remote, { scope: this.#self, id });
+    this.#ledger.add(id, remote);
     return createHandle(remote);
   }
 
@@ -80,8 +76,7 @@ export class Scope implements HandleOwner, HandleCodec {
   }
 
   release(id: number): void {
-    if (!this.isOpen || !this.#held.delete(id)) return;
-    if (this.#unwanted.push(id) === 1) queueMicrotask(() => void this.#drop(this.#unwanted.splice(0), false));
+    this.#ledger.release(id);
   }
 
   #callOptions({ timeout = this.options.timeout, signal = this.options.signal }: LimitOptions): CallOptions {
@@ -98,15 +93,7 @@ export class Scope implements HandleOwner, HandleCodec {
   #resultOf(reply: Buffer, { transcript }: CallOptions): unknown {
     return resultOf(reply, this, this.session.origin, transcript);
   }
-
-  async #drop(ids: readonly number[], collects: boolean): Promise<void> {
-    const options = { transcript: this.options.transcript(), timeout: this.options.timeout };
-    // If the interpreter has gone, so have the objects.
-    await this.session.connection.call(this.#frame("release", [ids, collects]), options).catch(() => {});
-  }
 }
-
-const noHandles: HandleCodec = { create: () => undefined, locate: () => undefined };
 
 /** A request to a process that has no session yet. */
 export async function ask(connection: Connection, origin: Origin, options: CallOptions, ...request: unknown[]) {

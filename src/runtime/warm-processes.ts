@@ -1,10 +1,9 @@
 import type { Origin } from "./options.js";
 import type { Connection } from "./process/connection.js";
 import { ForkServer } from "./process/fork-server.js";
-import { closed } from "./process/interpreter-error.js";
+import { closed, InterpreterError } from "./process/interpreter-error.js";
 import { spawnServer } from "./process/server-process.js";
 import { Transcript } from "./process/transcript.js";
-import { keepingAlive } from "./process/waiting.js";
 import { ask } from "./scope.js";
 import { connect } from "./session.js";
 
@@ -34,6 +33,7 @@ export class WarmProcesses {
 
   /** Starts again if the last start failed, or the warm interpreter has died since. */
   start(): Promise<void> {
+    if (this.#isClosed) return Promise.reject(new InterpreterError(closed("the pool")));
     if (this.#parent?.isOpen === false) this.#starting = this.#parent = this.#forks = undefined;
     this.#starting ??= this.#start().catch((error: unknown) => {
       this.#starting = undefined;
@@ -43,15 +43,14 @@ export class WarmProcesses {
   }
 
   async take(): Promise<Connection> {
-    for (;;) {
-      await this.start();
-      const spare = this.#spares.shift();
-      const taken = keepingAlive(spare ?? this.#create());
-      this.#replenish();
-      // A spare may have been killed while it waited.
-      const connection = spare ? await taken.catch(() => undefined) : await taken;
-      if (connection && (connection.isOpen || !spare)) return connection;
-    }
+    await this.start();
+    const spare = this.#spares.shift();
+    this.#replenish();
+    // A spare may have failed, or been killed while it waited. Only a fresh attempt tells how things stand now.
+    const connection = await spare?.catch(() => undefined);
+    if (connection?.isOpen) return connection;
+    await this.start();
+    return this.#create();
   }
 
   async close(): Promise<void> {

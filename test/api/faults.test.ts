@@ -177,6 +177,24 @@ describe.runIf(hasProc)("nothing grows", () => {
     },
   );
 
+  test("when the results of an interpreter that lasts are forgotten", async () => {
+    const { node } = startNode(
+      `${census}
+      const lasting = await api.startPython({ python });
+      const { count } = await lasting.importModule("tracker");
+      const forget = async () => void (await lasting.runPath("a.py"));
+      for (let run = 0; run < 20; run++) await forget();
+      await census();
+      console.log(await count());`,
+      {
+        "tracker.py":
+          "import gc, weakref\nalive = weakref.WeakSet()\ndef count(): return [gc.collect(), len(alive)][1]",
+        "a.py": "import tracker\ndef f(): pass\ntracker.alive.add(f)",
+      },
+    );
+    expect(await text(node.stdout)).toBe("0\n");
+  });
+
   test("when results are forgotten, and errors are kept", async () => {
     const { node } = startNode(
       `${census}

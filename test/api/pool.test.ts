@@ -93,6 +93,13 @@ test("a preload that fails rejects each run, until it is mended", async () => {
   expect((await pool.runPath("a.py")).exitCode).toBe(0);
 });
 
+test("spares that can no longer preload reject the runs that need them", async () => {
+  const once = "import os\nos.mkdir('loaded')";
+  const { pool } = poolIn({ "once.py": once, "a.py": "" }, { preload: ["once"], fork: false, size: 1 });
+  await pool.runPath("a.py");
+  expect((await rejection(pool.runPath("a.py"), PythonError)).type).toBe("FileExistsError");
+});
+
 test("closing or aborting ends the wait for a preload that hangs", async () => {
   const { pool } = poolIn({ "stuck.py": "import time\ntime.sleep(99)" }, { preload: ["stuck"], size: 2 });
   const waiting = [1, 2, 3].map(() => rejection(pool.runPath("a.py"), InterpreterError));

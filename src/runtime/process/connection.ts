@@ -36,6 +36,8 @@ const GRACE = 1000;
 const EXIT_LIMIT = 10_000;
 /** How long the event loop may be held up behind other calls. */
 const BLOCKING_LIMIT = 5000;
+/** How long it may be held up in all. Only a process that has been stopped, or is starved, takes this long. */
+const TRANSFER_LIMIT = 120_000;
 /** How long to wait for the end of the outputs, which a process outside the group may be holding open. */
 const DRAIN_LIMIT = 200;
 
@@ -90,8 +92,7 @@ export class Connection {
       if (reads[0] === "ended") throw new InterpreterError({ reason: "exited", message: "Python has ended" });
       const waited = performance.now() - start;
       if (this.#calls[0] !== call && waited > BLOCKING_LIMIT) this.#stop(call, busy);
-      // Once it has begun, only a process that is stopped or starved takes this long.
-      if (waited > 24 * BLOCKING_LIMIT) throw new InterpreterError(timedOut(24 * BLOCKING_LIMIT));
+      if (waited > TRANSFER_LIMIT) throw new InterpreterError(timedOut(TRANSFER_LIMIT));
       if (!reads.includes("data")) pause(0.1);
     }
     if (outcomes[0] instanceof Error) throw outcomes[0];

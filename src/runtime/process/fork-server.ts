@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { unmarshal } from "../values/marshal.js";
 import type { Connection } from "./connection.js";
 import { FrameReader } from "./frames.js";
-import { ended, InterpreterError } from "./interpreter-error.js";
+import { closed, ended, InterpreterError } from "./interpreter-error.js";
 import { type Exit, kill, quieten, type ServerProcess } from "./server-process.js";
 
 /** A child connects three times, and begins each with its pid and the role: 0 for the channel, else the descriptor. */
@@ -59,6 +59,7 @@ export class ForkServer {
 
   fork(): Promise<ServerProcess> {
     return new Promise((resolve, reject) => {
+      if (!this.parent.isOpen) throw new InterpreterError(closed("the pool's warm interpreter"));
       this.#orders.push({ resolve, reject });
       this.parent.server.channel.write(Buffer.of(1));
     });

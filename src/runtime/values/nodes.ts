@@ -13,6 +13,8 @@ export interface HandleCodec {
   locate(value: object): Wire[] | undefined;
 }
 
+export const noHandles: HandleCodec = { create: () => undefined, locate: () => undefined };
+
 /** What JavaScript has no room for, kept so that a value goes back to Python as it came. */
 const dateOrigins = new WeakMap<Date, { readonly time: number; readonly node: Node }>();
 const bytearrays = new WeakSet<Uint8Array>();
