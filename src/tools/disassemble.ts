@@ -5,7 +5,7 @@ import { messageOf, UsageError } from "../files/errors.js";
 import { createLaunch } from "../launch/create.js";
 import type { Launch, Target } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
-import { marshal } from "../runtime/launch/marshal.js";
+import { marshal } from "../runtime/values/marshal.js";
 import { namedModule, withModuleTarget } from "./module-target.js";
 
 export interface Disassembly {

@@ -1,9 +1,9 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Duplex } from "node:stream";
 import { messageOf, UsageError } from "../../files/errors.js";
+import { marshal } from "../values/marshal.js";
 import { channelTo } from "./channel.js";
 import { inheritedDescriptors } from "./descriptors.js";
-import { marshal } from "./marshal.js";
 import { withRawBytes } from "./raw-bytes.js";
 import type { Start } from "./start.js";
 import { Supervisor } from "./supervisor.js";

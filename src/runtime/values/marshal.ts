@@ -1,4 +1,4 @@
-// The part of Python's marshal format, version 2, that the protocol uses. The interpreter has it built in, so
+// The part of Python's marshal format, version 2, that the agent is spoken to in. The interpreter has it built in, so
 // speaking it imports nothing there, and it carries big integers, NaN, bytes and lone surrogates as they are.
 
 /** Stands for another node of the message. On the wire it is a tuple of one index. */
@@ -24,6 +24,8 @@ const TEXT = code("u");
 const BYTES = code("s");
 const LIST = code("[");
 const TUPLE = code("(");
+const DICT = code("{");
+const DICT_END = code("0");
 
 const DIGIT_BITS = 15;
 const SURROGATE_LEAD_BYTE = 0xed;
@@ -33,8 +35,13 @@ export function unmarshal(buffer: Buffer): Wire {
   return new Reader(buffer).read();
 }
 
-/** The message behind its length, ready to be sent. */
-export function marshalFrame(message: Wire): Buffer {
+/** Takes what `Wire` allows, and plain objects as dicts. */
+export function marshal(value: unknown): Buffer {
+  return marshalFrame(value).subarray(4);
+}
+
+/** The same behind its length. */
+export function marshalFrame(message: unknown): Buffer {
   const writer = new Writer();
   writer.write(message);
   return writer.finish();
@@ -112,8 +119,8 @@ class Writer {
     return this.#buffer.subarray(0, this.#size);
   }
 
-  write(value: Wire): void {
-    if (value === null) this.#begin(NONE, 0);
+  write(value: unknown): void {
+    if (value === null || value === undefined) this.#begin(NONE, 0);
     else if (typeof value === "boolean") this.#begin(value ? TRUE : FALSE, 0);
     else if (typeof value === "number") this.#number(value);
     else if (typeof value === "bigint") this.#long(value);
@@ -121,7 +128,14 @@ class Writer {
     else if (Array.isArray(value)) this.#sequence(LIST, value);
     else if (value instanceof Reference) this.#sequence(TUPLE, [value.index]);
     else if (value instanceof Float) this.#float(value.value);
-    else this.#bytes(BYTES, value);
+    else if (ArrayBuffer.isView(value)) this.#bytes(BYTES, value as Uint8Array);
+    else this.#dict(value);
+  }
+
+  #dict(object: object): void {
+    this.#begin(DICT, 0);
+    for (const item of Object.entries(object).flat()) this.write(item);
+    this.#begin(DICT_END, 0);
   }
 
   /** Writes a tag, and makes room for what follows it. */
@@ -167,7 +181,7 @@ class Writer {
     this.#size += bytes.length;
   }
 
-  #sequence(tag: number, items: readonly Wire[]): void {
+  #sequence(tag: number, items: readonly unknown[]): void {
     this.#header(tag, items.length);
     for (const item of items) this.write(item);
   }
