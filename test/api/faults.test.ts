@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { InterpreterError } from "../../src/index.js";
 import { hasProc, libraryUrl, poolIn, python, rejection, runSource, startIn, untilEnded } from "../support/api.js";
 import { type Files, project } from "../support/project.js";
@@ -50,6 +50,19 @@ os._exit(5)`;
 
   test("a script that closes every descriptor does not hang its caller", async () => {
     await rejection(runSource("import os, time\nos.closerange(3, 1024)\ntime.sleep(99)"), InterpreterError);
+  });
+
+  test("a signal handler that raises between calls does not hang the next", async () => {
+    const run = await runSource(`import os, signal, threading
+def fail(*_):
+    print("raising")
+    raise RuntimeError
+signal.signal(signal.SIGTERM, fail)
+threading.Thread(target=threading.Event().wait).start()
+pid = os.getpid()`);
+    process.kill(run.globals.pid, "SIGTERM");
+    await vi.waitUntil(() => run.stdout, { timeout: 20_000 });
+    await rejection(run.globals.os.getpid(), InterpreterError);
   });
 
   test("close() ends a thread that never does", async () => {

@@ -97,6 +97,12 @@ def say(): print("still here")`,
     const runs = [lasting.runPath("loop.py", options), lasting.runPath("loop.py", options)];
     for (const error of await Promise.all(runs.map((run) => rejection(run, InterpreterError))))
       expect(error.reason).toBe("aborted");
+    for (const _ of [1, 2, 3]) {
+      const hasty = new AbortController();
+      const run = lasting.runPath("loop.py", { signal: hasty.signal });
+      hasty.abort();
+      await rejection(run, InterpreterError);
+    }
     expect((await lasting.runPath("a.py")).globals.x).toBe(1);
   });
 

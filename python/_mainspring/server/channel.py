@@ -60,7 +60,7 @@ class Channel:
         self._sees_unread = False
         self.is_open = True
         if hasattr(os, "register_at_fork"):
-            os.register_at_fork(after_in_child=self._close)
+            os.register_at_fork(after_in_child=self.close)
 
     def receive(self) -> Any:
         """The next message, or None once Node has finished or gone."""
@@ -83,7 +83,7 @@ class Channel:
             self._sees_unread = self._sees_unread or _has_unread(output)
         send(self.descriptor, bytes([is_marked]), message)
 
-    def _close(self) -> None:
+    def close(self) -> None:
         if self.is_open:
             self.is_open = False
             for descriptor in (self.descriptor, *self._outputs):

@@ -59,29 +59,31 @@ class Server:
         self.fork_address: str | None = None
         self._codec = Codec()
         self._folder = os.getcwd()
-        self._is_busy = False
+        self._is_interruptible = False
         self._event_loop: Any = None
         keep_until_exit(self._codec.release_all)
 
     def answer_all(self) -> None:
-        while self.fork_address is None and (request := self.channel.receive()) is not None:
-            reply = self._answer(request)
-            try:
-                self.channel.reply(reply)
-            except ConnectionError:
-                return
+        try:
+            while self.fork_address is None and (request := self.channel.receive()) is not None:
+                self.channel.reply(self._answer(request))
+        except ConnectionError:
+            pass  # Node has gone.
+        except BaseException:
+            self.channel.close()  # A script's thread may keep the process alive, and Node must not wait for that.
+            raise
 
     def _answer(self, request: list[Any]) -> bytes:
         try:
             try:
-                self._is_busy = True
+                self._is_interruptible = True
                 operation, *arguments = self._codec.decode(request)
                 result = getattr(self, f"do_{operation}")(*arguments)
                 if not self.channel.is_open:
                     _exit_stray_fork(operation, result)
                 return serialize(self._codec.encode([None, result]))
             finally:
-                self._is_busy = False
+                self._is_interruptible = False
         except BaseException as error:
             if not self.channel.is_open:
                 raise
@@ -151,8 +153,9 @@ class Server:
         self.fork_address = address
 
     def _interrupt(self, *_: object) -> None:
-        """Node's signal may arrive just after the call that it was meant for."""
-        if self._is_busy:
+        """Node repeats its signal, since one may arrive before or after the call. Only the first inside it counts."""
+        if self._is_interruptible:
+            self._is_interruptible = False
             raise KeyboardInterrupt
 
     def _await(self, coroutine: Any) -> object:

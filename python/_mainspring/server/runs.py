@@ -60,19 +60,11 @@ def _enter(request: RunRequest, changes: Changes, is_shared: bool) -> None:
 
 
 def _execute(request: RunRequest, module: ModuleType, changes: Changes) -> None:
-    target, run_name, repair = request["target"], request["runName"], request["repair"]
-    overrides: dict[str, Any] = {}
-    if repair is not None:
-        runner, argv0 = _find_repaired(repair, module, changes)
-        run_name = run_name or "__main__"
-    elif request["kind"] == "module":
-        runner = module_runner(target, runpy=private.runpy())
-        argv0 = runner.file if request["alterSys"] else None
-        run_name = runner.spec.name if run_name is None and runner.spec else run_name or ""
-    else:
-        runner, argv0 = _find_path(target, changes), target
-        run_name = "<run_path>" if run_name is None else run_name
-        overrides = {"__package__": run_name.rpartition(".")[0], "__loader__": runner.spec and runner.loader}
+    runner, argv0 = _find(request, module, changes)
+    is_plain_path = request["kind"] == "path" and request["repair"] is None
+    run_name = request["runName"]
+    if run_name is None:
+        run_name = "<run_path>" if is_plain_path or runner.spec is None else runner.spec.name
     if argv0 is not None:
         changes.set_item(sys.modules, run_name, module)
         changes.set_argv0(argv0)
@@ -80,7 +72,21 @@ def _execute(request: RunRequest, module: ModuleType, changes: Changes) -> None:
     for name in request["deleted"]:
         namespace.pop(name, None)
     namespace.update(request["initGlobals"])
-    runner.run(namespace, run_name, **overrides)
+    if is_plain_path:
+        loader = runner.loader if runner.spec else None
+        runner.run(namespace, run_name, __package__=run_name.rpartition(".")[0], __loader__=loader)
+    else:
+        runner.run(namespace, run_name)
+
+
+def _find(request: RunRequest, module: ModuleType, changes: Changes) -> tuple[CodeRunner, str | None]:
+    """Gives `sys.argv[0]` too, or None where `sys` is to be left alone."""
+    if request["repair"] is not None:
+        return _find_repaired(request["repair"], module, changes)
+    if request["kind"] == "path":
+        return _find_path(request["target"], changes), request["target"]
+    runner = module_runner(request["target"], runpy=private.runpy())
+    return runner, runner.file if request["alterSys"] else None
 
 
 def _find_path(path: str, changes: Changes) -> CodeRunner:
@@ -106,7 +112,7 @@ def _is_container(path: str) -> bool:
 
 
 def _find_repaired(instructions: Instructions, module: ModuleType, changes: Changes) -> tuple[CodeRunner, str | None]:
-    """Starts main as the command line would. Gives `sys.argv[0]` too."""
+    """Starts main as the command line would."""
     changes.hide_working_folder()
     for index, entry in instructions["pathInserts"]:
         changes.insert_path(index, entry)

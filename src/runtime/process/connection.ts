@@ -32,6 +32,7 @@ interface Call {
 
 /** How long a call has to give way, after an interrupt or a `close()`, before the process is killed. */
 const GRACE = 1000;
+const INTERRUPT_INTERVAL = 200;
 /** How long threads and exit handlers may take after a `close()`, where no `timeout` is given. */
 const EXIT_LIMIT = 10_000;
 /** How long the event loop may be held up behind other calls. */
@@ -143,7 +144,8 @@ export class Connection {
     if (call) {
       const { timeout } = call.options;
       call.cleanups.push(after(timeout, () => this.#stop(call, timedOut(timeout))));
-      this.server.channel.write(call.request);
+      if (this.server.channel.writable) this.server.channel.write(call.request);
+      else this.#killAfter(GRACE);
     } else if (this.#end) {
       // An empty message, because Windows cannot close half of a pipe.
       this.server.channel.write(Buffer.alloc(4));
@@ -157,12 +159,18 @@ export class Connection {
     if (call !== this.#calls[0]) {
       this.#settle(call);
     } else if (this.survivesStops && !this.#hasExited) {
-      kill(this.server.pid, "SIGINT");
+      this.#interrupt(call);
       const killed = { ...stop, message: `the interpreter was killed because a call did not stop: ${stop.message}` };
       call.cleanups.push(after(GRACE, () => this.abandon(killed)));
     } else {
       this.abandon(stop);
     }
+  }
+
+  /** Again and again, since Python ignores a signal that comes before it has begun the call. */
+  #interrupt(call: Call): void {
+    kill(this.server.pid, "SIGINT");
+    call.cleanups.push(after(INTERRUPT_INTERVAL, () => this.#hasExited || this.#interrupt(call)));
   }
 
   /** A reply's first byte says whether the outputs were marked. */
