@@ -15,13 +15,13 @@ export interface Start {
   readonly firstEntry: PathEntry | undefined;
 }
 
-/** The C library's words for the reasons that a tree gives. */
-const OPEN_ERRORS: Readonly<Record<string, string>> = {
-  "no such file or directory": "[Errno 2] No such file or directory",
-  "permission denied": "[Errno 13] Permission denied",
-  "not a directory": "[Errno 20] Not a directory",
-  "name too long": "[Errno 36] File name too long",
-  "too many symbolic links encountered": "[Errno 40] Too many levels of symbolic links",
+/** For each reason that a tree gives, the error's name and the C library's words. Its number differs by platform. */
+const OPEN_ERRORS: Readonly<Record<string, readonly [name: string, words: string]>> = {
+  "no such file or directory": ["ENOENT", "No such file or directory"],
+  "permission denied": ["EACCES", "Permission denied"],
+  "not a directory": ["ENOTDIR", "Not a directory"],
+  "name too long": ["ENAMETOOLONG", "File name too long"],
+  "too many symbolic links encountered": ["ELOOP", "Too many levels of symbolic links"],
 };
 
 export function startFromPath(environment: Environment, startup: Startup, word: string, cwd: string): Start {
@@ -60,9 +60,11 @@ function scriptAt({ tree, interpreter }: Environment, file: string): Main {
   const contents = tree.read(file);
   if (contents.kind === "unreadable") {
     const error = OPEN_ERRORS[contents.reason];
+    if (!error) return { kind: "script", file, isBytecode: file.endsWith(".pyc") };
+    const [name, words] = error;
+    const number = interpreter.probedModules.errno?.constants[name];
     const quoted = hasBehaviour(interpreter.minor, "quotedScriptPath") ? repr(file) : `'${file}'`;
-    if (error) return { kind: "refused", message: `can't open file ${quoted}: ${error}` };
-    return { kind: "script", file, isBytecode: file.endsWith(".pyc") };
+    return { kind: "refused", message: `can't open file ${quoted}: [Errno ${number}] ${words}` };
   }
   const matching = (count: number) =>
     interpreter.bytecodeMagic.slice(0, count).every((byte, at) => contents.bytes[at] === byte);

@@ -1,4 +1,5 @@
 import type { FoundModule, PlaceTried, SpecReport } from "../launch/which.js";
+import type { Finding } from "../rules/finding.js";
 import { type Colors, displayPath, printable } from "./terminal.js";
 
 const LOADERS: Readonly<Record<FoundModule["loader"], string>> = {
@@ -23,11 +24,15 @@ const RESULTS: Readonly<Record<PlaceTried["result"], string>> = {
   unknown: "?     ",
 };
 
-/** The answer on the first line, then the search that led to it. */
-export function renderSpecReport(report: SpecReport, cwd: string, colors: Colors): string {
+/** The answer on the first line, then the search that led to it. `finding` tells why a name is missing. */
+export function renderSpecReport(report: SpecReport, cwd: string, colors: Colors, finding?: Finding): string {
   const lines = [headline(report, cwd, colors)];
-  for (const name of new Set(report.tried.map((place) => place.name))) {
-    const places = report.tried.filter((place) => place.name === name);
+  if (finding) lines.push(`  ${colors.cyan("cause:")} ${printable(finding.cause)}`);
+  if (finding?.remedy) lines.push(`  ${colors.green("help:")} ${printable(finding.remedy)}`);
+  // A hook serves a few names of its own, so its silence says nothing.
+  const tried = report.tried.filter(({ origin, result }) => origin !== "hook" || result !== "absent");
+  for (const name of new Set(tried.map((place) => place.name))) {
+    const places = tried.filter((place) => place.name === name);
     lines.push("", `tried for ${printable(name)}:`, ...places.map((place) => placeLine(place, cwd, colors)));
   }
   if (report.hidden.length > 0) {

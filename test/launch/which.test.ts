@@ -81,6 +81,11 @@ test.each([
   });
 });
 
+test("a missing name comes with where it really is", () => {
+  const { which } = inProject({ "pyproject.toml": "", "src/shop/__init__.py": "", "src/shop/cart.py": "" });
+  expect(which("shop.cart").stdout).toMatch(/^ {2}cause: .*src/m);
+});
+
 test("control characters never reach the terminal", () => {
   const { which } = inProject({ "\x1b[2J/m.py": "" }, { PYTHONPATH: "\x1b[2J" });
   expect(which("m").stdout).toContain("m: \\x1b[2J/m.py");

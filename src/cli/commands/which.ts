@@ -1,9 +1,12 @@
 import { existsSync } from "node:fs";
+import { isDottedName } from "../../environment/pyproject.js";
 import { UsageError } from "../../files/errors.js";
+import type { Launch } from "../../launch/launch.js";
 import { splitWords } from "../../launch/shell.js";
 import { findSpec } from "../../launch/which.js";
 import { colorsFor, printableJson } from "../../report/terminal.js";
 import { renderSpecReport } from "../../report/which-text.js";
+import type { Finding } from "../../rules/finding.js";
 import type { Action } from "../command.js";
 import { launchFrom } from "../launch-from.js";
 
@@ -20,8 +23,12 @@ export const action: Action<Options> = async ({ options, words }) => {
   const launch = await launchFrom({ options, words: launchWords(from) });
   if (launch.main.kind === "refused") throw new UsageError(launch.main.message);
   const report = findSpec(launch, name);
-  const colors = colorsFor(process.stdout);
-  process.stdout.write(options.json ? `${printableJson(report)}\n` : renderSpecReport(report, launch.cwd, colors));
+  if (options.json) {
+    process.stdout.write(`${printableJson(report)}\n`);
+  } else {
+    const finding = report.status === "missing" ? await whyMissing(launch, name) : undefined;
+    process.stdout.write(renderSpecReport(report, launch.cwd, colorsFor(process.stdout), finding));
+  }
   return report.status === "missing" ? 1 : 0;
 };
 
@@ -32,4 +39,14 @@ function launchWords(from: readonly string[]): readonly string[] {
   const words = splitWords(only);
   if (!words) throw new UsageError(`--from has a quote that is not closed: ${only}`);
   return words;
+}
+
+/** What `explain` would say of that import: where the module really is, or the near miss. */
+async function whyMissing(launch: Launch, name: string): Promise<Finding | undefined> {
+  if (!isDottedName(name)) return undefined;
+  const { simulate } = await import("../../simulate/simulate.js");
+  const { findingsOf } = await import("../../rules/findings.js");
+  const simulation = simulate({ ...launch, main: { kind: "code", code: `import ${name}`, filename: "<string>" } });
+  const findings = findingsOf(simulation, { tryLaunches: false });
+  return findings.find(({ rule }) => rule === "module-not-found" || rule === "shadowed-module");
 }
