@@ -50,6 +50,14 @@ export class Packages {
     return answers.includes("lacks it") || !answers.includes("has it");
   });
 
+  /** The file of a submodule that is missing, if git ignores it: then a build or each developer makes it. */
+  ignoredFileOf({ cause }: Failure): string | undefined {
+    if (cause.kind !== "module-missing" || cause.parent?.ownership !== "project") return undefined;
+    const fileName = `${cause.name.split(".").at(-1)}.py`;
+    const files = cause.searched.map((folder) => this.environment.tree.paths.join(folder, fileName));
+    return files.find((file) => this.inventory.walker.isIgnored(file));
+  }
+
   /** Whether some root of the project, though perhaps not the importer's, has this top-level name. */
   isRootName(name: string): boolean {
     return this.ownNames.has(name);

@@ -112,7 +112,7 @@ describe("the walk", () => {
       "pyproject.toml": '[tool.mainspring]\nexclude = ["legacy"]\n',
       "app/.gitignore": "!keep_old.py\nlocal.py\n",
       ...Object.fromEntries(
-        "app/keep_old app/drop_old app/local local generated/a app/legacy/a myenv/bin/a build/lib/a dist/a .tox/a node_modules/a"
+        "app/keep_old app/drop_old app/local local generated/a app/legacy/a myenv/bin/a build/lib/a dist/a .tox/a node_modules/a tests/data/a app/{{name}}/a"
           .split(" ")
           .map((name) => [`${name}.py`, ""]),
       ),

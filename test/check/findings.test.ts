@@ -49,6 +49,14 @@ describe("root causes", () => {
     ]);
   });
 
+  it("only warn of a module that git ignores, and note a script that wants arguments", async () => {
+    const files = { "lib/__init__.py": "from ._version import VERSION\n", "job.py": "import sys\nsys.argv[1]\n" };
+    const { found, report } = await checked({ ...files, ".gitignore": "_version.py\n" });
+    expect(found).toEqual(["warning module-not-found lib/__init__.py:1", "note raises-on-import job.py:2"]);
+    expect(report.findings.map(({ cause }) => cause).join()).toMatch(/git ignores lib.+needs an argument/);
+    expect((await checked(files)).found[0]).toBe("error module-not-found lib/__init__.py:1");
+  });
+
   it("warn of a script that is imported back, and of an imported program without a guard", async () => {
     const { found } = await checked({
       "app.py": `import helper\nimport tool\n${GUARD}`,

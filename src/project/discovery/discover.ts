@@ -24,6 +24,7 @@ export interface Inventory {
   readonly project: Project;
   readonly projects: Projects;
   readonly layout: Layout;
+  readonly walker: Walker;
 }
 
 /** `operands` are absolute. */
@@ -60,6 +61,7 @@ export function discover(environment: DiskEnvironment, operands: readonly string
     project: projects.of(folders[0] ?? cwd),
     projects,
     layout,
+    walker,
   };
 }
 

@@ -57,7 +57,10 @@ export class Classifier {
 
   private isTest(file: string, fileName: string): boolean {
     if (!hasTestName(fileName)) return false;
-    return fileName === "conftest.py" || /\bdef test|\bclass \w*Test/.test(textOf(this.environment.sources.load(file)));
+    return (
+      fileName === "conftest.py" ||
+      /\b(def test|class \w*Test|pytest\b|unittest\b)/.test(textOf(this.environment.sources.load(file)))
+    );
   }
 
   private module(file: string, root: string): Module {

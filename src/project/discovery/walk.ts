@@ -28,6 +28,8 @@ interface Filters {
 }
 
 const NEVER_SOURCE = /^(\..*|__pycache__|__pypackages__|node_modules|(site|dist)-packages|.*\.(egg|dist)-info)$/;
+const TEMPLATE = /\{[{%]/;
+const TEST_DATA = /(^|[\\/])tests?[\\/](test_?)?(data|fixtures)$/;
 const BUILD_OUTPUT = /^(_?build|dist)$/;
 const ENVIRONMENT_MARKS = ["pyvenv.cfg", "conda-meta", "CACHEDIR.TAG"];
 const COMMAND_FOLDERS = /^(bin|scripts|tools)$/;
@@ -62,9 +64,9 @@ export class Walker {
       const path = appendPath(tree.paths, folder, name);
       if (kind === "file") {
         if (this.isSource(folder, name) && !this.leavesOut(filters, path, "")) listing.files.push(path);
-      } else if (!NEVER_SOURCE.test(name) && !this.leavesOut(filters, path, "/")) {
+      } else if (!NEVER_SOURCE.test(name) && !TEMPLATE.test(name) && !this.leavesOut(filters, path, "/")) {
         if (links.includes(name) && !this.cover(path, covered)) continue;
-        if (!this.isGenerated(path, name, isPackage)) this.walk(path, filters, isPackage, covered, listing);
+        if (!this.holdsNoSource(path, name, isPackage)) this.walk(path, filters, isPackage, covered, listing);
       }
     }
     for (const name of links.filter((link) => link.endsWith(".py") && !link.startsWith(".") && !names.has(link))) {
@@ -80,10 +82,13 @@ export class Walker {
     return contents.kind === "bytes" && hasPythonShebang(Buffer.from(contents.bytes.subarray(0, 200)).toString());
   }
 
-  private isGenerated(folder: string, name: string, inPackage: boolean): boolean {
+  private holdsNoSource(folder: string, name: string, inPackage: boolean): boolean {
     const names = this.tree.list(folder);
     if (!names || names.has("__init__.py")) return false;
-    return ENVIRONMENT_MARKS.some((mark) => names.has(mark)) || (!inPackage && BUILD_OUTPUT.test(name));
+    return (
+      ENVIRONMENT_MARKS.some((mark) => names.has(mark)) ||
+      (!inPackage && (BUILD_OUTPUT.test(name) || TEST_DATA.test(folder)))
+    );
   }
 
   /** Whether a link leads to a folder that the walk reaches in no other way. If so, it now does. */
@@ -135,6 +140,10 @@ export class Walker {
       if (ignored || unignored) isMatch = ignored;
     }
     return isMatch;
+  }
+
+  isIgnored(file: string): boolean {
+    return this.matches(this.filtersAbove(file).ignored, file, "");
   }
 
   /** Whether the settings exclude a file, as they do even one that was named on the command line. */

@@ -1,5 +1,5 @@
 // One finding for each cause of failure, however many modules it breaks.
-import { chainOf, locate } from "../../rules/compose.js";
+import { chainOf, locate, shown } from "../../rules/compose.js";
 import type { ChainLink } from "../../rules/finding.js";
 import { diagnose } from "../../rules/findings.js";
 import { deepestFrame } from "../../simulate/outcome.js";
@@ -10,7 +10,7 @@ import { compareText } from "../order.js";
 import type { CheckFinding, EntryOrder } from "../report.js";
 import type { Subject } from "../subject.js";
 import type { Attempt, Judge, Verdict } from "../verdicts.js";
-import { isDeliberate, severityOf } from "./severity.js";
+import { needsInput, raisesOnPurpose, severityOf } from "./severity.js";
 
 export interface Breakage {
   readonly subject: Subject;
@@ -88,6 +88,21 @@ function findingOf(judge: Judge, group: readonly [Breakage, ...Breakage[]]): Che
     ...(orders.length > 0 && { orders }),
     severity: severityOf(starter.environment, rootOf(failure), subjects),
     notes: [...finding.notes, ...(assumption ? [assumption] : [])],
+    ...asIgnoredFile(judge, group[0], finding),
+  };
+}
+
+function asIgnoredFile(
+  judge: Judge,
+  { attempt, failure }: Breakage,
+  { entryPoints }: CheckFinding,
+): Partial<CheckFinding> {
+  const file = judge.packages.ignoredFileOf(rootOf(failure));
+  if (file === undefined) return {};
+  return {
+    severity: entryPoints.length > 0 ? "error" : "warning",
+    cause: `git ignores ${shown(judge.exact.workOn(attempt.start).launch, file)}, so it is made by a build or by hand, and this checkout lacks it`,
+    remedy: "build the project, or create the file as the project's instructions say",
   };
 }
 
@@ -135,6 +150,7 @@ function raiseFinding(failure: Failure): Omit<CheckFinding, "modules" | "entryPo
 }
 
 function causeOfRaise(failure: Failure): string {
-  if (isDeliberate(failure)) return "the code raises on purpose, with this platform, version and environment";
+  if (needsInput(failure)) return "it needs an argument or an environment variable that a bare import does not have";
+  if (raisesOnPurpose(failure)) return "the code raises on purpose, with this platform, version and environment";
   return "this statement executes on import, and fails";
 }

@@ -1,6 +1,7 @@
 // How much a failure matters. Every one is real, but not every one is a fault.
 import type { Environment } from "../../environment/environment.js";
 import { isPackage } from "../../repair/places.js";
+import { lineOf } from "../../rules/compose.js";
 import type { Severity } from "../../rules/finding.js";
 import { deepestFrame } from "../../simulate/outcome.js";
 import type { Failure } from "../../simulate/simulation.js";
@@ -9,7 +10,8 @@ import type { Subject } from "../subject.js";
 /** `failure` is a root cause, and `victims` are what it breaks. */
 export function severityOf(environment: Environment, failure: Failure, victims: readonly Subject[]): Severity {
   const isRaised = failure.cause.kind === "raised";
-  if (isRaised ? !isDeliberate(failure) : mayBeGivenGlobals(environment, failure, victims)) return "warning";
+  if (isRaised && !raisesOnPurpose(failure) && !needsInput(failure)) return "warning";
+  if (mayBeGivenGlobals(environment, failure, victims)) return "warning";
   if (!isRaised && !needsOtherPlatform(environment, failure)) return "error";
   // A module may be meant for another platform, but a program that has it among its imports is broken here.
   const file = deepestFrame(failure)?.source.path;
@@ -19,11 +21,17 @@ export function severityOf(environment: Environment, failure: Failure, victims: 
   return turnsOnPlatform && stopped.some(({ declaredAt }) => declaredAt) ? "error" : "warning";
 }
 
-/** A `raise`, an `assert`, or a demand for a variable or an argument. */
-export function isDeliberate({ stack }: Failure): boolean {
+export function raisesOnPurpose(failure: Failure): boolean {
+  return /(^|[:;])\s*(raise|assert)\b/.test(failingLine(failure));
+}
+
+export function needsInput(failure: Failure): boolean {
+  return /\b(environ|argv)\b/.test(failingLine(failure));
+}
+
+function failingLine({ stack }: Failure): string {
   const last = stack.at(-1);
-  const line = last?.source.lineText(last.source.positionOf(last.start).line) ?? "";
-  return /(^|[:;])\s*(raise|assert)\b|\benviron\b|\bargv\b/.test(line);
+  return last ? last.source.lineText(lineOf(last)) : "";
 }
 
 function needsOtherPlatform({ interpreter }: Environment, { cause }: Failure): boolean {
