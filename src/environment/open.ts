@@ -13,6 +13,7 @@ import type { Variables } from "./variables.js";
 
 export interface OpenOptions extends Pick<Search, "cwd" | "python" | "near" | "trustsProject"> {
   readonly variables?: Variables | undefined;
+  /** False leaves the cache as it is. What it knows of the interpreter is still used, once seen to be current. */
   readonly useCache?: boolean | undefined;
 }
 
@@ -26,9 +27,9 @@ export async function openEnvironment(options: OpenOptions): Promise<DiskEnviron
   const { variables = process.env, useCache = true } = options;
   const tree = new DiskTree();
   const folder = cacheFolder(variables.MAINSPRING_CACHE_DIR ? variables : process.env);
-  const cache = useCache ? new ProbeCache(folder) : undefined;
+  const cache = new ProbeCache(folder);
   const { choice, notices } = await choose({ ...options, tree, variables }, folder);
-  const { interpreter, venv } = await describe(choice, { tree, variables, cache });
+  const { interpreter, venv } = await describe(choice, { tree, variables, cache, mayStore: useCache });
   return { interpreter, venv, notices, tree, sources: new Sources(tree, interpreter.minor), variables };
 }
 
@@ -54,7 +55,8 @@ export function withTree(environment: Environment, tree: FileTree, changed: read
 interface Probing {
   readonly tree: FileTree;
   readonly variables: Variables;
-  readonly cache: ProbeCache | undefined;
+  readonly cache: ProbeCache;
+  readonly mayStore: boolean;
 }
 
 /** `passed` holds the launchers that led here. */
@@ -65,7 +67,7 @@ async function describe(
 ): Promise<Pick<Environment, "interpreter" | "venv">> {
   const { tree, variables, cache } = probing;
   const { executable, base, venv } = choice;
-  let probed = cache?.load(base);
+  let probed = cache.load(base);
   if (!probed) {
     if (passed.includes(base)) throw new UsageError(`${base} leads back to itself, and to no interpreter`);
     // A launcher that serves many commands goes by the name under which it is called.
@@ -76,7 +78,7 @@ async function describe(
       return describe(venv ? { ...choice, base: launched.base } : launched, probing, [...passed, base]);
     }
     probed = await probe(base, variables);
-    cache?.store(base, probed, watchedFiles(tree, base, probed));
+    if (probing.mayStore) cache.store(base, probed, watchedFiles(tree, base, probed));
   }
   return { interpreter: asStarted(tree, probed, choice), venv };
 }

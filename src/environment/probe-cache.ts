@@ -1,14 +1,11 @@
-// One file an interpreter: a line of JSON, then the JSON of each probed module, which is parsed only if it is used.
-import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { cacheName } from "../files/cache.js";
+import { cacheName, undamaged, withCopy } from "../files/cache.js";
 import { readWhole, stampFrom, statOf } from "../files/disk.js";
-import { UsageError } from "../files/errors.js";
 import { writeAtomically } from "../files/write.js";
 import type { Interpreter, ProbedModule } from "./environment.js";
 
 /** Raise it with any change to this layout or to what the probe reports. */
-const FORMAT = 2;
+const FORMAT = 3;
 
 interface Header {
   readonly format: number;
@@ -18,7 +15,6 @@ interface Header {
   readonly interpreter: Omit<Interpreter, "probedModules">;
   /** Where each module's JSON begins and ends, in bytes after this line. */
   readonly spans: Readonly<Record<string, readonly [number, number]>>;
-  readonly bodySize: number;
 }
 
 export class ProbeCache {
@@ -27,17 +23,15 @@ export class ProbeCache {
   /** Undefined where there is no answer, or a stale or damaged one. */
   load(key: string): Interpreter | undefined {
     const { contents } = readWhole(this.fileOf(key));
-    if (contents.kind !== "bytes") return undefined;
-    const bytes = Buffer.from(contents.bytes.buffer, contents.bytes.byteOffset, contents.bytes.length);
+    const bytes = contents.kind === "bytes" && undamaged(contents.bytes);
+    if (!bytes) return undefined;
     const lineEnd = bytes.indexOf("\n");
     const body = bytes.subarray(lineEnd + 1);
     try {
       const header: Header = JSON.parse(bytes.toString("utf8", 0, lineEnd));
       if (header.format !== FORMAT || header.key !== key) return undefined;
-      // A crash leaves a file cut short, or with blocks of zeros.
-      if (header.bodySize !== body.length || body.includes(0)) return undefined;
       if (Object.entries(header.stamps).some(([file, stamp]) => stampFrom(statOf(file)) !== stamp)) return undefined;
-      return { ...header.interpreter, probedModules: lazyModules(header.spans, body, this.fileOf(key)) };
+      return { ...header.interpreter, probedModules: lazyModules(header.spans, body) };
     } catch {
       return undefined;
     }
@@ -55,9 +49,9 @@ export class ProbeCache {
       return text;
     });
     const stamps = Object.fromEntries(watched.map((file) => [file, stampFrom(statOf(file))]));
-    const header: Header = { format: FORMAT, key, stamps, interpreter, spans, bodySize };
+    const header: Header = { format: FORMAT, key, stamps, interpreter, spans };
     try {
-      writeAtomically(this.fileOf(key), `${JSON.stringify(header)}\n${texts.join("")}`);
+      writeAtomically(this.fileOf(key), withCopy(Buffer.from(`${JSON.stringify(header)}\n${texts.join("")}`)));
     } catch {}
   }
 
@@ -66,22 +60,12 @@ export class ProbeCache {
   }
 }
 
-function lazyModules(spans: Header["spans"], body: Buffer, file: string): Record<string, ProbedModule> {
+function lazyModules(spans: Header["spans"], body: Buffer): Record<string, ProbedModule> {
   const modules: Record<string, ProbedModule> = Object.create(null);
   for (const name in spans) {
     let module: ProbedModule | undefined;
-    const get = () => (module ??= parseModule(body.subarray(...(spans[name] ?? [])), file));
+    const get = () => (module ??= JSON.parse(body.toString("utf8", ...(spans[name] ?? []))));
     Object.defineProperty(modules, name, { get, enumerable: true });
   }
   return modules;
-}
-
-/** Damage that keeps the file's size shows only here, too late to probe again in this run. */
-function parseModule(bytes: Buffer, file: string): ProbedModule {
-  try {
-    return JSON.parse(bytes.toString());
-  } catch {
-    rmSync(file, { force: true });
-    throw new UsageError(`the cache file ${file} was damaged and has been removed: try again`);
-  }
 }

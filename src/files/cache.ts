@@ -19,3 +19,14 @@ export function cacheName(key: string): string {
   for (let index = 0; index < key.length; index++) hash = Math.imul(hash ^ key.charCodeAt(index), 0x01000193);
   return (hash >>> 0).toString(16).padStart(8, "0");
 }
+
+/** A cache file holds its contents twice. Comparing the halves finds damage sooner than any checksum can be loaded. */
+export function withCopy(contents: Uint8Array): Buffer {
+  return Buffer.concat([contents, contents]);
+}
+
+/** What `withCopy` was given, or undefined if the file is damaged. */
+export function undamaged(file: Uint8Array): Buffer | undefined {
+  const contents = Buffer.from(file.buffer, file.byteOffset, file.length >> 1);
+  return contents.equals(file.subarray(contents.length)) ? contents : undefined;
+}

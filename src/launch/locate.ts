@@ -1,5 +1,5 @@
 // runpy's search for main, with no parent package executed.
-import { parentName, resolveName } from "../importlib/resolve.js";
+import { parentName, type Resolution, resolveName } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "./create.js";
 import type { Launch } from "./launch.js";
@@ -15,20 +15,21 @@ export type MainLocation =
   | { readonly kind: "refused"; readonly message: string }
   | { readonly kind: "unknown"; readonly because: string };
 
+export type ModuleLocation = Extract<MainLocation, { kind: "module" | "refused" | "unknown" }>;
+
 /** Where main's code is. For `pkg.mod:function`, the module that holds the function. */
 export function locateMain(launch: Launch): MainLocation {
   const { main } = launch;
+  const resolve = (name: string) => resolveName(launch.startup.finder, name, searchPathOf(launch));
   switch (main.kind) {
     case "script":
       return { kind: "script", file: main.file };
     case "module":
-      return locateModule(launch, main.name);
-    case "container": {
-      const location = locateModule(launch, "__main__");
-      return location.kind === "refused" ? refused(`can't find '__main__' module in ${repr(main.path)}`) : location;
-    }
+      return locateModule(resolve, main.name);
+    case "container":
+      return locateInContainer(resolve, main.path);
     case "function":
-      return locateImport(launch, main.module);
+      return locateImport(resolve(main.module));
     case "refused":
       return main;
     default:
@@ -36,15 +37,15 @@ export function locateMain(launch: Launch): MainLocation {
   }
 }
 
-function locateImport(launch: Launch, dottedName: string): MainLocation {
-  const { lookup, parents, name } = resolveName(launch.startup.finder, dottedName, searchPathOf(launch));
+function locateImport({ lookup, parents, name }: Resolution): MainLocation {
   if (lookup.kind === "found") return { kind: "module", spec: lookup.spec, parents };
   return lookup.kind === "unknown" ? lookup : refused(`No module named ${repr(name)}`);
 }
 
-function locateModule(launch: Launch, wanted: string): MainLocation {
+/** runpy's `_get_module_details`. `resolve` finds a name as an import would, with or without executing its parents. */
+export function locateModule(resolve: (name: string) => Resolution, wanted: string): ModuleLocation {
   if (wanted.startsWith(".")) return refused("Relative module names not supported");
-  const { lookup, parents, name, path } = resolveName(launch.startup.finder, wanted, searchPathOf(launch));
+  const { lookup, parents, name, path } = resolve(wanted);
   if (lookup.kind === "unknown") return lookup;
   if (lookup.kind === "missing") {
     return refused(
@@ -52,14 +53,19 @@ function locateModule(launch: Launch, wanted: string): MainLocation {
     );
   }
   const { spec } = lookup;
-  if (spec.submoduleSearchLocations) return locatePackageMain(launch, wanted);
+  if (spec.submoduleSearchLocations) return locatePackageMain(resolve, wanted);
   const hasCode = spec.loader !== "built-in" && spec.loader !== "extension";
   return hasCode ? { kind: "module", spec, parents } : refused(`No code object available for ${wanted}`);
 }
 
-function locatePackageMain(launch: Launch, name: string): MainLocation {
+export function locateInContainer(resolve: (name: string) => Resolution, path: string): ModuleLocation {
+  const location = locateModule(resolve, "__main__");
+  return location.kind === "refused" ? refused(`can't find '__main__' module in ${repr(path)}`) : location;
+}
+
+function locatePackageMain(resolve: (name: string) => Resolution, name: string): ModuleLocation {
   if (name === "__main__" || name.endsWith(".__main__")) return refused("Cannot use package as __main__ module");
-  const location = locateModule(launch, `${name}.__main__`);
+  const location = locateModule(resolve, `${name}.__main__`);
   if (location.kind !== "refused") return location;
   return refused(`${location.message}; ${repr(name)} is a package and cannot be directly executed`);
 }
@@ -75,6 +81,6 @@ function parentFault(wanted: string, name: string, isInPackage: boolean): string
   return `${message}. Try using '${wanted.slice(0, -3)}' instead of '${wanted}' as the module name.`;
 }
 
-function refused(message: string): MainLocation {
+function refused(message: string): ModuleLocation {
   return { kind: "refused", message };
 }

@@ -1,9 +1,7 @@
 // What the interpreter does with its target.
 import { hasBehaviour } from "../environment/versions.js";
-import type { ModuleSpec } from "../importlib/spec.js";
 import { mainGlobals } from "../launch/globals.js";
 import type { Main } from "../launch/launch.js";
-import { repr } from "../launch/repr.js";
 import type { ParseResult } from "../syntax/module.js";
 import { parseSource } from "../syntax/parse.js";
 import { importModule } from "./importer.js";
@@ -11,7 +9,7 @@ import { compile, execute, moduleFromSpec, newExecution, newModule } from "./loa
 import type { Machine } from "./machine.js";
 import { sysValue } from "./native-modules.js";
 import { Halt } from "./raised.js";
-import { findRunnable, isRefusal, refusal } from "./runpy.js";
+import { findRunnable, refusal } from "./runpy.js";
 import type { Simulation } from "./simulation.js";
 import { certain } from "./table.js";
 import { type ModuleValue, PLAIN, Sequence } from "./values.js";
@@ -70,7 +68,7 @@ function prepareForCommand(machine: Machine): void {
 function programFromRunpy(machine: Machine, main: Extract<Main, { kind: "module" | "container" }>): Program {
   // The path already has its first entry, so the project's files can hide what runpy itself imports.
   importModule(machine, "runpy");
-  const spec = findMain(machine, main);
+  const spec = findRunnable(machine, main);
   const argv = sysValue(machine, "argv");
   if (main.kind === "module" && argv instanceof Sequence) argv.items[0] = spec.origin ?? PLAIN;
   const hasSource = spec.origin !== undefined && spec.loader !== "sourceless";
@@ -81,15 +79,6 @@ function programFromRunpy(machine: Machine, main: Extract<Main, { kind: "module"
 function entryPointCode({ module, attribute }: Extract<Main, { kind: "function" }>): string {
   const call = `sys.exit(__import__(${JSON.stringify(module)}, fromlist=["__name__"]).${attribute}())`;
   return `import sys\nif __name__ == "__main__":\n    ${call}\n`;
-}
-
-function findMain(machine: Machine, main: Extract<Main, { kind: "module" | "container" }>): ModuleSpec {
-  if (main.kind === "module") return findRunnable(machine, main.name);
-  try {
-    return findRunnable(machine, "__main__");
-  } catch (thrown) {
-    throw isRefusal(thrown) ? refusal(machine, `can't find '__main__' module in ${repr(main.path)}`) : thrown;
-  }
 }
 
 export function describeMain({ main, launch }: Machine): Simulation["main"] {

@@ -83,7 +83,8 @@ describe("the cache", () => {
     await open(newestPython.path);
     const [file = ""] = files();
     const good = readFileSync(file);
-    for (const bad of [good.subarray(0, -9), Buffer.concat([good.subarray(0, -9), Buffer.alloc(9)])]) {
+    const altered = Buffer.from(good.toString("latin1").replace('"linesep"', '"linesap"'), "latin1");
+    for (const bad of [good.subarray(0, -9), Buffer.concat([good.subarray(0, -9), Buffer.alloc(9)]), altered]) {
       writeFileSync(file, bad);
       await open(newestPython.path);
       expect(readFileSync(file)).toEqual(good);
