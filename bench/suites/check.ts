@@ -34,7 +34,7 @@ async function againstPeers(): Promise<void> {
   const quick = {
     "mainspring check --no-cache": [...check, "--no-cache"],
     "mainspring check, warm cache": check,
-    "ruff analyze graph": [peers("ruff"), "analyze", "graph", "--no-cache", "django"],
+    "ruff analyze graph": [peers("ruff"), "analyze", "graph", "django"],
     "grimp.build_graph": [peers("python"), "-c", grimp],
     oboros: [peers("oboros")],
     "an empty Node start": [process.execPath, "-e", ""],
