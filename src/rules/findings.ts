@@ -71,7 +71,7 @@ export function diagnose(evidence: Evidence, failure: Failure): Finding | undefi
 }
 
 /** What is wrong, or worth knowing, although it crashes nothing. */
-export function hazardsOf(evidence: Evidence): Finding[] {
+function hazardsOf(evidence: Evidence): Finding[] {
   const findings = [doubleExecutions, shadowedTarget, silentShadows, unguardedWork, swallowedCycles].flatMap((rule) =>
     rule(evidence),
   );
