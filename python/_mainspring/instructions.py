@@ -37,6 +37,8 @@ class Instructions(TypedDict):
     main: Main | None
     skipsFirstLine: bool
     isExact: bool
+    # What the `mainspring` module calls main, and the name under which an import finds it.
+    fullName: str | None
     realName: str | None
     sharesMain: bool
     sharesFromLine: int

@@ -115,7 +115,7 @@ def _replace_working_folder(program: Program) -> None:
 
 
 def set_up(instructions: Instructions) -> Program:
-    finder = AgentFinder(instructions["realName"])
+    finder = AgentFinder(instructions["fullName"])
     program = Program(instructions, finder)
     if not instructions["isExact"] or instructions["importLog"] or instructions["tool"]:
         finder.install()

@@ -6,7 +6,7 @@ __all__ = ["real_name"]
 
 
 def real_name() -> "str | None":
-    """The name under which the main module can be imported, such as "shop.report" for `shop/report.py`.
+    """The main module's name, with its package, such as "shop.report" for `shop/report.py`.
 
     For an entry point, it is the module of the function. It is None where main has no name, as under `-c`.
     """

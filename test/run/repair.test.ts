@@ -193,6 +193,8 @@ child.join()`;
   test.each([
     ["name.py", "name"],
     ["-m shop.name", "shop.name"],
+    ["shop/name.py", "shop.name"],
+    ["shop", "shop.__main__"],
     ["-m shop", "shop.__main__"],
     ["shop.name:int", "shop.name"],
     ["-c import\tshop.name", "None"],

@@ -4,6 +4,7 @@ import { assetPath } from "../../files/assets.js";
 import { cacheFolder, cacheName } from "../../files/cache.js";
 import { commandWords } from "../../launch/command-line.js";
 import type { Launch, Main } from "../../launch/launch.js";
+import { mainFileOf, moduleNameOf, packageRootOf } from "../../repair/places.js";
 import type { RunPlan } from "../../repair/plan.js";
 
 /** Python source whose `install(data, source)` is called before the target is looked up. */
@@ -71,7 +72,8 @@ export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: 
     main: mainFor(main),
     skipsFirstLine,
     isExact: options.isExact ?? false,
-    realName: plan.realName ?? (main.kind === "function" ? main.module : undefined),
+    fullName: fullNameOf(plan),
+    realName: plan.realName,
     sharesMain: plan.sharesMain && main.kind !== "function",
     sharesFromLine: plan.sharesFromLine ?? 0,
     // They take compiling the whole file again.
@@ -81,6 +83,16 @@ export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: 
     prelude: options.prelude,
     tool: options.tool,
   };
+}
+
+/** A file in a package has one name in every launch form, although the path may find it only by its bare one. */
+function fullNameOf({ launch, realName }: RunPlan): string | undefined {
+  const { main, environment } = launch;
+  if (main.kind === "function") return main.module;
+  const found = main.kind === "module" || realName?.includes(".") ? undefined : mainFileOf(launch);
+  const file = found && environment.tree.realPath(found);
+  const root = file && packageRootOf(environment.tree, file);
+  return (file && root && moduleNameOf(environment.tree, root, file)) || realName;
 }
 
 /** Whether the path begins as the interpreter would begin it. */
