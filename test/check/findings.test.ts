@@ -193,6 +193,15 @@ describe("imports inside functions", () => {
     expect(await findingsFor(body)).toEqual([`warning ${rule} lib/user.py:${line}`]);
   });
 
+  it("accept a module that their package has put on the path", async () => {
+    const init = "import os, sys\nsys.path.append(os.path.join(os.path.dirname(__file__), 'bundled'))\n";
+    const files = { "lib/bundled/thing.py": "", "lib/user.py": "def f():\n    import thing\n" };
+    expect((await checked({ ...files, "lib/__init__.py": init })).found).toEqual([]);
+    expect((await checked({ ...files, "lib/__init__.py": "" })).found).toEqual([
+      "warning module-not-found lib/user.py:2",
+    ]);
+  });
+
   it.each([
     "from .util import helper\nfrom . import util\nimport os.path",
     "from .user import f",

@@ -1,7 +1,8 @@
 // Imports inside functions. A look at the files clears nearly all of them; the rest are simulated, as if the function
 // were called once its module has been imported.
 
-import { resolveName } from "../../importlib/resolve.js";
+import { isDottedName } from "../../environment/pyproject.js";
+import { parentName, resolveName } from "../../importlib/resolve.js";
 import type { ModuleSpec } from "../../importlib/spec.js";
 import { searchPathOf } from "../../launch/create.js";
 import { modulesOf } from "../../repair/imports.js";
@@ -9,9 +10,8 @@ import { topOf } from "../../repair/places.js";
 import { locate } from "../../rules/compose.js";
 import { diagnose } from "../../rules/findings.js";
 import type { Failure, Place } from "../../simulate/simulation.js";
-import type { Alias } from "../../syntax/ast.js";
+import type { Alias, Statement } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
-import { namesBoundBy } from "../../syntax/walk.js";
 import { memoize } from "../collections.js";
 import { textOf } from "../discovery/scripts.js";
 import { failureOf } from "../failures.js";
@@ -19,7 +19,7 @@ import { importSites, parsedModule } from "../imports.js";
 import type { CheckFinding } from "../report.js";
 import { codeStart, importCode, type SearchPath, type Start } from "../subject.js";
 import type { Judge, Verdict } from "../verdicts.js";
-import { type OpenImport, openImportsOf } from "./guards.js";
+import { bindingsOnImport, EDITS_IMPORT_SYSTEM, type OpenImport, openImportsOf } from "./guards.js";
 import type { PackageUse } from "./missing-packages.js";
 
 /** One name of one import statement. */
@@ -32,6 +32,8 @@ interface Request extends OpenImport {
   readonly name: string | undefined;
 }
 
+type Finder = (name: string) => ModuleSpec | undefined;
+
 /** What these hold differs by platform, and a function may be called on one platform only. */
 const PLATFORM_BOUND =
   /^(_.*|asyncio|ctypes|errno|fcntl|locale|mmap|multiprocessing|os|posix|resource|select|selectors|signal|socket|socketserver|ssl|stat|subprocess|sys|termios|time)$/;
@@ -40,6 +42,7 @@ export class DeferredImports {
   readonly findings: CheckFinding[] = [];
   readonly packageUses: PackageUse[] = [];
   private readonly environment;
+  private readonly failures = new Map<string, Failure | undefined>();
 
   constructor(
     private readonly judge: Judge,
@@ -72,8 +75,26 @@ export class DeferredImports {
     const spec = find(module);
     if (name !== undefined && probedModules[module]?.names.includes(name)) return true;
     if (!spec || name === undefined) return spec !== undefined;
-    return this.plainNamesOf(spec.origin).has(name) || find(`${module}.${name}`) !== undefined;
+    return find(`${module}.${name}`) !== undefined || this.offers(find, spec, name, new Set());
   }
+
+  /** Whether the module's text binds the name, by itself or by a star import, or has a `__getattr__` to serve it. */
+  private offers(find: Finder, spec: ModuleSpec, name: string, seen: Set<string>): boolean {
+    if (seen.has(spec.name)) return false;
+    seen.add(spec.name);
+    const bindings = this.bindingsIn(spec.origin);
+    if (bindings.has(name) || bindings.has("__getattr__")) return true;
+    const home = spec.submoduleSearchLocations ? spec.name : parentName(spec.name);
+    const stars = (bindings.get("*") ?? []).flatMap(
+      (star) => (star.kind === "ImportFrom" && modulesOf(star, home)) || [],
+    );
+    return stars.flatMap((source) => find(source) ?? []).some((source) => this.offers(find, source, name, seen));
+  }
+
+  private readonly bindingsIn = memoize((file: string | undefined): ReadonlyMap<string, readonly Statement[]> => {
+    const module = file?.endsWith(".py") ? parsedModule(this.environment.sources, file) : undefined;
+    return module ? bindingsOnImport(module) : new Map();
+  });
 
   /** Whether the whole module is at fault. */
   private examine(request: Request): boolean {
@@ -83,7 +104,7 @@ export class DeferredImports {
     if (topLevel && !this.finderOf(start.path)(topLevel)) {
       if (isConditional || /\bsys\.path\b/.test(place.source.text)) return true;
       if (this.judge.packages.isThirdParty(topLevel)) {
-        if (missing !== undefined || this.failureOf(request))
+        if (missing !== undefined || !this.mayAlterSearch(request.host) || this.failureOf(request))
           this.packageUses.push({ name: topLevel, place, launch: this.judge.exact.workOn(start).launch });
         return true;
       }
@@ -93,9 +114,30 @@ export class DeferredImports {
     return failure !== undefined && failure.cause.kind !== "name-missing";
   }
 
+  /** Whether what executes before the host, its packages or a `conftest.py`, may make more modules importable. */
+  private mayAlterSearch({ best: { start } }: Verdict): boolean {
+    if (start.kind === "launch") return true;
+    const find = this.finderOf(start.path);
+    const files = start.name
+      .split(".")
+      .flatMap((_, depth, parts) => find(parts.slice(0, depth + 1).join("."))?.origin ?? []);
+    return files.some((file) => EDITS_IMPORT_SYSTEM.test(textOf(this.environment.sources.load(file))));
+  }
+
   private failureOf(request: Request): Failure | undefined {
-    const { best } = request.host;
+    const { host, module, name } = request;
+    const { best } = host;
     if (best.fault) return undefined;
+    // A probe may cost a whole simulation, and the hosts in one package would all get the same answer.
+    const isInstalled = module === undefined || this.finderOf(best.start.path)(topOf(module)) !== undefined;
+    const wanted = isInstalled ? [module ?? request.place.source.path, name] : [topOf(module)];
+    const key = JSON.stringify([best.start.path.first, topOf(host.subject.name), best.missing === undefined, wanted]);
+    if (!this.failures.has(key)) this.failures.set(key, this.probe(request));
+    return this.failures.get(key);
+  }
+
+  private probe(request: Request): Failure | undefined {
+    const { best } = request.host;
     const failure = failureOf(this.judge.starterOf(best).outcomeOf(probeOf(request)));
     // A failure further down is the imported module's own, and is reported there.
     const isOwn = failure?.stack.every(({ execution }) => execution.name === "__main__");
@@ -145,13 +187,6 @@ export class DeferredImports {
       return lookup.kind === "found" ? lookup.spec : undefined;
     });
   });
-
-  /** The names that a file binds under no condition. */
-  private readonly plainNamesOf = memoize((file: string | undefined): ReadonlySet<string> => {
-    const body = (file?.endsWith(".py") && parsedModule(this.environment.sources, file)?.body) || [];
-    const deleted = new Set(body.filter(({ kind }) => kind === "Delete").flatMap(namesBoundBy));
-    return new Set(body.flatMap(namesBoundBy).filter((name) => !deleted.has(name)));
-  });
 }
 
 function requestOf(host: Verdict, { source }: ParsedModule, open: OpenImport, alias: Alias): Request {
@@ -170,6 +205,8 @@ function probeOf({ host, statement, module, name }: Request): Start {
   const ownCode = start.kind === "launch" && start.target.kind === "code" ? start.target.code : "";
   const preamble = start.kind === "import" ? importCode(start.name) : ownCode;
   if (statement.kind === "Import") return codeStart(start.path, `${preamble}\nimport ${module}`);
+  if (module !== undefined && isDottedName(module))
+    return codeStart(start.path, `${preamble}\nfrom ${module} import ${name}`);
   const source = ".".repeat(statement.level) + statement.module;
   const context = `__package__ = ${JSON.stringify(packageOf(host))}`;
   return codeStart(start.path, [preamble, context, `from ${source} import ${name}`].join("\n"));
