@@ -68,10 +68,19 @@ export function environmentFor({ cwd, operands }: Question, options: CheckOption
   });
 }
 
-export function answerTo(question: Question, environment: DiskEnvironment, options: CheckOptions): Promise<Answer> {
-  // Loaded only now, so that an answer from the cache does not pay for the simulator.
-  const compute = async (watched: DiskEnvironment) =>
-    (await import("./answer.js")).computeAnswer(watched, question, options.onProgress);
+/** `beforeComputing` is not called if the cache has the answer. */
+export function answerTo(
+  question: Question,
+  environment: DiskEnvironment,
+  options: CheckOptions,
+  beforeComputing?: () => void,
+): Promise<Answer> {
+  const compute = async (watched: DiskEnvironment) => {
+    // Loaded only now, so that an answer from the cache does not pay for the simulator.
+    const { computeAnswer } = await import("./answer.js");
+    beforeComputing?.();
+    return computeAnswer(watched, question, options.onProgress);
+  };
   return options.cache === false ? compute(environment) : cached(environment, question, compute);
 }
 

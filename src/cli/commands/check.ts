@@ -13,6 +13,7 @@ import {
 import { progressOn } from "../../report/progress.js";
 import { counted } from "../../report/table.js";
 import { displayPath } from "../../report/terminal.js";
+import { inlineLess } from "../check/compiler.js";
 import { type CheckFlags, renderReport, wantsGraph, writeHtml } from "../check/output.js";
 import type { Action } from "../command.js";
 import { say } from "../say.js";
@@ -43,9 +44,12 @@ export const action: Action<CheckFlags> = async ({ options: flags, words }) => {
 
 async function check(question: Question, environment: DiskEnvironment, flags: CheckFlags): Promise<number> {
   const progress = progressOn(process.stderr, "Checking");
-  const answer = await answerTo(question, environment, { ...flags, onProgress: progress?.update }).finally(
-    progress?.clear,
-  );
+  const answer = await answerTo(
+    question,
+    environment,
+    { ...flags, onProgress: progress?.update },
+    flags.watch ? undefined : inlineLess,
+  ).finally(progress?.clear);
   const baseline = baselineFileOf(answer, question, flags);
   // The watcher follows what the tree has read.
   if (flags.watch && environment.tree.kindOf(baseline)) environment.tree.read(baseline);
