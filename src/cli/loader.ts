@@ -1,5 +1,6 @@
 // dist/mainspring.cjs: runs the bundled CLI with V8's compiled code from an earlier run of the same command.
-import { readFileSync, statSync, utimesSync } from "node:fs";
+import { existsSync, readFileSync, statSync, utimesSync } from "node:fs";
+import { dirname } from "node:path";
 import { Script } from "node:vm";
 import { cacheFolder } from "../files/cache.js";
 
@@ -12,7 +13,10 @@ declare const BUNDLE_STAMP: number;
 const WRONG_CALL = 2;
 
 const command = /^[a-z]{1,16}$/.exec(process.argv[2] ?? "")?.[0] ?? "help";
-const cacheFile = `${cacheFolder()}/code/${command}-${process.versions.node}-${process.arch}`;
+// A file in a package needs the simulator, and a lone script does not. A cache for each saves the former about 40 ms.
+const target = process.argv.find((word) => word.endsWith(".py"));
+const isInPackage = command === "run" && target !== undefined && existsSync(`${dirname(target)}/__init__.py`);
+const cacheFile = `${cacheFolder()}/code/${command}${isInPackage ? "-package" : ""}-${process.versions.node}-${process.arch}`;
 
 function cachedCode(): Buffer | undefined {
   try {
