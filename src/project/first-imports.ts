@@ -1,11 +1,13 @@
 // The outcome of importing each module first, for the price of executing each about once.
 // Modules are imported into one shared interpreter, which leaves a trace of each. Every first import is then replayed
 // from the traces, and only one that no trace fits is simulated in an interpreter of its own.
+
 import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { repr } from "../launch/repr.js";
 import { importDepthLimit } from "../simulate/loader.js";
 import { deepestFrame } from "../simulate/outcome.js";
+import { Raised } from "../simulate/raised.js";
 import { Recorder, type Recording } from "../simulate/sharing/recorder.js";
 import { Replay, Unfitting } from "../simulate/sharing/replay.js";
 import { Components } from "../simulate/sharing/settled.js";
@@ -19,8 +21,8 @@ export class FirstImports {
   private readonly world: SharedWorld;
   private readonly traces = new Traces();
   private readonly components = new Components(this.traces, (name) => this.newReplay(undefined).fits(name));
-  /** The state after importing a package first, from which the imports of its submodules go on. */
-  private readonly checkpoints = new Map<string, Replay>();
+  /** The state after importing a package first, from which the imports of its submodules go on; or its failure. */
+  private readonly checkpoints = new Map<string, Replay | Raised>();
   /** For each place of failure, whether an interpreter of its own has borne the shared one out. */
   private readonly confirmations = new Map<string, boolean>();
 
@@ -168,10 +170,16 @@ export class FirstImports {
   }
 
   private checkpointOf(name: string, isPackage = false): Replay {
-    let replay = this.checkpoints.get(name);
-    if (replay) return replay;
-    replay = this.newReplay(name.includes(".") ? this.checkpointOf(parentName(name), true) : undefined);
-    replay.importFirst(name);
+    const known = this.checkpoints.get(name);
+    if (known instanceof Raised) throw known;
+    if (known) return known;
+    const replay = this.newReplay(name.includes(".") ? this.checkpointOf(parentName(name), true) : undefined);
+    try {
+      replay.importFirst(name);
+    } catch (thrown) {
+      if (isPackage && thrown instanceof Raised) this.checkpoints.set(name, thrown);
+      throw thrown;
+    }
     if (isPackage) this.checkpoints.set(name, replay);
     return replay;
   }

@@ -79,7 +79,8 @@ export function importsOf(trace: Trace): ImportStep[] {
 
 /** How many writes to the name come before that step is taken. */
 export function versionAt(trace: Trace, name: string, position = Number.POSITIVE_INFINITY): number {
-  const writes = trace.writes.get(name) ?? [];
+  const writes = trace.writes.get(name);
+  if (!writes) return 0;
   let version = writes.length;
   while (version > 0 && (writes[version - 1] as number) > position) version--;
   return version;
