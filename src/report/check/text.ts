@@ -36,7 +36,7 @@ function unknownOutcomes({ modules, entryPoints }: CheckReport, { cwd, color, ve
   const groups = [...groupBy(unknown, ({ message }) => message).values()].sort((a, b) => b.length - a.length);
   const lines = groups.slice(0, verbose ? undefined : MAX_REASONS).map((group) => {
     const [{ file, line, message }] = group;
-    const place = file === null ? "" : `${displayPath(file, cwd)}:${line}: `;
+    const place = file === null || file === "<string>" ? "" : `${displayPath(file, cwd)}:${line}: `;
     const names = listed(
       group.map(({ name }) => name),
       verbose,
