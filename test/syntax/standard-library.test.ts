@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { setImmediate } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import type { FunctionDef } from "../../src/syntax/ast.js";
@@ -37,9 +38,11 @@ function disagreement(file: string, minor: number, tree: unknown): string | unde
   return result.kind === "parsed" && !problem ? difference(result.module, result.module.body, tree) : problem?.message;
 }
 
-function disagreements(python: Python, files: readonly string[]): string[] {
+async function disagreements(python: Python, files: readonly string[]): Promise<string[]> {
   const found: string[] = [];
   for (let start = 0; start < files.length; start += BATCH) {
+    // The runner gives up on a worker that is silent for a minute.
+    await setImmediate();
     const batch = files.slice(start, start + BATCH);
     const trees = treesOf(python, batch);
     for (const [index, file] of batch.entries()) {
@@ -53,13 +56,13 @@ function disagreements(python: Python, files: readonly string[]): string[] {
 test.each(pythons)(
   "trees and spans are CPython's on the standard library of 3.$minor",
   { timeout: 1_800_000 },
-  (python) => {
+  async (python) => {
     const random = seededRandom(python.minor);
     const files = standardLibraryOf(python).filter(
       (file) => isFullRun || /test_(grammar|patma|fstring)\.py$/.test(file) || random(80) === 0,
     );
     if (isFullRun) console.log(`3.${python.minor}: ${files.length} files`);
     expect(files.length).toBeGreaterThan(0);
-    expect(disagreements(python, [fileURLToPath(new URL("oracle.py", import.meta.url)), ...files])).toEqual([]);
+    expect(await disagreements(python, [fileURLToPath(new URL("oracle.py", import.meta.url)), ...files])).toEqual([]);
   },
 );
