@@ -6,15 +6,15 @@ import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { repr } from "../launch/repr.js";
 import { importDepthLimit } from "../simulate/loader.js";
-import { deepestFrame } from "../simulate/outcome.js";
 import { Raised } from "../simulate/raised.js";
+import { siteToConfirm } from "../simulate/sharing/confirming.js";
 import { Recorder, type Recording } from "../simulate/sharing/recorder.js";
 import { Replay, Unfitting } from "../simulate/sharing/replay.js";
 import { Components } from "../simulate/sharing/settled.js";
 import { SharedWorld, type Visit } from "../simulate/sharing/shared-world.js";
 import { Traces, topLevelOf } from "../simulate/sharing/trace.js";
 import { runOn, simulate, startMachine } from "../simulate/simulate.js";
-import type { Event, Execution, Failure, Outcome, Simulation, SimulationOptions } from "../simulate/simulation.js";
+import type { Event, Execution, Outcome, Simulation, SimulationOptions } from "../simulate/simulation.js";
 import { judge } from "../simulate/verdict.js";
 
 export class FirstImports {
@@ -193,7 +193,7 @@ export class FirstImports {
     if (!recording.traces.some(({ altersSearch }) => altersSearch)) {
       this.learn(recording, (module) => module !== "__main__" && !this.components.of(module)?.isSettled);
     }
-    const site = siteOf(outcome);
+    const site = siteToConfirm(outcome);
     if (site && !this.confirmations.has(site)) {
       this.confirmations.set(site, true);
       this.failedAlone.set(name, simulation);
@@ -203,25 +203,10 @@ export class FirstImports {
 
   /** Objects in the shared interpreter bear the marks of other imports, so no failure is claimed on its word alone. */
   private confirm(outcome: Outcome, launch: Launch, name: string): Outcome {
-    const site = siteOf(outcome);
+    const site = siteToConfirm(outcome);
     if (!site || this.confirmations.get(site)) return outcome;
     const alone = this.simulateAlone(launch, name);
-    if (siteOf(alone) !== site) this.confirmations.set(site, false);
+    if (siteToConfirm(alone) !== site) this.confirmations.set(site, false);
     return alone;
   }
-}
-
-/** Undefined for an outcome that needs no confirming: one that claims nothing of imports, or that no object has a say in. */
-function siteOf(outcome: Outcome): string | undefined {
-  const failure = outcome.status === "ok" ? undefined : outcome.failure;
-  if (!failure || (outcome.status === "fails" ? isPlain(failure) : failure.cause.kind === "raised")) return undefined;
-  const frame = deepestFrame(failure);
-  return `${outcome.status} ${failure.exception} ${frame?.source.path}:${frame?.start}`;
-}
-
-/** A module's own statement imports what is missing or malformed, or passes that on in its own words. */
-function isPlain({ cause, stack, context }: Failure): boolean {
-  if (stack.at(-1)?.functionName !== undefined) return false;
-  if (cause.kind === "raised") return context !== undefined && isPlain(context);
-  return cause.kind !== "name-missing";
 }

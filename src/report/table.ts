@@ -19,7 +19,8 @@ export function renderTable(rows: readonly (readonly string[])[], alignment: str
 }
 
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+  // `toLocaleString` would spend 20 ms on loading its tables.
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 function widthOf(cell: string): number {

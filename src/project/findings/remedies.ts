@@ -12,7 +12,12 @@ const MAX_TRIED_CYCLES = 20;
 /** The edits after which the cycle no longer crashes its nearest victim, smallest first. */
 export function fixesFor(judge: Judge, { breakages: [{ attempt, failure }] }: RootCause): Generator<Fix> {
   const starter = judge.starterOf(attempt);
-  return candidateFixes(starter.launchOf(attempt.start), rootOf(failure), starter.options);
+  const root = rootOf(failure);
+  // Libraries are most of a trial's work, and have no say in a cycle of the project's own top-level statements.
+  const skipLibraries = root.stack.every(
+    ({ execution, functionName }) => execution.ownership === "project" && !functionName,
+  );
+  return candidateFixes(starter.launchOf(attempt.start), root, { ...starter.options, skipLibraries });
 }
 
 /** The cycles beyond the first few, and those that are ignored, keep the advice that their rule gives. */

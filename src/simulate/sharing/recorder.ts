@@ -174,7 +174,7 @@ export class Recorder implements Observer {
     }
     const trace = this.traces.get(module);
     const version = trace && !isStdlib ? versionAt(trace, name) : 0;
-    if (!isStdlib && current.module !== module && (version > 0 || module.execution.state === "running")) {
+    if (!isStdlib && module.name !== current.trace.name && (version > 0 || module.execution.state === "running")) {
       this.ask({ kind: "read", module: module.name, name, version });
     }
     if (version > 0) return;
