@@ -1,7 +1,7 @@
 // Editable installs that work through a finder. Each generated module holds its table as a literal.
 import { lookupOf } from "../importlib/meta-path.js";
 import { namespaceSpec } from "../importlib/path-finder.js";
-import { parentName } from "../importlib/resolve.js";
+import { parentName, topOf } from "../importlib/resolve.js";
 import type { Lookup, ModuleSpec } from "../importlib/spec.js";
 import type { Call } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
@@ -113,7 +113,7 @@ function readServedNames({ state, addedBy }: Install, { callee, args }: Call): b
   // scikit-build-core's in-place mode names the folders to search as well.
   const roots = /inplace/i.test(dottedNameOf(callee)) ? stringsOf(args[1]) : undefined;
   const findSpec = (name: string, path: readonly string[]): Lookup => {
-    if (!names.includes(name.split(".")[0] ?? name)) return lookupOf(undefined);
+    if (!names.includes(topOf(name))) return lookupOf(undefined);
     if (roots) return state.pathFinder.findSpec(name, name.includes(".") ? path : roots);
     return {
       kind: "unknown",

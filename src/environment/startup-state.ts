@@ -1,7 +1,7 @@
 import { isWindows } from "../files/paths.js";
 import { MetaPath, type MetaPathEntry } from "../importlib/meta-path.js";
 import type { PathFinder } from "../importlib/path-finder.js";
-import { resolveName } from "../importlib/resolve.js";
+import { resolveName, topOf } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import type { Environment, PathEntry, Startup, StartupHook } from "./environment.js";
 import { pathFinderFor, standardFinders } from "./finders.js";
@@ -44,7 +44,7 @@ export class StartupState {
   }
 
   isStandard(name: string): boolean {
-    return this.environment.interpreter.stdlibNames.includes(name.split(".")[0] ?? name);
+    return this.environment.interpreter.stdlibNames.includes(topOf(name));
   }
 
   /** What an import would find at this moment. */

@@ -2,6 +2,7 @@ import { type Dirent, readdirSync, type Stats } from "node:fs";
 import paths from "node:path";
 import { ArchiveAwareTree } from "./archive-aware-tree.js";
 import { kindFrom, readLink, readPart, readWhole, resolveLinks, stampFrom, statOf } from "./disk.js";
+import { appendPath } from "./paths.js";
 import type { Contents, EntryKind } from "./tree.js";
 import type { ByteSource } from "./zip.js";
 
@@ -45,7 +46,7 @@ export class DiskTree extends ArchiveAwareTree {
   realPath(path: string): string {
     let real = this.seen.realPaths.get(path);
     if (real === undefined) {
-      real = resolveLinks(path);
+      real = this.realPathByListing(path) ?? resolveLinks(path);
       this.seen.realPaths.set(path, real);
     }
     return real;
@@ -86,6 +87,14 @@ export class DiskTree extends ArchiveAwareTree {
     if (sightingOf(stats).isSettled) this.noteFile(file, stats, undefined);
     else this.plainRead(file);
     return { size: stats.size, slice: (offset, length) => readPart(file, offset, length) };
+  }
+
+  /** A walk asks this of every folder, and a listing has told which names are links. */
+  private realPathByListing(path: string): string | undefined {
+    const cut = path.lastIndexOf(paths.sep);
+    const [folder, name] = [path.slice(0, cut), path.slice(cut + 1)];
+    const isPlain = this.seen.directories.get(folder)?.listing?.has(name) && !this.links.get(folder)?.includes(name);
+    return isPlain ? appendPath(paths, this.realPath(folder), name) : undefined;
   }
 
   /** The first sighting stays: if the file changes between two reads, the record must not hold. */

@@ -28,3 +28,9 @@ export function resolveName(finder: ModuleFinder, dottedName: string, sysPath: r
 export function parentName(name: string): string {
   return name.slice(0, Math.max(name.lastIndexOf("."), 0));
 }
+
+/** "a" for "a.b.c". */
+export function topOf(name: string): string {
+  const dot = name.indexOf(".");
+  return dot < 0 ? name : name.slice(0, dot);
+}

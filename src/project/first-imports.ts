@@ -2,7 +2,7 @@
 // Modules are imported into one shared interpreter, which leaves a trace of each. Every first import is then replayed
 // from the traces, and only one that no trace fits is simulated in an interpreter of its own.
 
-import { parentName } from "../importlib/resolve.js";
+import { parentName, topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { repr } from "../launch/repr.js";
 import { importDepthLimit } from "../simulate/loader.js";
@@ -12,7 +12,7 @@ import { Recorder, type Recording } from "../simulate/sharing/recorder.js";
 import { Replay, Unfitting } from "../simulate/sharing/replay.js";
 import { Components } from "../simulate/sharing/settled.js";
 import { SharedWorld, type Visit } from "../simulate/sharing/shared-world.js";
-import { Traces, topLevelOf } from "../simulate/sharing/trace.js";
+import { Traces } from "../simulate/sharing/trace.js";
 import { runOn, simulate, startMachine } from "../simulate/simulate.js";
 import type { Event, Execution, Outcome, Simulation, SimulationOptions } from "../simulate/simulation.js";
 import { judge } from "../simulate/verdict.js";
@@ -126,7 +126,7 @@ export class FirstImports {
     const { passing, redirected } = visit;
     const isKnown = (name: string) => traces.byName.has(name) || traces.untraced.has(name) || traces.missing.has(name);
     const isClashing = [...redirected].some(isKnown) || [...passing].some((name) => traces.byName.has(name));
-    const isLasting = (name: string) => !passing.has(name) && !redirected.has(topLevelOf(name));
+    const isLasting = (name: string) => !passing.has(name) && !redirected.has(topOf(name));
     this.learn(visit, (name) => !isClashing || isLasting(name));
     if (isClashing) return undefined;
     for (const name of passing) components.unsettle(name);

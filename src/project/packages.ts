@@ -3,7 +3,7 @@
 import type { Environment } from "../environment/environment.js";
 import { addedIn, removedIn } from "../environment/versions.js";
 import { ancestorsOf, isInside } from "../files/paths.js";
-import { topOf } from "../repair/places.js";
+import { topOf } from "../importlib/resolve.js";
 import type { Execution, Failure } from "../simulate/simulation.js";
 import { bindingsOf } from "../syntax/walk.js";
 import { groupBy, memoize } from "./collections.js";

@@ -5,7 +5,7 @@ import { readPyproject } from "../environment/pyproject.js";
 import { UsageError } from "../files/errors.js";
 import { ancestorsOf, isInside } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
-import { resolveName } from "../importlib/resolve.js";
+import { resolveName, topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
 
@@ -104,10 +104,6 @@ export class Neighbourhood {
     const folders = [...bases, ...declared, ...(main.kind === "module" ? [cwd] : [])];
     return [...new Set(folders)].filter((folder) => tree.kindOf(folder) === "directory");
   }
-}
-
-export function topOf(name: string): string {
-  return name.split(".", 1)[0] ?? name;
 }
 
 /** A `pyproject.toml` that cannot be read declares nothing: python would not have read it either. */

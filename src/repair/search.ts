@@ -1,11 +1,12 @@
 // The nearest launch that works. Each candidate answers something that went wrong in an earlier one.
 
 import { projectRoot } from "../environment/project-root.js";
+import { topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import type { Failure, Simulation } from "../simulate/simulation.js";
 import { asModule, fileMeantByModule, withFolder, withTarget } from "./candidates.js";
 import { importAt, isSheltered, modulesOf, targetsOf } from "./imports.js";
-import { mainFileOf, moduleNameOf, Neighbourhood, packageRootOf, rootOfAncestor, topOf } from "./places.js";
+import { mainFileOf, moduleNameOf, Neighbourhood, packageRootOf, rootOfAncestor } from "./places.js";
 import { causesOf, failureOf, getsFurther } from "./progress.js";
 import { surveyAfter } from "./survey.js";
 import type { Trial } from "./trial.js";

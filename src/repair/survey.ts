@@ -1,6 +1,6 @@
 // A look at the import statements near main, those inside functions too. It is far cheaper than a simulation, and
 // sees what a simulation does not reach.
-import { parentName } from "../importlib/resolve.js";
+import { parentName, topOf } from "../importlib/resolve.js";
 import type { Lookup, ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
@@ -11,7 +11,6 @@ import type { ParsedModule } from "../syntax/module.js";
 import { parseSource } from "../syntax/parse.js";
 import { type ImportSite, importsOf } from "../syntax/walk.js";
 import { modulesOf, parsedFile, targetsOf } from "./imports.js";
-import { topOf } from "./places.js";
 
 const MAX_FILES = 32;
 const MAX_CHARACTERS = 150_000;

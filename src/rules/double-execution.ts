@@ -1,6 +1,6 @@
+import { topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { parsedFile } from "../repair/imports.js";
-import { topOf } from "../repair/places.js";
 import type { Execution } from "../simulate/simulation.js";
 import { chainOf, distinctBy, type Evidence, framesTo, locate, shown } from "./compose.js";
 import type { Finding } from "./finding.js";

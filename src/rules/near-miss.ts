@@ -134,7 +134,8 @@ const outsideThisBuild: Explainer = ({ environment: { interpreter } }, { name })
 const otherSpelling: Explainer = (launch, missing) => {
   const stem = stemOf(missing);
   const folded = (name: string) => name.normalize("NFKC").toLowerCase().replaceAll("-", "_");
-  const isNear = (entry: string) => entry !== stem && [stem, `${stem}.py`].map(folded).includes(folded(entry));
+  const wanted = [stem, `${stem}.py`].map(folded);
+  const isNear = (entry: string) => entry !== stem && wanted.includes(folded(entry));
   const file = entryWhere(launch, missing.searched, isNear);
   if (file === undefined) return undefined;
   const actual = launch.environment.tree.paths.basename(file).replace(/\.py$/, "");

@@ -1,12 +1,12 @@
 // The other modules that a name could have meant.
 import { isInside } from "../files/paths.js";
-import { resolveName } from "../importlib/resolve.js";
+import { resolveName, topOf } from "../importlib/resolve.js";
 import type { ModuleFinder, ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
 import { libraryFolders } from "../repair/candidates.js";
 import { parsedFile } from "../repair/imports.js";
-import { mainFileOf, Neighbourhood, topOf } from "../repair/places.js";
+import { mainFileOf, Neighbourhood } from "../repair/places.js";
 import type { Event, StackFrame } from "../simulate/simulation.js";
 import { bindingsOf } from "../syntax/walk.js";
 import type { Evidence } from "./compose.js";

@@ -1,8 +1,9 @@
 // Why one module hides another, and what to do about it.
+
 import type { PathOrigin } from "../environment/environment.js";
+import { topOf } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import type { Launch } from "../launch/launch.js";
-import { topOf } from "../repair/places.js";
 import { ownershipOf } from "../simulate/ownership.js";
 import type { Execution } from "../simulate/simulation.js";
 import { type Evidence, type Reason, shown, shownFolder, shownPlace } from "./compose.js";

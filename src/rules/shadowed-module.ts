@@ -1,13 +1,13 @@
 import { hasBehaviour } from "../environment/versions.js";
 import { isInside } from "../files/paths.js";
-import { resolveName } from "../importlib/resolve.js";
+import { resolveName, topOf } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
 import { withFlags } from "../repair/candidates.js";
 import { covers } from "../repair/imports.js";
-import { packageRootOf, topOf } from "../repair/places.js";
+import { packageRootOf } from "../repair/places.js";
 import { ownershipOf } from "../simulate/ownership.js";
 import type { Execution, Failure, StackFrame } from "../simulate/simulation.js";
 import {
@@ -96,13 +96,16 @@ function isWithin({ execution }: StackFrame, got: Execution): boolean {
 
 /** Library code that asks for a standard module, and gets another file. */
 function intrusions({ launch, events, executions }: Evidence): ImportMixup[] {
-  const imports = [
-    ...executions.flatMap((got) => (got.importedAt ? { got, at: got.importedAt } : [])),
-    ...events.flatMap((event) => (event.kind === "import" ? { got: event.module, at: event.at } : [])),
-  ];
   const standard = new Set(launch.environment.interpreter.stdlibNames);
+  const isNamesake = ({ name, ownership }: Execution) => ownership !== "stdlib" && standard.has(name);
+  const imports = [
+    ...executions.filter(isNamesake).flatMap((got) => (got.importedAt ? { got, at: got.importedAt } : [])),
+    ...events
+      .filter((event): event is ImportEvent => event.kind === "import" && isNamesake(event.module))
+      .map(({ module: got, at }) => ({ got, at })),
+  ];
   return imports.flatMap(({ got, at }) => {
-    if (at.execution.ownership === "project" || got.ownership === "stdlib" || !standard.has(got.name)) return [];
+    if (at.execution.ownership === "project") return [];
     const meant = libraryModule(launch, got.name);
     const isRival = meant && got.spec && ownershipOf(launch, meant) === "stdlib";
     // An installed package may stand in for a standard one on purpose, through a finder.

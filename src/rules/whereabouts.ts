@@ -4,7 +4,7 @@ import { projectRoot } from "../environment/project-root.js";
 import { variable } from "../environment/variables.js";
 import { readText } from "../files/text.js";
 import type { FileTree } from "../files/tree.js";
-import { parentName } from "../importlib/resolve.js";
+import { parentName, topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { withFlags } from "../repair/candidates.js";
 import { isPackage, mainFileOf, moduleNameOf, packageRootOf, pyprojectData } from "../repair/places.js";
@@ -89,7 +89,7 @@ function foundAt(launch: Launch, { name, importer }: Missing, folder: string, fo
   const subject = tree.kindOf(found) === "directory" ? `the package ${stem}` : tree.paths.basename(found);
   const cause = `${subject} is in ${shownFolder(launch, folder)}, which is not on sys.path`;
   if (fullName) return { cause, remedy: `if that is the one, import it as ${fullName}; if not, install ${name}` };
-  const lookup = importer && launch.startup.finder.findSpec(importer.name.split(".")[0] ?? "", []);
+  const lookup = importer && launch.startup.finder.findSpec(topOf(importer.name), []);
   const isServedByHook = lookup?.kind === "found" && lookup.spec.loader === "source";
   const remedy = isServedByHook
     ? "the editable install lists only the modules that existed when it was made: install the project again"
@@ -156,7 +156,7 @@ export function notInstalled(launch: Launch, missing: Missing): Miss {
   const { name, importer } = missing;
   const cause = `no folder on sys.path has ${name}, and it is not installed for ${shown(launch, launch.environment.interpreter.executable)}`;
 
-  const user = importer?.ownership === "installed" ? `, which ${importer.name.split(".")[0]} needs` : "";
+  const user = importer?.ownership === "installed" ? `, which ${topOf(importer.name)} needs` : "";
   return { cause, remedy: `install the distribution that provides ${name}${user}` };
 }
 

@@ -91,7 +91,7 @@ function followOrSkip(machine: Machine, callee: FunctionValue, args: Arguments):
 
 /** Where it is not expected, it more likely shows a gap in what we know of the callee's decorators. */
 function wrongCall(machine: Machine, callee: FunctionValue, args: Arguments): Value {
-  const isExpected = machine.activation?.guards.at(-1)?.includes("TypeError");
+  const isExpected = machine.activation?.guards.at(-1)?.catches.includes("TypeError");
   if (isExpected) throw builtinError(machine, "TypeError", `${callee.name}() was given the wrong arguments`);
   return skipFunction(machine, callee, args);
 }

@@ -84,7 +84,7 @@ function exitOf({ machine }: Frame, manager: Value, isAsync: boolean): Exit | un
 function withExit(frame: Frame, node: With, item: WithItem, { suppressed, leave }: Exit, block: () => Flow): Flow {
   const { machine } = frame;
   const awaited = suppressed?.items.flatMap((type) => (type instanceof ClassValue ? [type.name] : [])) ?? [];
-  const { ending, possible, wasOpaque } = attempt(machine, awaited, block);
+  const { ending, possible, wasOpaque } = attempt(machine, { catches: awaited }, block);
   machine.pending.push(...possible.filter((raised) => !suppressed || !leave(raised)));
   if (suppressed && wasOpaque) skipBlock(frame, node.body);
   const swallows = leave(ending instanceof Raised ? ending : undefined);

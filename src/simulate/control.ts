@@ -114,7 +114,8 @@ export function executeWhile(frame: Frame, node: While): Flow {
   // Only an exception ends it. One that a handler awaits is a common way out.
   const raised = machine.pending.length > mark && machine.pending.pop();
   if (raised) throw raised;
-  if (machine.activation?.guards.some((names) => names.length > 0) || !machine.isCertain || frame.onYield) return NEXT;
+  if (machine.activation?.guards.some(({ catches }) => catches.length > 0) || !machine.isCertain || frame.onYield)
+    return NEXT;
   throw new Halt("this loop has no way out that can be seen", headOf(frame, node));
 }
 

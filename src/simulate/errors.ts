@@ -1,5 +1,5 @@
 // Making and matching Python exceptions.
-import type { Machine } from "./machine.js";
+import type { Guard, Machine } from "./machine.js";
 import { asRaised, Raised } from "./raised.js";
 import type { Cause } from "./simulation.js";
 import { Table } from "./table.js";
@@ -54,9 +54,9 @@ export function unforeseeable(machine: Machine, reason: string): Raised {
 export const UNFORESEEABLE: Cause = { kind: "raised" };
 
 /** Whether one of these handlers names the exception or a base of it. */
-export function isAwaited(machine: Machine, type: string, guards: readonly (readonly string[])[]): boolean {
+export function isAwaited(machine: Machine, type: string, guards: readonly Guard[]): boolean {
   const { mro } = exceptionClass(machine, type);
-  return guards.some((names) => mro.some((base) => base instanceof ClassValue && names.includes(base.name)));
+  return guards.some(({ catches }) => mro.some((base) => base instanceof ClassValue && catches.includes(base.name)));
 }
 
 export function isSubclass(type: ClassValue, of: Value): Truth {
@@ -102,7 +102,7 @@ export function catching<Result>(
     machine.pending.push(...others);
     return others.length < raised.length;
   };
-  guards?.push([type]);
+  guards?.push({ catches: [type] });
   try {
     const result = attempt();
     return { result, mayFail: takePending() };

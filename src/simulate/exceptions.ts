@@ -7,7 +7,7 @@ import { evaluate, evaluateTruth } from "./expressions.js";
 import { forkFlows } from "./fork.js";
 import { type Flow, type Frame, NEXT } from "./frame.js";
 import { textOf } from "./library/strings.js";
-import type { Machine } from "./machine.js";
+import type { Guard, Machine } from "./machine.js";
 import { bindName, tableFor } from "./names.js";
 import { asRaised, Raised } from "./raised.js";
 import { executeBlock } from "./statements.js";
@@ -21,12 +21,12 @@ interface Attempt {
   readonly wasOpaque: boolean;
 }
 
-export function attempt(machine: Machine, catches: readonly string[], block: () => Flow): Attempt {
+export function attempt(machine: Machine, guard: Guard, block: () => Flow): Attempt {
   const { activation, pending } = machine;
   const mark = pending.length;
   const opaque = activation?.opaqueOperations;
   let ending: Flow | Raised;
-  activation?.guards.push(catches);
+  activation?.guards.push(guard);
   try {
     ending = block();
   } catch (thrown) {
@@ -39,7 +39,7 @@ export function attempt(machine: Machine, catches: readonly string[], block: () 
 
 export function executeTry(frame: Frame, node: Try): Flow {
   if (node.finalBody.length === 0) return executeHandled(frame, node);
-  const { ending, possible } = attempt(frame.machine, [], () => executeHandled(frame, node));
+  const { ending, possible } = attempt(frame.machine, { catches: [] }, () => executeHandled(frame, node));
   frame.machine.pending.push(...possible);
   const final = executeBlock(frame, node.finalBody);
   if (!(final & NEXT)) return final;
@@ -50,8 +50,9 @@ export function executeTry(frame: Frame, node: Try): Flow {
 function executeHandled(frame: Frame, node: Try): Flow {
   const { machine } = frame;
   if (node.handlers.length === 0) return executeBlock(frame, node.body);
-  const awaited = node.handlers.flatMap(({ type }) => namesIn(type));
-  const { ending, possible, wasOpaque } = attempt(machine, awaited, () => executeBlock(frame, node.body));
+  const catches = node.handlers.flatMap(({ type }) => namesIn(type));
+  const guard = { catches, onlyRewords: node.handlers.every(alwaysRaises) };
+  const { ending, possible, wasOpaque } = attempt(machine, guard, () => executeBlock(frame, node.body));
   const taken = ending instanceof Raised ? handlerFor(frame, node, ending) : undefined;
   const others = new Map<ExceptHandler, Raised>();
   for (const raised of possible) {

@@ -1,6 +1,6 @@
 // importlib's `_find_and_load`: from a name to a module.
 
-import { parentName, resolveName } from "../importlib/resolve.js";
+import { parentName, resolveName, topOf } from "../importlib/resolve.js";
 import type { Lookup, ModuleFinder, ModuleSpec } from "../importlib/spec.js";
 import { findAttribute } from "./attributes.js";
 import { callWith } from "./calls.js";
@@ -133,7 +133,7 @@ export function isStartupModule(machine: Machine, name: string): boolean {
 function isAssumed(machine: Machine, name: string): boolean {
   const { assumeInstalled } = machine.options;
   if (!assumeInstalled || name.includes(".")) return false;
-  const guards = machine.activations.flatMap((activation) => activation.guards);
+  const guards = machine.activations.flatMap((activation) => activation.guards).filter((guard) => !guard.onlyRewords);
   return !isAwaited(machine, "ModuleNotFoundError", guards) && assumeInstalled(name);
 }
 
@@ -173,7 +173,7 @@ function askHooks(machine: Machine, name: string, parent: Value | undefined): "s
   for (const { owner, finder, at } of machine.importHooks) {
     const answer = finder === undefined ? UNKNOWN : askFinder(machine, finder, name, parent);
     if (answer === null) continue;
-    const home = owner.name.split(".")[0];
+    const home = topOf(owner.name);
     if (answer instanceof Instance || name.startsWith(`${finder === undefined ? owner.name : home}.`)) return "served";
     if (
       owner.execution.ownership === "project" &&

@@ -10,11 +10,18 @@ import type { Effect, Event, Execution, Place, SimulationOptions, StackFrame } f
 import { type Binding, certain, Table } from "./table.js";
 import { type ClassValue, Dict, type ModuleValue, Sequence, share, type Value } from "./values.js";
 
+/** An enclosing `try`. */
+export interface Guard {
+  /** The names of the exceptions that it catches. */
+  readonly catches: readonly string[];
+  /** Whether each of its handlers ends by raising. */
+  readonly onlyRewords?: boolean;
+}
+
 /** The state that belongs to one executing module, and is set aside while it imports another. */
 export interface Activation {
   readonly module: ModuleValue;
-  /** For each enclosing `try`, the names of the exceptions that it catches. */
-  readonly guards: (readonly string[])[];
+  readonly guards: Guard[];
   readonly branchDepth: number;
   /** Steps left for the current statement. Without any, calls are not followed and loops are summed up. */
   allowance: number;

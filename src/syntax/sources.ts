@@ -28,6 +28,12 @@ export class Sources {
     return result;
   }
 
+  /** The text of a file that has been loaded already. */
+  loadedText(path: string): string | undefined {
+    const result = this.parsed.get(path);
+    return result?.kind === "parsed" ? result.module.source.text : undefined;
+  }
+
   /** For `python FILE`, which reads its file by stricter rules than an import does. */
   loadScript(path: string): ParseResult {
     const contents = this.tree.read(path);

@@ -104,6 +104,26 @@ describe("missing packages", () => {
     expect(severities).toEqual(["absent_one error", "absent_two error", "absent_three warning"]);
   });
 
+  const REWORDED = "try:\n    import absent_one\nexcept ImportError:\n    raise RuntimeError('install it')\n";
+
+  it("do not hide a cycle when the code rewords their absence", async () => {
+    const { found } = await checked({ ...CYCLE, "shop/__init__.py": REWORDED });
+    expect(found).toEqual(["error circular-import shop/tax.py:1", "warning module-not-found shop/__init__.py:2"]);
+  });
+
+  it("make a warning of a cycle in an optional back end", async () => {
+    const { found } = await checked({
+      "store/__init__.py": "",
+      "store/remote/__init__.py": REWORDED,
+      "store/remote/a.py": "from .b import B\nA = 1\n",
+      "store/remote/b.py": "B = 1\nfrom .a import A\n",
+    });
+    expect(found).toEqual([
+      "warning module-not-found store/remote/__init__.py:2",
+      "warning circular-import store/remote/b.py:2",
+    ]);
+  });
+
   it("do not hide the project's own cycle", async () => {
     const { report, found } = await checked({ ...CYCLE, "shop/__init__.py": "import absent_one\n" });
     expect(found).toEqual(["error circular-import shop/tax.py:1", "warning module-not-found shop/__init__.py:1"]);

@@ -2,9 +2,9 @@
 
 import type { Environment } from "../../environment/environment.js";
 import { ancestorsOf, isInside } from "../../files/paths.js";
+import { topOf } from "../../importlib/resolve.js";
 import type { Target } from "../../launch/launch.js";
 import { repr } from "../../launch/repr.js";
-import { topOf } from "../../repair/places.js";
 import { memoize } from "../collections.js";
 import { importSites, namesAskedBy } from "../imports.js";
 import { codeStart, type EntryPoint, importCode, type Module, type Start, type Subject } from "../subject.js";

@@ -1,9 +1,11 @@
 // Which folder a file is imported from. `__init__.py` settles most cases; for the rest, the imports tell how the
 // project's authors run it.
+
 import type { Environment } from "../../environment/environment.js";
 import { isDottedName } from "../../environment/pyproject.js";
 import { ancestorsOf, isInside } from "../../files/paths.js";
-import { isPackage, topOf } from "../../repair/places.js";
+import { topOf } from "../../importlib/resolve.js";
+import { isPackage } from "../../repair/places.js";
 import { memoize } from "../collections.js";
 import { importSites, levelOf, namesAskedBy } from "../imports.js";
 import { lineageOf, type Projects } from "./projects.js";

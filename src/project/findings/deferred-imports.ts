@@ -2,11 +2,10 @@
 // were called once its module has been imported.
 
 import { isDottedName } from "../../environment/pyproject.js";
-import { parentName, resolveName } from "../../importlib/resolve.js";
+import { parentName, resolveName, topOf } from "../../importlib/resolve.js";
 import type { ModuleSpec } from "../../importlib/spec.js";
 import { searchPathOf } from "../../launch/create.js";
 import { modulesOf } from "../../repair/imports.js";
-import { topOf } from "../../repair/places.js";
 import { locate } from "../../rules/compose.js";
 import { diagnose } from "../../rules/findings.js";
 import type { Failure, Place } from "../../simulate/simulation.js";

@@ -1,8 +1,8 @@
 // One finding for each third-party package that is not installed.
 
+import { topOf } from "../../importlib/resolve.js";
 import { searchPathOf } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
-import { topOf } from "../../repair/places.js";
 import { chainOf, type Evidence, locate } from "../../rules/compose.js";
 import { whyMissing } from "../../rules/near-miss.js";
 import { deepestFrame } from "../../simulate/outcome.js";

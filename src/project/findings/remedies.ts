@@ -20,9 +20,9 @@ export function fixesFor(judge: Judge, { breakages: [{ attempt, failure }] }: Ro
   return candidateFixes(starter.launchOf(attempt.start), root, { ...starter.options, skipLibraries });
 }
 
-/** The cycles beyond the first few, and those that are ignored, keep the advice that their rule gives. */
+/** The cycles beyond the first few, and those that are ignored or no error, keep the advice that their rule gives. */
 export function withTriedRemedies(judge: Judge, causes: readonly RootCause[]): CheckFinding[] {
-  const cycles = causes.filter(({ finding }) => isWorthMending(judge, finding));
+  const cycles = causes.filter(({ finding }) => finding.severity === "error" && isWorthMending(judge, finding));
   const chosen = new Set(cycles.slice(0, MAX_TRIED_CYCLES));
   return causes.map((cause) => {
     const [fix] = chosen.has(cause) ? fixesFor(judge, cause) : [];

@@ -3,9 +3,9 @@ import { chainOf, locate, shown } from "../../rules/compose.js";
 import type { ChainLink } from "../../rules/finding.js";
 import { diagnose } from "../../rules/findings.js";
 import { deepestFrame } from "../../simulate/outcome.js";
-import type { Failure } from "../../simulate/simulation.js";
+import type { Failure, StackFrame } from "../../simulate/simulation.js";
 import { groupBy } from "../collections.js";
-import { cycleOf, keysOf, rootOf } from "../failures.js";
+import { cycleOf, failureOf, keysOf, rootOf } from "../failures.js";
 import { compareText } from "../order.js";
 import type { CheckFinding, EntryOrder } from "../report.js";
 import type { Subject } from "../subject.js";
@@ -79,6 +79,7 @@ function findingOf(judge: Judge, group: readonly [Breakage, ...Breakage[]]): Che
   const isPlaced = finding.file !== null && !finding.file.startsWith("<");
   const declaredAt = subject.role === "entry-point" && !isPlaced ? subject.declaredAt : undefined;
   const orders = finding.rule === "circular-import" ? ordersOf(group) : [];
+  const severity = severityOf(starter.environment, rootOf(failure), subjects);
   const assumption =
     attempt.missing && `found by assuming that ${attempt.missing} and any other missing package imports cleanly`;
   return {
@@ -86,10 +87,24 @@ function findingOf(judge: Judge, group: readonly [Breakage, ...Breakage[]]): Che
     ...(declaredAt && { ...declaredAt, column: undefined, endColumn: undefined }),
     chain: chainFrom(subject, finding.chain, finding.cycle?.length),
     ...(orders.length > 0 && { orders }),
-    severity: severityOf(starter.environment, rootOf(failure), subjects),
+    severity: severity === "error" && liesBehindOptionalPackage(group) ? "warning" : severity,
     notes: [...finding.notes, ...(assumption ? [assumption] : [])],
     ...asIgnoredFile(judge, group[0], finding),
   };
+}
+
+/** Nothing says that anyone meets a fault in a back end whose package the rest of the project does without. */
+function liesBehindOptionalPackage(group: readonly Breakage[]): boolean {
+  return (
+    group.every(({ subject, attempt }) => subject.role === "module" && attempt.missing !== undefined) &&
+    group.some(({ attempt }) => isBackEndsRefusal(failureOf(attempt.outcome)))
+  );
+}
+
+/** A submodule answers the package's absence with an error of its own, and no top-level module depends on that. */
+function isBackEndsRefusal(failure: Failure | undefined): boolean {
+  const isInner = ({ execution }: StackFrame) => execution.name.includes(".") || execution.file === undefined;
+  return failure?.cause.kind === "raised" && failure.stack.every(isInner);
 }
 
 function asIgnoredFile(

@@ -1,5 +1,5 @@
 // The remedy of importing a name from where it is defined, and not from a module that passes it on.
-import { resolveName } from "../../importlib/resolve.js";
+import { resolveName, topOf } from "../../importlib/resolve.js";
 import { searchPathOf } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
 import type { Alias, ImportFrom, Span } from "../../syntax/ast.js";
@@ -50,10 +50,6 @@ function definitionOf(launch: Launch, start: Origin): Origin {
     origin = earlier;
   }
   return origin;
-}
-
-function topOf(module: string): string {
-  return module.split(".", 1).join();
 }
 
 /** `from package import Name` becomes `from package.module import Name`. */

@@ -1,6 +1,8 @@
 // Whether other code takes a name from a module that merely imports it.
+
+import type { Environment } from "../../environment/environment.js";
 import { projectRoot } from "../../environment/project-root.js";
-import type { FileTree } from "../../files/tree.js";
+import { appendPath } from "../../files/paths.js";
 import { parentName } from "../../importlib/resolve.js";
 import type { Launch } from "../../launch/launch.js";
 import type { Alias } from "../../syntax/ast.js";
@@ -17,7 +19,8 @@ interface ProjectFile {
   readonly path: string;
   readonly name: string;
   readonly package: string;
-  readonly bytes: Buffer;
+  /** Left as bytes unless the file has been parsed. */
+  readonly contents: Buffer | string;
 }
 
 /** Answers for one launch, reading the project's files once. */
@@ -35,7 +38,7 @@ export class Reexports {
     const { tree } = this.launch.environment;
     const depth = importNameOf(execution).split(".").length + (execution.spec?.submoduleSearchLocations ? 1 : 0);
     const importRoot = tree.paths.join(module.source.path, ...Array.from({ length: depth }, () => ".."));
-    const files = this.filesByRoot.get(importRoot) ?? readProject(tree, importRoot);
+    const files = this.filesByRoot.get(importRoot) ?? readProject(this.launch.environment, importRoot);
     this.filesByRoot.set(importRoot, files);
     return files;
   }
@@ -61,16 +64,16 @@ class TakerSearch {
     return others.some((file) => this.takes(file, owner, isStarred));
   }
 
-  /** By its bytes alone, so that few files are parsed. */
-  private mayTake({ bytes, package: inPackage }: ProjectFile, owner: string): boolean {
-    const isRelated = bytes.includes(lastPartOf(owner)) || `${inPackage}.`.startsWith(`${owner}.`);
-    return isRelated && (bytes.includes(this.name) || bytes.includes("import *"));
+  /** By a search of its text alone, so that few files are parsed. */
+  private mayTake({ contents, package: inPackage }: ProjectFile, owner: string): boolean {
+    const isRelated = contents.includes(lastPartOf(owner)) || `${inPackage}.`.startsWith(`${owner}.`);
+    return isRelated && (contents.includes(this.name) || contents.includes("import *"));
   }
 
   private takes(file: ProjectFile, owner: string, isStarred: boolean): boolean {
     const { name } = this;
     const result = this.sources.load(file.path);
-    if (result.kind !== "parsed") return file.bytes.includes(name);
+    if (result.kind !== "parsed") return file.contents.includes(name);
     const { module } = result;
     const imported = importsOf(module).flatMap(({ statement }) => importedBy(statement, file.package));
     const imports = (wanted: string) => imported.some(({ target }) => target === `${owner}.${wanted}`);
@@ -107,7 +110,8 @@ function importedBy(statement: ImportStatement, inPackage: string): { target: st
 }
 
 /** All of the project, whatever `check` was asked to look at: its tests and scripts rely on re-exports too. */
-function readProject(tree: FileTree, importRoot: string): ProjectFile[] {
+function readProject(environment: Environment, importRoot: string): ProjectFile[] {
+  const { tree } = environment;
   const { paths } = tree;
   const files: ProjectFile[] = [];
   const visited = new Set<string>();
@@ -116,16 +120,22 @@ function readProject(tree: FileTree, importRoot: string): ProjectFile[] {
     if (entries === undefined || entries.has("pyvenv.cfg") || visited.has(tree.realPath(folder))) return;
     visited.add(tree.realPath(folder));
     for (const [entry, kind] of entries) {
-      const path = paths.join(folder, entry);
+      const path = appendPath(paths, folder, entry);
       if (kind === "directory" && !NOT_SOURCE.test(entry)) walk(path);
-      const contents = kind === "file" && entry.endsWith(".py") ? tree.read(path) : undefined;
-      if (contents?.kind !== "bytes") continue;
+      const contents = kind === "file" && entry.endsWith(".py") ? contentsOf(environment, path) : undefined;
+      if (contents === undefined) continue;
       const dotted = paths.relative(importRoot, path).slice(0, -".py".length).replaceAll(paths.sep, ".");
-      const bytes = Buffer.from(contents.bytes.buffer, contents.bytes.byteOffset, contents.bytes.length);
-      files.push({ path, name: dotted.replace(/\.__init__$/, ""), package: parentName(dotted), bytes });
+      files.push({ path, name: dotted.replace(/\.__init__$/, ""), package: parentName(dotted), contents });
     }
   };
   walk(importRoot);
   walk(projectRoot(tree, importRoot, importRoot));
   return files;
+}
+
+function contentsOf({ tree, sources }: Environment, path: string): Buffer | string | undefined {
+  const text = sources.loadedText(path);
+  if (text !== undefined) return text;
+  const read = tree.read(path);
+  return read.kind === "bytes" ? Buffer.from(read.bytes.buffer, read.bytes.byteOffset, read.bytes.length) : undefined;
 }

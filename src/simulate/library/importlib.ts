@@ -1,6 +1,6 @@
 // Importing by name at run time, and the tools that find modules.
 
-import { parentName } from "../../importlib/resolve.js";
+import { parentName, topOf } from "../../importlib/resolve.js";
 import type { ModuleSpec } from "../../importlib/spec.js";
 import { repr } from "../../launch/repr.js";
 import { noKeywords } from "../arguments.js";
@@ -75,9 +75,7 @@ const dunderImport: Model = (machine, args, keywords) => {
   const { items, isExact } = itemsOf(machine, argument(args, 3, keywords, "fromlist") ?? "");
   const module = importWithList(machine, name, items.filter(isString));
   if (!isExact) return UNKNOWN;
-  return items.length > 0
-    ? module
-    : findAndLoad(machine, name.slice(0, name.length - given.length) + given.split(".")[0]);
+  return items.length > 0 ? module : findAndLoad(machine, name.slice(0, name.length - given.length) + topOf(given));
 };
 
 function valueOfSpec(machine: Machine, spec: ModuleSpec): Value {

@@ -1,3 +1,4 @@
+import { topOf } from "../../importlib/resolve.js";
 import { lookUp, type SearchPath, sysPathOf } from "../importer.js";
 import type { Machine } from "../machine.js";
 import type { Observer } from "../observer.js";
@@ -5,7 +6,7 @@ import { ownershipOf } from "../ownership.js";
 import { Halt, Raised, Terminated } from "../raised.js";
 import { ModuleValue } from "../values.js";
 import { isWorthTelling } from "../verdict.js";
-import { type ImportStep, type Step, type Trace, topLevelOf, versionAt } from "./trace.js";
+import { type ImportStep, type ReadStep, type StateStep, type Step, type Trace, versionAt } from "./trace.js";
 
 /** What one run on a machine has taught. */
 export interface Recording {
@@ -19,6 +20,10 @@ interface OpenTrace {
   readonly module: ModuleValue;
   /** The questions that it has asked already. */
   readonly asked: Set<string>;
+  /** What it has read of each module since its last import. Nothing else executes in between. */
+  readonly reads: Map<string, ReadStep>;
+  /** How many steps led up to that import, itself included. */
+  position: number;
   importsUnderWay: number;
   /** `sys.path` as it last had it to itself. */
   search: unknown;
@@ -73,7 +78,8 @@ export class Recorder implements Observer {
     this.noteSearch();
     this.traces.set(module, trace);
     this.executed.add(trace.name);
-    this.open.push({ trace, module, asked: new Set(), importsUnderWay: 0, search: this.searchState() });
+    const search = this.searchState();
+    this.open.push({ trace, module, asked: new Set(), reads: new Map(), position: 0, importsUnderWay: 0, search });
   }
 
   ended(module: ModuleValue, thrown: unknown, doubts: readonly Raised[]): void {
@@ -111,8 +117,10 @@ export class Recorder implements Observer {
   importing(name: string): (raised: Raised | undefined) => void {
     const current = this.open.at(-1);
     const step = this.importStep(name);
-    current?.trace.steps.push(step);
-    if (current) current.importsUnderWay++;
+    if (current) {
+      addStep(current, step);
+      current.importsUnderWay++;
+    }
     return (raised) => {
       if (current) current.importsUnderWay--;
       step.raised = raised;
@@ -126,7 +134,7 @@ export class Recorder implements Observer {
     const { activation, branches } = this.machine;
     const guards = activation?.guards ?? [];
     const isDirect = guards.length === 0 && branches.depth === (activation?.branchDepth ?? 0);
-    const shelter = isDirect ? "none" : guards.some((names) => names.length > 0) ? "handler" : "other";
+    const shelter = isDirect ? "none" : guards.some(({ catches }) => catches.length > 0) ? "handler" : "other";
     return { kind: "import", module, shelter, raised: undefined };
   }
 
@@ -155,8 +163,8 @@ export class Recorder implements Observer {
       if (!this.traces.get(module)?.writes.has(name)) this.providers.set(`${module.name}:${name}`, trace.name);
       return;
     }
-    noteWrite(trace, name);
-    noteWrite(trace, "*");
+    noteWrite(current, name);
+    noteWrite(current, "*");
   }
 
   read(module: ModuleValue, name: string, as: "attribute" | "global" | "from-list"): void {
@@ -175,7 +183,7 @@ export class Recorder implements Observer {
     const trace = this.traces.get(module);
     const version = trace && !isStdlib ? versionAt(trace, name) : 0;
     if (!isStdlib && module.name !== current.trace.name && (version > 0 || module.execution.state === "running")) {
-      this.ask({ kind: "read", module: module.name, name, version });
+      noteRead(current, module.name, name, version);
     }
     if (version > 0) return;
     const isAbsentChild = value === undefined && as === "attribute" && module.table.get("__path__") !== undefined;
@@ -202,25 +210,41 @@ export class Recorder implements Observer {
 
   private isOfProject(name: string): boolean {
     const { machine } = this;
-    const lookup = lookUp(machine, topLevelOf(name), sysPathOf(machine));
+    const lookup = lookUp(machine, topOf(name), sysPathOf(machine));
     return lookup.kind === "found" && ownershipOf(machine.launch, lookup.spec) === "project";
   }
 
-  private ask(step: Step): void {
+  private ask(step: ImportStep | StateStep): void {
     const current = this.open.at(-1);
     if (!current || (step.module === current.trace.name && step.kind === "begun")) return;
-    const detail = step.kind === "read" ? `${step.name} ${step.version}` : step.kind === "import" ? "" : step.answer;
-    const key = `${step.kind} ${step.module} ${detail}`;
+    const key = `${step.kind} ${step.module} ${step.kind === "import" || step.answer}`;
     if (current.asked.has(key)) return;
     current.asked.add(key);
-    current.trace.steps.push(step);
+    addStep(current, step);
   }
 }
 
-function noteWrite({ writes, steps }: Trace, name: string): void {
+function addStep(open: OpenTrace, step: Step): void {
+  const count = open.trace.steps.push(step);
+  if (step.kind !== "import") return;
+  open.position = count;
+  if (open.reads.size > 0) open.reads.clear();
+}
+
+function noteRead(open: OpenTrace, module: string, name: string, version: number): void {
+  let step = open.reads.get(module);
+  if (!step) {
+    step = { kind: "read", module, versions: new Map(), heldBy: undefined };
+    open.reads.set(module, step);
+    addStep(open, step);
+  }
+  step.versions.set(name, version);
+}
+
+function noteWrite({ trace: { writes }, position }: OpenTrace, name: string): void {
   const positions = writes.get(name);
-  if (!positions) writes.set(name, [steps.length]);
-  else if (positions.at(-1) !== steps.length) positions.push(steps.length);
+  if (!positions) writes.set(name, [position]);
+  else if (positions[positions.length - 1] !== position) positions.push(position);
 }
 
 function isOfCycle({ failure }: Raised): boolean {

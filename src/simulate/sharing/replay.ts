@@ -3,7 +3,7 @@ import { parentName } from "../../importlib/resolve.js";
 import { tooDeep } from "../loader.js";
 import { Halt, Raised, Terminated } from "../raised.js";
 import type { Components } from "./settled.js";
-import { type ImportStep, type ReadStep, type StateStep, type Trace, type Traces, versionAt } from "./trace.js";
+import { answersAt, type ImportStep, type ReadStep, type StateStep, type Trace, type Traces } from "./trace.js";
 
 /** Thrown where no trace of the module fits. `isUnrecorded` tells that none has been contradicted, either. */
 export class Unfitting {
@@ -139,10 +139,8 @@ export class Replay {
   private holds(step: ReadStep | StateStep): boolean {
     const { module } = step;
     const progress = this.progressOf(module);
-    if (step.kind === "read") {
-      const trace = progress?.trace ?? this.traces.byName.get(module)?.[0];
-      return (trace ? versionAt(trace, step.name, progress?.position) : 0) === step.version;
-    }
+    if (step.kind === "read")
+      return answersAt(step, progress?.trace ?? this.traces.byName.get(module)?.[0], progress?.position);
     if (progress)
       return step.answer === (progress.state === "finished" || (step.kind === "begun" && progress.state === "running"));
     const isWhole = this.components.of(module)?.isSettled && this.traces.byName.get(module)?.[0]?.ending === "finished";

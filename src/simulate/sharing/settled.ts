@@ -1,6 +1,6 @@
 // Finds the modules whose import goes the same way in every order, so that a replay can step over them.
 import { parentName } from "../../importlib/resolve.js";
-import { importsOf, type Step, type Trace, type Traces, versionAt } from "./trace.js";
+import { answersAt, importsOf, type Step, type Trace, type Traces } from "./trace.js";
 
 /** A set of modules that all import each other, parent packages included; mostly just one. */
 export interface Component {
@@ -136,8 +136,7 @@ export class Components {
       if (step.kind === "read") {
         // In a cycle, a name is always there if it is bound before its module first imports anything of the cycle.
         const first = firstCyclic.get(module) ?? -1;
-        const isFinal = trace !== undefined && versionAt(trace, step.name) === step.version;
-        return isFinal && (first < 0 || versionAt(trace, step.name, first) === step.version);
+        return trace !== undefined && answersAt(step, trace) && (first < 0 || answersAt(step, trace, first));
       }
       if (!step.answer || firstCyclic.has(module)) return !step.answer && !trace;
       return steps.some(

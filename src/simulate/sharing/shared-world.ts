@@ -1,4 +1,4 @@
-import { parentName } from "../../importlib/resolve.js";
+import { parentName, topOf } from "../../importlib/resolve.js";
 import type { Launch } from "../../launch/launch.js";
 import { importModule, lookUp, type SearchPath, sysPathOf } from "../importer.js";
 import type { Machine } from "../machine.js";
@@ -10,7 +10,7 @@ import { certain } from "../table.js";
 import { ModuleValue, Sequence } from "../values.js";
 import { judge } from "../verdict.js";
 import { Recorder, type Recording } from "./recorder.js";
-import { importsOf, type Trace, topLevelOf } from "./trace.js";
+import { importsOf, type Trace } from "./trace.js";
 
 export interface Visit extends Recording {
   /** The modules whose traces hold only for this visit, since they hang on its main or on its changes to the path. */
@@ -97,7 +97,7 @@ function redirectedNames(machine: Machine, before: SearchPath): Set<string> {
     ...after.folders.filter(hasMoved),
     ...before.folders.filter((folder) => !after.folders.includes(folder)),
   ];
-  const names = changed.flatMap((folder) => [...(tree.list(folder)?.keys() ?? [])].map(topLevelOf));
+  const names = changed.flatMap((folder) => [...(tree.list(folder)?.keys() ?? [])].map(topOf));
   return new Set(names.filter((name) => name && homeOf(name, before) !== homeOf(name, after)));
 }
 
@@ -105,7 +105,7 @@ function passingModules({ traces }: Recording, redirected: ReadonlySet<string>, 
   const passing = new Set<string>();
   const isDoubtful = (trace: Trace) => isUnknown && trace.doubts.length > 0;
   for (const trace of traces) {
-    if (trace.altersSearch || trace.name === "__main__" || redirected.has(topLevelOf(trace.name)) || isDoubtful(trace))
+    if (trace.altersSearch || trace.name === "__main__" || redirected.has(topOf(trace.name)) || isDoubtful(trace))
       passing.add(trace.name);
   }
   if (passing.size === 0) return passing;
@@ -116,7 +116,7 @@ function passingModules({ traces }: Recording, redirected: ReadonlySet<string>, 
   const dependents = new Map<string, string[]>();
   for (const trace of traces) {
     for (const module of [parentName(trace.name), ...importsOf(trace).map((step) => step.module)]) {
-      if (redirected.has(topLevelOf(module))) passing.add(trace.name);
+      if (redirected.has(topOf(module))) passing.add(trace.name);
       for (let name = module; name; name = parentName(name)) {
         const names = dependents.get(name) ?? [];
         dependents.set(name, names);

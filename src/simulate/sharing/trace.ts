@@ -10,12 +10,13 @@ export interface ImportStep {
   raised: Raised | undefined;
 }
 
-/** How many of its writes to this name had the module made? */
+/** How many of its writes to each of these names had the module made? It stands for all reads between two imports. */
 export interface ReadStep {
   readonly kind: "read";
   readonly module: string;
-  readonly name: string;
-  readonly version: number;
+  readonly versions: Map<string, number>;
+  /** A trace of the module whose end is known to give these answers. */
+  heldBy: Trace | undefined;
 }
 
 /** Had the module begun, or finished? */
@@ -30,7 +31,7 @@ export type Step = ImportStep | ReadStep | StateStep;
 export interface Trace {
   readonly name: string;
   readonly steps: Step[];
-  /** For each name, how many steps came before each write to it. `*` stands for any name. */
+  /** For each name, how many steps led up to the last import before each write to it. `*` stands for any name. */
   readonly writes: Map<string, number[]>;
   /** `cut` if the simulation stopped inside its last import. */
   ending: "finished" | "cut" | Raised | Halt | Terminated;
@@ -66,7 +67,7 @@ const signatures = new WeakMap<Trace, string>();
 function signatureOf(trace: Trace): string {
   const describe = (step: Step) => {
     if (step.kind === "import") return `${step.module} ${step.raised?.failure.exception}`;
-    return step.kind === "read" ? `${step.module}.${step.name} ${step.version}` : `${step.module} ${step.answer}`;
+    return step.kind === "read" ? `${step.module} ${[...step.versions]}` : `${step.module} ${step.answer}`;
   };
   const signature = signatures.get(trace) ?? `${trace.steps.map(describe).join()} ${trace.ending === "cut"}`;
   signatures.set(trace, signature);
@@ -86,6 +87,13 @@ export function versionAt(trace: Trace, name: string, position = Number.POSITIVE
   return version;
 }
 
-export function topLevelOf(name: string): string {
-  return name.split(".", 1)[0] as string;
+/** Whether the module gives the recorded answers when it has come that far. */
+export function answersAt(step: ReadStep, trace: Trace | undefined, position = Number.POSITIVE_INFINITY): boolean {
+  const isAtEnd = position === Number.POSITIVE_INFINITY;
+  if (isAtEnd && trace && step.heldBy === trace) return true;
+  for (const [name, version] of step.versions) {
+    if ((trace ? versionAt(trace, name, position) : 0) !== version) return false;
+  }
+  if (isAtEnd) step.heldBy = trace;
+  return true;
 }

@@ -1,5 +1,5 @@
 // From main to every module and distribution that it can import.
-import { parentName } from "../../importlib/resolve.js";
+import { parentName, topOf } from "../../importlib/resolve.js";
 import { quoteWord } from "../../launch/shell.js";
 import type { Boundary } from "./boundary.js";
 import type { Distribution } from "./distributions.js";
@@ -155,7 +155,7 @@ function isBinding({ timing }: Edge, importer: Module): boolean {
 }
 
 function nativeObstacle({ name, file, distribution }: Module, reason: string): Obstacle {
-  const external = distribution?.name ?? name.split(".")[0] ?? name;
+  const external = distribution?.name ?? topOf(name);
   return {
     message: `${name} is a native extension, which Python cannot load from an archive (${file}, ${reason})`,
     help: `leave it to the environment that runs the archive, with --external ${quoteWord(external)}`,
