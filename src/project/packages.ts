@@ -36,7 +36,9 @@ export class Packages {
     if (cause.kind === "name-missing") return this.missingBelow(cause.module, `${cause.module.name}.${cause.name}`);
     if (cause.kind !== "module-missing") return undefined;
     if (cause.parent) return this.missingBelow(cause.parent, cause.name);
-    return this.isThirdParty(cause.name) ? cause.name : undefined;
+    return this.isThirdParty(cause.name) && !this.isNamedNeighbour(rootOf(failure), cause.name)
+      ? cause.name
+      : undefined;
   }
 
   /** Of a top-level name that cannot be found. */
@@ -61,6 +63,13 @@ export class Packages {
   /** Whether some root of the project, though perhaps not the importer's, has this top-level name. */
   isRootName(name: string): boolean {
     return this.ownNames.has(name);
+  }
+
+  /** A module that no statement asks for, imported by a call from a file that lies near it. */
+  private isNamedNeighbour({ stack }: Failure, name: string): boolean {
+    const file = stack.findLast(({ execution }) => execution.ownership === "project")?.execution.file;
+    if (file === undefined || this.requestsFor(name).length > 0 || this.isDeclared(name)) return false;
+    return this.nearbyAnswerTo({ file, name, isFrom: false }) === "has it";
   }
 
   /** Any folder passes for a namespace package: one of migrations may bear the name of the tool that runs them. */

@@ -64,7 +64,7 @@ export function noteUncertain(
   access: Access,
 ): void {
   if (!binding.undecidedAt || !machine.isCertain || !machine.isInProject) return;
-  if (module.execution.ownership !== "project") return;
+  if (module.execution.ownership !== "project" || module.table.isOpen) return;
   const reason = `'${name}' is bound on only one side of a test that is decided at run time`;
   machine.pending.push(missingName(machine, module, name, access).doubted(reason, binding.undecidedAt));
 }

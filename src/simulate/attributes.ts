@@ -211,7 +211,12 @@ export function setAttribute(machine: Machine, target: Value, name: string, valu
     const isProperty = target.type && classAttribute(target.type, name)?.value instanceof Descriptor;
     if (isIntercepted) skipMethod(machine, target, "__setattr__");
     if (isProperty) machine.noteUnread();
+    const mayRefuse = target.type && (target.type.isRewritten || classAttribute(target.type, "__slots__"));
+    if (isIntercepted || isProperty || mayRefuse) machine.noteOpaque();
     if (isIntercepted || isProperty || name === "__dict__" || name === "__class__") target.table.isOpen = true;
     else machine.put(target.table, name, binding);
-  } else if (value !== undefined) letEscape(machine, value, 1);
+  } else {
+    machine.noteOpaque();
+    if (value !== undefined) letEscape(machine, value, 1);
+  }
 }

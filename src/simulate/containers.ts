@@ -155,6 +155,7 @@ export function setItem(machine: Machine, container: Value, key: Value, value: V
         value === undefined ? value : machine.list([value]),
       );
   } else {
+    machine.noteOpaque();
     skipMethod(machine, container, "__setitem__");
     letEscape(machine, container, 0);
     if (value !== undefined) letEscape(machine, value, 1);

@@ -13,6 +13,8 @@ import { asRaised, Raised } from "./raised.js";
 import { executeBlock } from "./statements.js";
 import { ClassValue, Instance, Sequence, UNKNOWN, Unknown, type Value } from "./values.js";
 
+const MAY_RECOVER = "an earlier error, which cannot be foreseen, may lead to a handler instead";
+
 /** How a guarded block went. */
 interface Attempt {
   readonly ending: Flow | Raised;
@@ -63,17 +65,12 @@ function executeHandled(frame: Frame, node: Try): Flow {
   const unforeseen = wasOpaque
     ? node.handlers.filter((one) => one !== taken?.handler && !others.has(one) && isForErrors(one))
     : [];
+  const mayRecover = unforeseen.some((handler) => !alwaysRaises(handler));
   const foreseen = (): Flow => {
     if (!(ending instanceof Raised))
-      return ending & NEXT ? (ending & ~NEXT) | executeBlock(frame, node.orElse) : ending;
-    if (taken?.isSure) return handle(frame, taken.handler, ending);
-    const mayRecover = taken !== undefined || unforeseen.some((handler) => !alwaysRaises(handler));
-    if (!mayRecover) throw ending;
+      return ending & NEXT ? (ending & ~NEXT) | executeElse(frame, node, mayRecover) : ending;
     if (taken) return handle(frame, taken.handler, ending);
-    throw ending.doubted(
-      "an earlier error, which cannot be foreseen, may lead to a handler instead",
-      frame.placeOf(node),
-    );
+    throw mayRecover ? ending.doubted(MAY_RECOVER, frame.placeOf(node)) : ending;
   };
   const alternatives = [...others].map(
     ([handler, raised]) =>
@@ -83,6 +80,19 @@ function executeHandled(frame: Frame, node: Try): Flow {
   const place = [...others.values()][0]?.doubt?.place ?? frame.placeOf(node);
   const flow = alternatives.length === 0 ? foreseen() : forkFlows(machine, place, [foreseen, ...alternatives]);
   return unforeseen.reduce((all, handler) => all | skipBlock(frame, handler.body), flow);
+}
+
+/** A `raise` in the `else` says that the author counts on the error which leads past it. */
+function executeElse(frame: Frame, node: Try, mayBePassedOver: boolean): Flow {
+  if (!mayBePassedOver) return executeBlock(frame, node.orElse);
+  try {
+    return executeBlock(frame, node.orElse);
+  } catch (thrown) {
+    const raised = asRaised(thrown);
+    const isUnmeant = raised.failure.cause.kind === "raised" && !isError(frame.machine, raised, "SystemExit");
+    frame.machine.pending.push(raised.doubted(MAY_RECOVER, frame.placeOf(node), isUnmeant));
+    return 0;
+  }
 }
 
 function namesIn(type: Expression | undefined): string[] {

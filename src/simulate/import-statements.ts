@@ -135,7 +135,7 @@ function importIfSubmodule(machine: Machine, module: ModuleValue, name: string):
 }
 
 /** The IMPORT_FROM opcode. */
-export function importFrom(machine: Machine, module: Value, name: string): Value {
+function importFrom(machine: Machine, module: Value, name: string): Value {
   if (!(module instanceof ModuleValue)) return findAttribute(machine, module, name)?.value ?? UNKNOWN;
   const binding = moduleAttribute(machine, module, name, "from-import");
   if (binding?.isCertain) return binding.value;

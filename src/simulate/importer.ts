@@ -177,12 +177,17 @@ function askHooks(machine: Machine, name: string, parent: Value | undefined): "s
     if (answer instanceof Instance || name.startsWith(`${finder === undefined ? owner.name : home}.`)) return "served";
     if (
       owner.execution.ownership === "project" &&
-      (finder !== undefined || name.startsWith(`${home}.`) || owner === machine.main)
+      ((finder !== undefined && !isRootedAt(owner, finder)) || name.startsWith(`${home}.`) || owner === machine.main)
     ) {
       doubt = { reason: "the program has changed how modules are found, in a way that was not followed", place: at };
     }
   }
   return doubt;
+}
+
+/** A finder that keeps its own module's name serves what lies below that: moved or vendored modules. */
+function isRootedAt(owner: ModuleValue, finder: Value): boolean {
+  return finder instanceof Instance && finder.table.entries().some(([, { value }]) => value === owner.name);
 }
 
 function askFinder(machine: Machine, finder: Value, name: string, parent: Value | undefined): Value {

@@ -20,7 +20,7 @@ export function judge(machine: Machine, action: () => void): Outcome {
 }
 
 /** `ending` is the exception that ended the program, and `possible` those that may have ended it earlier. */
-export function verdictOn(machine: Machine, ending: Raised | undefined, possible: readonly Raised[]): Outcome {
+function verdictOn(machine: Machine, ending: Raised | undefined, possible: readonly Raised[]): Outcome {
   const telling = possible.filter((raised) => isWorthTelling(machine, raised));
   if (ending && !isExit(machine, ending)) {
     const doubt = ending.doubt ?? telling.find((raised) => isExit(machine, raised))?.doubt;
@@ -37,7 +37,7 @@ function unknown({ reason, place }: Doubt, failure: Failure | undefined): Outcom
   return { status: "unknown", reason, place, failure: failure?.cause === UNFORESEEABLE ? undefined : failure };
 }
 
-export function isExit(machine: Machine, raised: Raised): boolean {
+function isExit(machine: Machine, raised: Raised): boolean {
   return isError(machine, raised, "SystemExit");
 }
 

@@ -124,6 +124,12 @@ describe("missing packages", () => {
     ]);
   });
 
+  it("are not mistaken for a neighbour that a script imports by a call", async () => {
+    const script = "if __name__ == '__main__':\n    __import__('helper')\n";
+    const { found } = await checked({ "kit/__init__.py": "", "kit/demo.py": script, "kit/helper.py": "" });
+    expect(found).toEqual([]);
+  });
+
   it("do not hide the project's own cycle", async () => {
     const { report, found } = await checked({ ...CYCLE, "shop/__init__.py": "import absent_one\n" });
     expect(found).toEqual(["error circular-import shop/tax.py:1", "warning module-not-found shop/__init__.py:1"]);
@@ -170,6 +176,17 @@ describe("a module for another platform", () => {
     const { report, root, found } = await checked({ "a.py": raising, "b.py": "import a\n", "c.py": "import winreg\n" });
     expectOutcomesOfPython(report, root);
     expect(found).toEqual(["note raises-on-import a.py:3", "note module-not-found c.py:1"]);
+  });
+
+  it("is known by the system's constants and calls, but a slip of the pen is not excused", async () => {
+    const { found } = await checked({
+      "a.py": "import errno\nerrno.WSAECONNREFUSED\n",
+      "b.py": "from os import startfile\n",
+      "c.py": "class Failure(WindowsError): pass\n",
+      "d.py": "import errno\nerrno.ENOETN\n",
+    });
+    const notes = ["a.py:2", "b.py:1", "c.py:1"].map((place) => `note name-not-found ${place}`);
+    expect(found).toEqual(["error name-not-found d.py:2", ...notes]);
   });
 
   it("is an error once a declared command imports it", async () => {

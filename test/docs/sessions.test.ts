@@ -23,3 +23,14 @@ describe.each(pages)("docs/%s.md", (page) => {
     });
   }
 });
+
+test.each([
+  ["# mainspring", "shop"],
+  ["## Find the crashes that are real", "library"],
+])("the README's section %s, in examples/%s", (heading, example) => {
+  const text = readFileSync(new URL("../../README.md", import.meta.url), "utf8");
+  const section = text.split(/^(?=#+ )/m).find((each) => each.startsWith(heading)) ?? "";
+  const exchanges = play(section, new URL(`../../examples/${example}`, import.meta.url));
+  expect(exchanges).not.toEqual([]);
+  for (const { command, shown, actual } of exchanges) expect(actual, command).toMatch(patternOf(shown));
+});

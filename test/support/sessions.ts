@@ -1,5 +1,5 @@
 // Runs the shell sessions that the documentation shows.
-import { chmodSync } from "node:fs";
+import { chmodSync, cpSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { makeBareVenv } from "./cases.js";
 import { cliPath, execute } from "./cli.js";
@@ -18,11 +18,12 @@ export interface Exchange {
 
 /**
  * Plays one section of a page in a new folder. In a `python` block, each line `# file: NAME` begins a file, and in a
- * `console` block each line `$ COMMAND` is executed.
+ * `console` block each line `$ COMMAND` is executed. The folder starts as a copy of `example`, if that is given.
  */
-export function play(section: string): Exchange[] {
+export function play(section: string, example?: URL): Exchange[] {
   const top = project();
   const root = join(top, "project");
+  if (example) cpSync(example, root, { recursive: true });
   const { executable } = makeBareVenv(newestPython, join(top, "venv"));
   const bin = dirname(executable);
   writeFiles(bin, { mainspring: `#!/bin/sh\nexec "${process.execPath}" "${cliPath}" "$@"\n` });

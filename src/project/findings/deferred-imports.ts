@@ -20,6 +20,7 @@ import { codeStart, importCode, type SearchPath, type Start } from "../subject.j
 import type { Judge, Verdict } from "../verdicts.js";
 import { bindingsOnImport, EDITS_IMPORT_SYSTEM, type OpenImport, openImportsOf } from "./guards.js";
 import type { PackageUse } from "./missing-packages.js";
+import { differsByPlatform } from "./platforms.js";
 
 /** One name of one import statement. */
 interface Request extends OpenImport {
@@ -32,10 +33,6 @@ interface Request extends OpenImport {
 }
 
 type Finder = (name: string) => ModuleSpec | undefined;
-
-/** What these hold differs by platform, and a function may be called on one platform only. */
-const PLATFORM_BOUND =
-  /^(_.*|asyncio|ctypes|errno|fcntl|locale|mmap|multiprocessing|os|posix|resource|select|selectors|signal|socket|socketserver|ssl|stat|subprocess|sys|termios|time)$/;
 
 export class DeferredImports {
   readonly findings: CheckFinding[] = [];
@@ -70,7 +67,7 @@ export class DeferredImports {
     const { stdlibNames, probedModules } = this.environment.interpreter;
     const find = this.finderOf(host.best.start.path);
     const topLevel = topOf(module);
-    if (stdlibNames.includes(topLevel) && (PLATFORM_BOUND.test(module) || !find(topLevel))) return true;
+    if (stdlibNames.includes(topLevel) && (differsByPlatform(module) || !find(topLevel))) return true;
     const spec = find(module);
     if (name !== undefined && probedModules[module]?.names.includes(name)) return true;
     if (!spec || name === undefined) return spec !== undefined;

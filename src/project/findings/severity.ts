@@ -3,16 +3,18 @@ import type { Environment } from "../../environment/environment.js";
 import { isPackage } from "../../repair/places.js";
 import { lineOf } from "../../rules/compose.js";
 import type { Severity } from "../../rules/finding.js";
+import { closestName } from "../../rules/spelling.js";
 import { deepestFrame } from "../../simulate/outcome.js";
 import type { Failure } from "../../simulate/simulation.js";
 import type { Subject } from "../subject.js";
+import { isPlatformName } from "./platforms.js";
 
 /** `failure` is a root cause, and `victims` are what it breaks. */
 export function severityOf(environment: Environment, failure: Failure, victims: readonly Subject[]): Severity {
   const isRaised = failure.cause.kind === "raised";
   if (isRaised && !raisesOnPurpose(failure) && !needsInput(failure)) return "warning";
-  if (mayBeGivenGlobals(environment, failure, victims)) return "warning";
-  if (!isRaised && !needsOtherPlatform(environment, failure)) return "error";
+  if (!isRaised && !needsOtherPlatform(environment, failure))
+    return mayBeGivenGlobals(environment, failure, victims) ? "warning" : "error";
   // A module may be meant for another platform, but a program that has it among its imports is broken here.
   const file = deepestFrame(failure)?.source.path;
   const stopped = victims.filter((victim) => victim.role === "entry-point").filter((victim) => victim.file !== file);
@@ -37,7 +39,10 @@ function failingLine({ stack }: Failure): string {
 function needsOtherPlatform({ interpreter }: Environment, { cause }: Failure): boolean {
   if (cause.kind === "module-missing") return interpreter.stdlibNames.includes(cause.name);
   if (cause.kind !== "name-missing") return false;
-  return cause.module.ownership === "stdlib" && !cause.isHalfBuilt && cause.definedAt !== undefined;
+  if (cause.name === "WindowsError") return true;
+  if (cause.module.ownership !== "stdlib" || cause.isHalfBuilt) return false;
+  if (cause.definedAt) return true;
+  return isPlatformName(cause.module.name, cause.name) && closestName(cause.name, cause.available) === undefined;
 }
 
 /** A loose file that nothing imports or starts may be one of settings, which its reader executes among names of its own. */

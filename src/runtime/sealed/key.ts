@@ -10,7 +10,7 @@ export interface KeyOptions {
   readonly keyEnv?: string;
 }
 
-export const defaultKeyVariable = "MAINSPRING_KEY";
+const defaultKeyVariable = "MAINSPRING_KEY";
 const keyLength = 32;
 const longestKeyFile = 1024;
 const howToMakeOne = "make one with: openssl rand -hex 32 > app.key";

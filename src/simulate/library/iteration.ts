@@ -81,6 +81,17 @@ const map: Model = (machine, [callee = UNKNOWN, source = UNKNOWN, more]) => {
   return new Iteration(produce, () => machine.noteUnread());
 };
 
+/** Only `filter(None, ...)`, which runs no code. */
+const filter: Model = (machine, [test, source = UNKNOWN]) => {
+  if (test !== null) return undefined;
+  const { items, isExact } = itemsOf(machine, source);
+  const truths = items.map((item) => truthOf(machine, item));
+  return sequenceOf(machine, "list", {
+    items: items.filter((_, index) => truths[index] !== false),
+    isExact: isExact && !truths.includes(undefined),
+  });
+};
+
 const dict: Model = (machine, [source], keywords) => {
   const made = new Dict(machine.table(), source === undefined && keywords.size === 0 ? "local" : "constant");
   updateDict(machine, made, source, keywords);
@@ -116,6 +127,7 @@ export const iterationModels = (): Models => ({
       };
     }),
     map,
+    filter,
     iter: (machine, [source, sentinel]) =>
       source instanceof Sequence && sentinel === undefined
         ? sequenceOf(machine, "list", itemsOf(machine, source))
