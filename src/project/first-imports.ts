@@ -7,7 +7,7 @@ import type { Launch } from "../launch/launch.js";
 import { repr } from "../launch/repr.js";
 import { importDepthLimit } from "../simulate/loader.js";
 import { Raised } from "../simulate/raised.js";
-import { siteToConfirm } from "../simulate/sharing/confirming.js";
+import { siteOf, siteToConfirm } from "../simulate/sharing/confirming.js";
 import { Recorder, type Recording } from "../simulate/sharing/recorder.js";
 import { Replay, Unfitting } from "../simulate/sharing/replay.js";
 import { Components } from "../simulate/sharing/settled.js";
@@ -64,7 +64,7 @@ export class FirstImports {
   private outcomeOf(name: string): Outcome {
     for (let home = parentName(name); home; home = parentName(home)) {
       const folders = this.alteredPaths.get(home);
-      if (folders && home !== this.homePackage) return this.belowPackage(home, folders).outcomeOf(name);
+      if (folders && home !== this.homePackage) return this.outcomeBelow(this.belowPackage(home, folders), name);
     }
     const outcome = this.settle(this.launchOf(name), [name], undefined);
     if (outcome.status === "fails") this.alteredPaths.delete(name);
@@ -77,6 +77,16 @@ export class FirstImports {
     const work = this.subordinates.get(name) ?? new FirstImports({ ...this.launch, sysPath }, this.options, name);
     this.subordinates.set(name, work);
     return work;
+  }
+
+  /** What was imported before the package changed the path does not see the change, so a failure may be false. */
+  private outcomeBelow(work: FirstImports, name: string): Outcome {
+    const outcome = work.outcomeOf(name);
+    const site = siteOf(outcome);
+    if (!site || this.confirmations.get(site)) return outcome;
+    const alone = this.simulateAlone(this.launchOf(name), name);
+    this.confirmations.set(site, siteOf(alone) === site);
+    return alone;
   }
 
   /** For a launch with the same search path. */

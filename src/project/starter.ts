@@ -23,8 +23,8 @@ export class Starter {
     return { launch, main: undefined, events: imports.events, executions: imports.executions };
   }
 
-  allWork(): Evidence[] {
-    return [...this.sharers.keys()].map((path) => this.workOn({ path }));
+  allWork(isWanted: (path: SearchPath) => boolean = () => true): Evidence[] {
+    return [...this.sharers.keys()].filter(isWanted).map((path) => this.workOn({ path }));
   }
 
   outcomesOf(starts: readonly Start[], onProgress?: (done: number) => void): Map<Start, Outcome> {

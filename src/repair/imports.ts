@@ -6,7 +6,7 @@ import type { ParsedModule } from "../syntax/module.js";
 import { blocksOf, forEachOwnExpression, forEachStatement, importsOf } from "../syntax/walk.js";
 
 export function parsedFile({ sources }: Environment, file: string | undefined): ParsedModule | undefined {
-  const result = file?.endsWith(".pyc") === false ? sources.load(file) : undefined;
+  const result = file === undefined ? undefined : sources.load(file);
   return result?.kind === "parsed" ? result.module : undefined;
 }
 

@@ -150,6 +150,6 @@ function lineOf(sources: Sources, file: string, line: number): string | undefine
 }
 
 export function sourceOf(sources: Sources, file: string) {
-  const result = file.startsWith("<") || file.endsWith(".pyc") ? undefined : sources.load(file);
+  const result = file.startsWith("<") ? undefined : sources.load(file);
   return result?.kind === "parsed" ? result.module.source : result?.kind === "invalid" ? result.source : undefined;
 }

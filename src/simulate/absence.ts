@@ -2,7 +2,7 @@
 import type { Block, Statement } from "../syntax/ast.js";
 import { bindingsOf } from "../syntax/walk.js";
 import { builtinError, isAwaited } from "./errors.js";
-import { habitsOf } from "./habits.js";
+import { attributeAssignmentsIn, habitsOf, setsOwnAttributes } from "./habits.js";
 import type { Machine } from "./machine.js";
 import { missingNameMessage } from "./messages.js";
 import type { Raised } from "./raised.js";
@@ -36,7 +36,10 @@ export function definitionOf(machine: Machine, module: ModuleValue, name: string
 export function mayHaveGained(machine: Machine, module: ModuleValue, name: string): boolean {
   const { table, parsed } = module;
   if (table.isOpen) return true;
-  if (!parsed || !machine.hasUnreadSince(table.born)) return false;
+  if (!parsed || !machine.hasUnreadSince()) return false;
+  // Unread code may have imported it earlier than we saw.
+  if (!isRunning(module) && setsOwnAttributes(parsed.source)) return true;
+  if (!machine.hasUnreadSince(table.born)) return false;
   const habits = habitsOf(parsed.source);
   if (habits.declaredGlobals.has(name)) return true;
   // A module's `__getattr__` writes only what it was asked for, and a name that a statement binds is left to it.
@@ -106,19 +109,13 @@ export function raiseMissing(machine: Machine, module: ModuleValue, name: string
 
 /** A statement such as `module.name = ...`, in any file that has been executed. */
 function unreadAssignment(machine: Machine, module: ModuleValue, name: string): Place | undefined {
-  if (
-    isRunning(module) ||
-    !machine.hasUnreadSince(module.table.born) ||
-    !/^\w+$/.test(name) ||
-    definitionOf(machine, module, name)
-  )
+  if (isRunning(module) || !machine.hasUnreadSince(module.table.born) || definitionOf(machine, module, name))
     return undefined;
-  const pattern = new RegExp(`\\b(?!self\\b|cls\\b)\\w+\\.${name} *=(?!=)|\\bsetattr\\([\\w.]+, *["']${name}["']`);
   for (const [, { value }] of machine.modules.entries()) {
     const isPeer = value instanceof ModuleValue && value.execution.ownership === module.execution.ownership;
     const source = isPeer ? value.parsed?.source : undefined;
-    const match = source?.text.includes(name) && pattern.exec(source.text);
-    if (source && match) return { source, start: match.index, end: match.index + match[0].length };
+    const assignment = source && attributeAssignmentsIn(source).get(name);
+    if (assignment) return assignment;
   }
   return undefined;
 }

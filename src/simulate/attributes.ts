@@ -136,7 +136,7 @@ function instanceAttribute(machine: Machine, instance: Instance, name: string): 
   const own = table.get(name);
   if (!type) return own ?? MAYBE_PLAIN;
   if (name === "__class__") return certain(type);
-  if (name === "__dict__") return certain(new Dict(table));
+  if (name === "__dict__") return (classAttribute(type, "__slots__")?.isCertain ? possible : certain)(new Dict(table));
   const member = classAttribute(type, name);
   const isIntercepted = classAttribute(type, "__getattribute__")?.value instanceof FunctionValue;
   if (isIntercepted) return MAYBE;

@@ -77,9 +77,20 @@ function executeHandled(frame: Frame, node: Try): Flow {
       () =>
         handle(frame, handler, raised),
   );
+  // A module goes on in either case, so a check that we may have misjudged must not choose its fallback.
+  if (taken && isMisjudgeable(ending) && !frame.callee) alternatives.push(() => goOnUnread(frame, node));
   const place = [...others.values()][0]?.doubt?.place ?? frame.placeOf(node);
   const flow = alternatives.length === 0 ? foreseen() : forkFlows(machine, place, [foreseen, ...alternatives]);
   return unforeseen.reduce((all, handler) => all | skipBlock(frame, handler.body), flow);
+}
+
+function isMisjudgeable(ending: Flow | Raised): boolean {
+  return ending instanceof Raised && ending.doubt !== undefined && ending.failure.cause.kind === "raised";
+}
+
+function goOnUnread(frame: Frame, node: Try): Flow {
+  frame.machine.noteUnread();
+  return skipBlock(frame, [...node.body, ...node.orElse]) || NEXT;
 }
 
 /** A `raise` in the `else` says that the author counts on the error which leads past it. */
@@ -98,7 +109,7 @@ function executeElse(frame: Frame, node: Try, mayBePassedOver: boolean): Flow {
 function namesIn(type: Expression | undefined): string[] {
   if (!type) return ["BaseException"];
   if (type.kind === "Tuple") return type.elements.flatMap(namesIn);
-  return type.kind === "Name" ? [type.id] : [];
+  return type.kind === "Name" ? [type.id] : type.kind === "Attribute" ? [type.name] : [];
 }
 
 function isForErrors({ type }: ExceptHandler): boolean {

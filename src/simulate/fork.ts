@@ -38,7 +38,9 @@ export function fork<Result>(
   const last = survivors.length === 0 ? raised.pop() : undefined;
   machine.pending.push(...raised);
   if (last) throw last;
-  machine.branches.merge(survivors, isNotable ? test : undefined);
+  // Where only one arm jumps, the code that it skips may bind what the other arm did not.
+  const endAlike = results.every((result) => result === results[0]);
+  machine.branches.merge(survivors, isNotable && endAlike ? test : undefined);
   return results;
 }
 

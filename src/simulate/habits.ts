@@ -1,6 +1,7 @@
 // What a function or a file may do, judged from its text alone. Erring towards "may" costs only certainty.
 import type { FunctionDef, Lambda } from "../syntax/ast.js";
 import type { SourceFile } from "../syntax/module.js";
+import type { Place } from "./simulation.js";
 import type { FunctionValue } from "./values.js";
 
 export interface FileHabits {
@@ -65,8 +66,31 @@ export function habitsOf(source: SourceFile): FileHabits {
   return files.get(source) as FileHabits;
 }
 
+/** A module that imports itself to call `setattr` on it, as one does that a compiled extension fills. */
+export function setsOwnAttributes({ path, text }: SourceFile): boolean {
+  const stem = /(\w+)(?:[\\/]__init__)?\.py$/.exec(path)?.[1];
+  return stem !== undefined && text.includes(`setattr(${stem},`);
+}
+
 export function habitsOfFunction({ node, code }: FunctionValue): Habits {
   if (!functions.has(node))
     functions.set(node, habitsIn(code.parsed.source.text.slice(node.body.start, node.body.end)));
   return functions.get(node) as Habits;
+}
+
+const ATTRIBUTE_ASSIGNMENT = /\.(?<!\b(?:self|cls)\.)(?<=\w\.)(\w+) *=(?!=)|setattr\([\w.]+, *["'](\w+)["']/g;
+const assignments = new WeakMap<SourceFile, Map<string, Place>>();
+
+/** For each name, the first statement such as `thing.name = ...`, where the thing may be a module. */
+export function attributeAssignmentsIn(source: SourceFile): ReadonlyMap<string, Place> {
+  let places = assignments.get(source);
+  if (!places) {
+    places = new Map();
+    for (const { 0: text, 1: assigned, 2: named, index } of source.text.matchAll(ATTRIBUTE_ASSIGNMENT)) {
+      const name = assigned ?? named ?? "";
+      if (!places.has(name)) places.set(name, { source, start: index, end: index + text.length });
+    }
+    assignments.set(source, places);
+  }
+  return places;
 }

@@ -198,7 +198,7 @@ export class Machine {
     if (!activation || activation.module.execution.ownership === "stdlib") return;
     const during = activation.module.execution;
     const isGuarded = activation.mainGuards > 0;
-    const isCertain = this.branches.depth === activation.branchDepth;
+    const isCertain = this.branches.depth === activation.branchDepth && !this.handling.some(({ doubt }) => doubt);
     this.events.push({ kind: "effect", effect, callee, stack: this.stack(), during, isGuarded, isCertain });
   }
 }

@@ -51,7 +51,10 @@ function admitWrites(machine: Machine, callee: FunctionValue): void {
   for (const name of habits.mutatedNames) forgetContents(freeVariable(callee, name));
 }
 
-function freeVariable({ closure, code }: FunctionValue, name: string): Value {
+/** What the name stands for in a call that does not give it: a default, or a variable from outside. */
+function freeVariable({ node, defaults, closure, code }: FunctionValue, name: string): Value {
+  const given = defaults[node.parameters.findIndex((parameter) => parameter.name === name)];
+  if (given !== undefined) return given;
   let scope = closure;
   while (scope && !(scope.kind === "function" && scope.table.get(name))) scope = scope.parent;
   return (scope?.table ?? code.globals).get(name)?.value ?? null;

@@ -4,6 +4,8 @@ import type { ParseResult } from "./module.js";
 import { parseSource } from "./parse.js";
 import type { MinorVersion } from "./version.js";
 
+const COMPILED = /\.(?:so|pyd|pyc)$/;
+
 /** The source files of a tree, each parsed once. */
 export class Sources {
   private readonly parsed = new Map<string, ParseResult>();
@@ -18,14 +20,16 @@ export class Sources {
     if (this.base !== undefined && !this.base.changed.has(path)) return this.base.sources.load(path);
     let result = this.parsed.get(path);
     if (result === undefined) {
-      const contents = this.tree.read(path);
-      result =
-        contents.kind === "bytes"
-          ? parseSource(path, contents.bytes, this.minor)
-          : { kind: "unread", reason: contents.reason };
+      result = COMPILED.test(path) ? { kind: "unread", reason: "it is compiled" } : this.parse(path);
       this.parsed.set(path, result);
     }
     return result;
+  }
+
+  private parse(path: string): ParseResult {
+    const contents = this.tree.read(path);
+    if (contents.kind !== "bytes") return { kind: "unread", reason: contents.reason };
+    return parseSource(path, contents.bytes, this.minor);
   }
 
   /** The text of a file that has been loaded already. */
@@ -38,7 +42,7 @@ export class Sources {
   loadScript(path: string): ParseResult {
     const contents = this.tree.read(path);
     const refused = contents.kind === "bytes" ? refusalOfScript(path, contents.bytes, this.minor) : undefined;
-    return refused ?? this.load(path);
+    return refused ?? (COMPILED.test(path) ? this.parse(path) : this.load(path));
   }
 
   /** The sources of a tree that differs from this one in the `changed` files only. The other parses are shared. */

@@ -4,6 +4,13 @@ import { describe, expect, it } from "vitest";
 import { project } from "../support/project.js";
 import { briefly, CYCLE, checked, checkIn, expectOutcomesOfPython, GUARD, PACKAGING } from "./support.js";
 
+describe("a guarded module with an extension built from it", () => {
+  it("is no entry point", async () => {
+    const { report } = await checked({ "kit/__init__.py": "", "kit/fast.py": GUARD, "kit/fast.so": "\0" });
+    expect([report.entryPoints, report.findings]).toEqual([[], []]);
+  });
+});
+
 describe("module names", () => {
   it("are those of an import from the folder above a package", async () => {
     const files = {

@@ -258,3 +258,15 @@ describe("imports inside functions", () => {
     expect(await findingsFor(body)).toEqual([]);
   });
 });
+
+describe("a package that puts a folder first on the path", () => {
+  it("does not hide from its modules what was imported before that", async () => {
+    const { report, root } = await checked({
+      "kit/__init__.py": "import os, string, sys\nsys.path.insert(0, os.path.join(os.path.dirname(__file__), 'own'))\n",
+      "kit/own/string.py": "",
+      "kit/user.py": "from string import digits\n",
+    });
+    expect(report.modules.find(({ name }) => name === "kit.user")?.outcome).toEqual({ status: "ok" });
+    expectOutcomesOfPython(report, root);
+  });
+});

@@ -43,7 +43,15 @@ export class Classifier {
     const module = { ...this.module(file, root), isScript };
     // A `setup.py` is started by an installer, in an environment of its own.
     if (fileName === "setup.py") return [{ ...module, isScript: false }];
-    return isRunnable ? [module, this.entryPoint(file, module)] : [module];
+    return isRunnable && (isScript || !this.isCompiled(file)) ? [module, this.entryPoint(file, module)] : [module];
+  }
+
+  /** Whether an extension module built from it takes its place, so that `-m` has nothing to run. */
+  private isCompiled(file: string): boolean {
+    const { tree, interpreter } = this.environment;
+    const listing = tree.list(this.paths.dirname(file));
+    const stem = this.paths.basename(file, ".py");
+    return interpreter.extensionSuffixes.some((suffix) => listing?.has(stem + suffix));
   }
 
   private isRunnable(file: string): boolean {

@@ -24,7 +24,9 @@ export function misplacedScripts(judge: Judge, verdicts: readonly Verdict[], cwd
 /** Shadowing, programs that others import unguarded, and scripts that execute twice, where they lie in a checked file. */
 export function hazards(judge: Judge, verdicts: readonly Verdict[], { files, layout }: Inventory): CheckFinding[] {
   const { paths } = judge.exact.environment.tree;
-  const work = [...judge.exact.allWork(), ...judge.assuming.allWork()];
+  // Not the paths that were tried in vain, which nobody uses.
+  const used = new Set(verdicts.map(({ best }) => best.start.path));
+  const work = [judge.exact, judge.assuming].flatMap((starter) => starter.allWork((path) => used.has(path)));
   const imported = new Set<string | null | undefined>();
   for (const { events } of work) {
     for (const event of events) {

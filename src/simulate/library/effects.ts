@@ -57,6 +57,11 @@ const runProgram: Model = (machine) => {
   return PLAIN;
 };
 
+const getopt: Model = (machine, [given = PLAIN]) => {
+  const { items, isExact } = itemsOf(machine, given);
+  return isExact && items.length === 0 ? machine.tuple([machine.tuple([]), machine.list([])]) : undefined;
+};
+
 const native = (name: string) => () => new Native(name);
 
 /** Only a parser that reads `sys.argv` takes the importer's command line. */
@@ -91,6 +96,7 @@ export const effectModels = (): Models => ({
     ["parse_args", "parse_known_args", "parse_intermixed_args"].map((name) => `argparse.ArgumentParser.${name}`),
   ),
   ...parsers(["optparse.OptionParser.parse_args"]),
+  ...under(["getopt"], { getopt, gnu_getopt: getopt }),
   ...effects("parses-arguments", ["unittest.main.TestProgram"], (machine, _, keywords) => {
     machine.noteUnread();
     return keywords.get("exit") === undefined ? exit(machine) : PLAIN;

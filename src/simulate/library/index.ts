@@ -1,6 +1,7 @@
 import { builtinModels } from "./builtins.js";
 import { collectionModels } from "./collections.js";
 import { decoratorModels } from "./decorators.js";
+import { distributionModels } from "./distributions.js";
 import { effectModels } from "./effects.js";
 import { executionModels } from "./execution.js";
 import { importlibModels } from "./importlib.js";
@@ -33,6 +34,7 @@ function all(): ReadonlyMap<string, Model> {
       builtinModels,
       collectionModels,
       decoratorModels,
+      distributionModels,
       effectModels,
       executionModels,
       importlibModels,

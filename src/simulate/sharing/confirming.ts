@@ -2,14 +2,19 @@
 import { deepestFrame } from "../outcome.js";
 import type { Failure, Outcome } from "../simulation.js";
 
-/** Where the outcome arises. Undefined for one that claims nothing of imports, or that no object has a say in. */
+export function siteOf(outcome: Outcome): string | undefined {
+  const failure = outcome.status === "ok" ? undefined : outcome.failure;
+  const frame = failure && deepestFrame(failure);
+  return failure && `${outcome.status} ${failure.exception} ${frame?.source.path}:${frame?.start}`;
+}
+
+/** Undefined for an outcome that claims nothing of imports, or that no object has a say in. */
 export function siteToConfirm(outcome: Outcome): string | undefined {
   const failure = outcome.status === "ok" ? undefined : outcome.failure;
   // Without the unread code of other modules, a doubt about a name may turn into a proof.
   if (!failure || (outcome.status === "fails" ? isPlain(failure) : failure.cause.kind !== "name-missing"))
     return undefined;
-  const frame = deepestFrame(failure);
-  return `${outcome.status} ${failure.exception} ${frame?.source.path}:${frame?.start}`;
+  return siteOf(outcome);
 }
 
 /** A module's own statement imports what is malformed or nowhere to be found, or passes that on in its own words. */
