@@ -93,7 +93,8 @@ export class Judge {
       };
     });
     const blocked = attempts.filter(({ missing }) => missing !== undefined).map(({ start }) => start);
-    const behind = this.assuming.outcomesOf(blocked, onProgress && ((done) => onProgress(done, blocked.length)));
+    const goOn = onProgress && ((done: number) => onProgress(total + done, total + blocked.length));
+    const behind = this.assuming.outcomesOf(blocked, goOn);
     return attempts.map((attempt) => {
       const outcome = behind.get(attempt.start);
       if (!outcome) return attempt;
