@@ -5,7 +5,6 @@ import type { Simulation, SimulationOptions } from "../simulate/simulation.js";
 import { foldersInFront, libraryFolders } from "./candidates.js";
 import { isSheltered } from "./imports.js";
 import { isPackage, type Neighbourhood, packageRootOf } from "./places.js";
-
 import { namesItself, realNameOf } from "./sharing.js";
 import { type Gap, surveyAfter, surveyOf } from "./survey.js";
 import { type Trial, tryLaunch, underRun, withSharing } from "./trial.js";

@@ -21,7 +21,7 @@ function cachedProject(files: Files) {
 it("is reused while nothing changes, and not touched under --no-cache", () => {
   const { run, entry, cache } = cachedProject({ "a.py": "from b import nope\n", "b.py": "" });
   const uncached = run(["--no-cache"]);
-  expect(readdirSync(cache)).not.toContain("checks");
+  expect(readdirSync(cache)).toEqual([]);
   expect(run()).toBe(uncached);
   const written = statSync(entry()).ino;
   expect(run()).toBe(uncached);
