@@ -149,10 +149,10 @@ function importFrom(machine: Machine, module: Value, name: string): Value {
 
 /** A finder that the program installed, or a path that we do not know, may supply the submodule. */
 function servedByHook(machine: Machine, module: ModuleValue, name: string): Value | undefined {
-  if (!module.table.get("__path__") || isRunning(module)) return undefined;
-  const attempt = catching(machine, "ModuleNotFoundError", () =>
-    findAndLoad(machine, `${importNameOf(module)}.${name}`),
-  );
+  const child = `${importNameOf(module)}.${name}`;
+  // One that our finders see has had its turn: it failed, and is not imported again.
+  if (!module.table.get("__path__") || isRunning(module) || hasSubmodule(machine, module, child)) return undefined;
+  const attempt = catching(machine, "ModuleNotFoundError", () => findAndLoad(machine, child));
   return "result" in attempt && !attempt.mayFail ? attempt.result : undefined;
 }
 
