@@ -199,6 +199,7 @@ export function setAttribute(machine: Machine, target: Value, name: string, valu
     // A module's own class can supply any attribute.
     if (name === "__class__") target.table.isOpen = true;
     else machine.put(target.table, name, binding);
+    if (target.name === "sys" && value instanceof Instance && name.startsWith("std")) letEscape(machine, value, 0);
     const isHook = /^(?:builtins\.__import__|sys\.(?:meta_path|path_hooks))$/.test(`${target.name}.${name}`);
     if (isHook && machine.activation?.module.execution.ownership === "project")
       machine.doubtSearch("the program has replaced a part of the import system");

@@ -11,7 +11,7 @@ import { type Frame, Scope } from "./frame.js";
 import { habitsOfFunction } from "./habits.js";
 import type { Machine } from "./machine.js";
 import { executeBlock } from "./statements.js";
-import { skipCall, skipFunction } from "./unread.js";
+import { admitMethods, isUserCallable, skipCall, skipFunction, skipMethod } from "./unread.js";
 import {
   ClassValue,
   Descriptor,
@@ -28,6 +28,8 @@ import {
 
 type Base = ClassValue | Unknown | Native;
 
+const FOLLOWED_METHODS = /^__(?:init|new|call|a?enter|a?exit|getattr|init_subclass)__$/;
+
 export function buildClass(frame: Frame, node: ClassDef): ClassValue {
   const { machine, code } = frame;
   const header = evaluateArguments(frame, node.bases, node.keywords);
@@ -37,13 +39,40 @@ export function buildClass(frame: Frame, node: ClassDef): ClassValue {
   }
   const type = new ClassValue(node.name, machine.table(), code.module);
   type.table.define({ __module__: code.globals.get("__name__")?.value ?? PLAIN });
+  inherit(type, header);
+  prepareNamespace(machine, type, header);
   if (frame.isTrusted && !node.body.some(({ kind }) => kind === "Import" || kind === "ImportFrom"))
     outlineBody(frame, node, type);
   else executeBody(frame, node, type);
-  inherit(type, header);
   frame.at = node;
+  if (!frame.isTrusted) admitImplicitCalls(machine, type);
   if (!frame.isStdlib) runCreationHooks(machine, type, header);
   return type;
+}
+
+/** A metaclass can give the body names that it never binds. */
+function prepareNamespace(machine: Machine, type: ClassValue, header: Arguments): void {
+  const { metaclass, table } = type;
+  const hook = metaclass instanceof ClassValue ? classAttribute(metaclass, "__prepare__")?.value : undefined;
+  const callee = hook instanceof Descriptor ? hook.callee : undefined;
+  if (!(callee instanceof FunctionValue) || !isUserCallable(callee)) return;
+  const namespace = call(
+    machine,
+    callee,
+    positional(metaclass ?? UNKNOWN, type.name, machine.tuple([...header.positional])),
+  );
+  if (namespace instanceof Dict) for (const [name, binding] of namespace.table.entries()) table.put(name, binding);
+  else table.isOpen = habitsOfFunction(callee).mutatedNames.size > 0;
+}
+
+/** Python calls special methods where the source shows no call, and an enum makes instances of itself. */
+function admitImplicitCalls(machine: Machine, type: ClassValue): void {
+  const isStandardMetaclass = type.isRewritten && type.metaclass instanceof ClassValue && isStdlib(type.metaclass);
+  const isImplicit = (name: string) =>
+    /^__\w+__$/.test(name) &&
+    (!FOLLOWED_METHODS.test(name) || (isStandardMetaclass && /^__(?:init|new)__$/.test(name)));
+  admitMethods(machine, type, isImplicit);
+  for (const [, { value }] of type.table.entries()) skipMethod(machine, value, "__set_name__");
 }
 
 function executeBody(frame: Frame, node: ClassDef, type: ClassValue): void {

@@ -64,8 +64,12 @@ export function isSubclass(type: ClassValue, of: Value): Truth {
   if (of instanceof ClassValue && type.mro.includes(of)) return true;
   if (of instanceof Native && of.name === "builtins.object") return true;
   // A metaclass can adopt any class, as `abc` does.
-  const isPlain = of instanceof ClassValue && !of.metaclass && type.mro.every((base) => base instanceof ClassValue);
-  return isPlain ? false : undefined;
+  const mayAdopt = !(of instanceof ClassValue) || of.metaclass || of.mro.some(isAbc);
+  return !mayAdopt && type.mro.every((base) => base instanceof ClassValue) ? false : undefined;
+}
+
+function isAbc(base: Value): boolean {
+  return base instanceof Native && base.name === "abc.ABC";
 }
 
 export function anyOf(truths: readonly Truth[]): Truth {

@@ -14,6 +14,8 @@ import { executeBlock } from "./statements.js";
 import { ClassValue, Instance, Sequence, UNKNOWN, Unknown, type Value } from "./values.js";
 
 const MAY_RECOVER = "an earlier error, which cannot be foreseen, may lead to a handler instead";
+const FORESEEN_OR_GENERAL =
+  /^(?:(?:Import|ModuleNotFound|Attribute|Name|Syntax)Error|(?:Base)?Exception|KeyboardInterrupt)$/;
 
 /** How a guarded block went. */
 interface Attempt {
@@ -62,9 +64,9 @@ function executeHandled(frame: Frame, node: Try): Flow {
     if (!handler) machine.pending.push(raised);
     else if (handler !== taken?.handler && !others.has(handler)) others.set(handler, raised);
   }
-  const unforeseen = wasOpaque
-    ? node.handlers.filter((one) => one !== taken?.handler && !others.has(one) && isForErrors(one))
-    : [];
+  const unforeseen = node.handlers.filter(
+    (one) => one !== taken?.handler && !others.has(one) && (wasOpaque ? isForErrors(one) : awaitsModule(node, one)),
+  );
   const mayRecover = unforeseen.some((handler) => !alwaysRaises(handler));
   const foreseen = (): Flow => {
     if (!(ending instanceof Raised))
@@ -114,6 +116,12 @@ function namesIn(type: Expression | undefined): string[] {
 
 function isForErrors({ type }: ExceptHandler): boolean {
   return !(type?.kind === "Name" && type.id === "KeyboardInterrupt");
+}
+
+/** `except OSError` around an import says that the module's own work can raise it, which we take on trust otherwise. */
+function awaitsModule({ body }: Try, { type }: ExceptHandler): boolean {
+  const imports = body.some(({ kind }) => kind === "Import" || kind === "ImportFrom");
+  return imports && !namesIn(type).some((name) => FORESEEN_OR_GENERAL.test(name));
 }
 
 function alwaysRaises({ body }: ExceptHandler): boolean {

@@ -10,8 +10,11 @@ export interface FileHabits {
 }
 
 export interface Habits extends FileHabits {
-  /** Names on which it calls a method that adds, or to whose items it assigns. */
+  /** Names on which it calls a method that adds or removes, or to whose items it assigns. */
   readonly mutatedNames: ReadonlySet<string>;
+  readonly declaredNonlocals: ReadonlySet<string>;
+  /** Each `name.attribute` to which it assigns, but for those of `self` and `cls`. */
+  readonly assignedAttributes: ReadonlySet<string>;
   /** Whether it writes to a module that it finds in `sys.modules`. */
   readonly writesModules: boolean;
   /** Whether it writes to the globals of a frame. */
@@ -22,10 +25,13 @@ export interface Habits extends FileHabits {
 }
 
 const GLOBAL_STATEMENT = /\bglobal[ \t]+((?:[^\n#;\\]|\\\n)+)/g;
+const NONLOCAL_STATEMENT = /\bnonlocal[ \t]+((?:[^\n#;\\]|\\\n)+)/g;
+const ATTRIBUTE_WRITE = /(?:^|[;:])[ \t]*(?!self\.|cls\.)(\w+\.\w+) *[-+|]?=(?!=)/gm;
 const GLOBALS_WRITE =
   /\bglobals\(\)(?:\[[^\n]*\]\s*=[^=]|\.(?:update|setdefault)\b)|=\s*globals\(\)\s*$|\bexec\([^\n]*globals\(\)|\bsetattr\(\s*sys\.modules\[__name__\]/m;
 const NAMESPACE_WRITE = /\bsetattr\(|(?:__dict__|f_globals|f_locals)(?:\[[^\n]*\]\s*=[^=]|\.update\b|\s*$)|\bvars\(/m;
-const MUTATION = /\b(\w+)(?:\.(?:append|extend|insert|add|update|setdefault)\(|\[[^\n=]*\] =[^=]| \+= )/g;
+const MUTATION =
+  /\b(\w+)(?:\.(?:append|extend|insert|add|update|setdefault|pop|remove|discard|clear)\(|\[[^\n=]*\] =[^=]| \+= )/g;
 const PATH_WRITE = /\bsys\.path(?:\.(?:insert|append|extend)\b|(?:\[[^\n]*\])? \+?= )|\baddsitedir\(/;
 const IMPORT_STATEMENT = /^[ \t]*(?:from [\w.]+ )?import [\w(]/m;
 const NO_NAMES: ReadonlySet<string> = new Set();
@@ -50,6 +56,8 @@ function habitsIn(text: string): Habits {
     declaredGlobals,
     writesGlobals,
     mutatedNames: capturesOf(text, MUTATION),
+    declaredNonlocals: text.includes("nonlocal ") ? capturesOf(text, NONLOCAL_STATEMENT) : NO_NAMES,
+    assignedAttributes: capturesOf(text, ATTRIBUTE_WRITE),
     writesModules: usesSys && text.includes("sys.modules") && NAMESPACE_WRITE.test(text),
     writesCaller: (text.includes("f_globals") || text.includes("f_locals")) && NAMESPACE_WRITE.test(text),
     altersPath: (usesSys || text.includes("addsitedir")) && PATH_WRITE.test(text),

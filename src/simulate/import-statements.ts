@@ -16,7 +16,7 @@ import type { Machine } from "./machine.js";
 import { acceptUncertain, getModuleAttribute, moduleAttribute } from "./module-attributes.js";
 import { bindName } from "./names.js";
 import { type Binding, certain, possible, type Table } from "./table.js";
-import { Deferred, isString, ModuleValue, PLAIN, UNKNOWN, type Value } from "./values.js";
+import { ClassValue, Deferred, FunctionValue, isString, ModuleValue, PLAIN, UNKNOWN, type Value } from "./values.js";
 
 export function executeImport(frame: Frame, node: Import): void {
   const { machine } = frame;
@@ -170,6 +170,7 @@ function importStar(frame: Frame, node: ImportFrom, module: Value): void {
   const names = listed?.items.filter(isString) ?? [];
   const isListKnown = declared?.isCertain && listed?.isExact && names.length === listed.items.length;
   for (const name of names) importIfSubmodule(machine, module, name);
+  if (declared?.isCertain && listed?.isExact) refuseDefinitions(machine, module, listed.items);
   if (isListKnown) {
     for (const name of names) machine.write(globals, name, getModuleAttribute(machine, module, name, "star-import"));
     return;
@@ -184,6 +185,14 @@ function importStar(frame: Frame, node: ImportFrom, module: Value): void {
   const servesMore = declared !== undefined && module.table.get("__getattr__") !== undefined;
   if (module.table.isOpen || servesMore) globals.isOpen = true;
   for (const name of names) if (!globals.get(name)) machine.put(globals, name, possible(PLAIN));
+}
+
+/** `__all__ = [work]`, where `["work"]` was meant. */
+function refuseDefinitions(machine: Machine, module: ModuleValue, items: readonly Value[]): void {
+  const item = items.find((one) => one instanceof FunctionValue || (one instanceof ClassValue && !one.metaclass));
+  if (item === undefined) return;
+  const type = item instanceof FunctionValue ? "function" : "type";
+  throw builtinError(machine, "TypeError", `Item in ${importNameOf(module)}.__all__ must be str, not ${type}`);
 }
 
 /** A name that a star import may or may not bring. */

@@ -6,14 +6,17 @@ import { isStdlib } from "./classes.js";
 import { habitsOfFunction } from "./habits.js";
 import type { Machine } from "./machine.js";
 import { sysValue } from "./native-modules.js";
+import type { Table } from "./table.js";
 import {
   BoundMethod,
   ClassValue,
+  Descriptor,
   Dict,
   FunctionValue,
   forgetContents,
   Instance,
   Iteration,
+  isPrimitive,
   ModuleValue,
   Native,
   PLAIN,
@@ -49,15 +52,39 @@ function admitWrites(machine: Machine, callee: FunctionValue): void {
   if (habits.altersPath) forgetContents(sysValue(machine, "path"));
   for (const name of habits.declaredGlobals) if (globals.get(name)) machine.write(globals, name, UNKNOWN);
   for (const name of habits.mutatedNames) forgetContents(freeVariable(callee, name));
+  for (const name of habits.declaredNonlocals) forgetConstant(machine, enclosingTable(callee, name), name);
+  for (const dotted of habits.assignedAttributes) {
+    const [name = "", attribute = ""] = dotted.split(".");
+    const owner = freeVariable(callee, name);
+    const isUsersModule = owner instanceof ModuleValue && owner.execution.ownership !== "stdlib";
+    if (isUsersModule || owner instanceof ClassValue || owner instanceof Instance)
+      forgetConstant(machine, owner.table, attribute);
+  }
+}
+
+function forgetConstant(machine: Machine, table: Table, name: string): void {
+  if (isPrimitive(table.get(name)?.value)) machine.write(table, name, UNKNOWN);
+}
+
+/** Admits the writes of those of a project class's own methods that may be called out of our sight. */
+export function admitMethods(machine: Machine, type: Value, mayBeCalled: (name: string) => boolean): void {
+  if (!(type instanceof ClassValue) || type.module?.execution.ownership !== "project") return;
+  for (const [name, { value }] of type.table.entries()) {
+    const method = value instanceof Descriptor ? value.callee : value;
+    if (method instanceof FunctionValue && mayBeCalled(String(name))) admitWrites(machine, method);
+  }
 }
 
 /** What the name stands for in a call that does not give it: a default, or a variable from outside. */
-function freeVariable({ node, defaults, closure, code }: FunctionValue, name: string): Value {
-  const given = defaults[node.parameters.findIndex((parameter) => parameter.name === name)];
-  if (given !== undefined) return given;
+function freeVariable(callee: FunctionValue, name: string): Value {
+  const given = callee.defaults[callee.node.parameters.findIndex((parameter) => parameter.name === name)];
+  return given === undefined ? (enclosingTable(callee, name).get(name)?.value ?? null) : given;
+}
+
+function enclosingTable({ closure, code }: FunctionValue, name: string): Table {
   let scope = closure;
   while (scope && !(scope.kind === "function" && scope.table.get(name))) scope = scope.parent;
-  return (scope?.table ?? code.globals).get(name)?.value ?? null;
+  return scope?.table ?? code.globals;
 }
 
 /** Stands for any call that is not followed. The standard library runs the user's code only if it is handed some. */
@@ -78,7 +105,7 @@ function valuesOf(args: Arguments): readonly Value[] {
   return args.keywords.size === 0 ? args.positional : [...args.positional, ...args.keywords.values()];
 }
 
-function isUserCallable(value: Value): boolean {
+export function isUserCallable(value: Value): boolean {
   // The standard library's methods call those of a subclass.
   if (value instanceof Instance)
     return value.type !== undefined && !isStdlib(value.type) && value.type.mro.some(isStandardBase);
@@ -106,8 +133,12 @@ export function letEscape(machine: Machine, value: Value, depth: number): void {
     if (value !== sysValue(machine, "path") && value !== sysValue(machine, "argv")) forgetContents(value);
   } else if (value instanceof Dict) {
     if (value.table !== machine.modules && value.table.born > 0) forgetContents(value);
-  } else if (value instanceof Instance) value.table.isOpen = true;
-  else if (value instanceof Iteration) value.escape();
+  } else if (value instanceof Instance) {
+    value.table.isOpen = true;
+    // It may serve as a file, a filter or the like. Reading every method is too slow once a framework is at work.
+    if (machine.hasUnreadSince()) return;
+    for (const base of value.type?.mro ?? []) admitMethods(machine, base, (name) => !name.startsWith("_"));
+  } else if (value instanceof Iteration) value.escape();
   else if (value instanceof BoundMethod && value.callee instanceof Native) forgetContents(value.self);
   else if (value instanceof FunctionValue && depth === 2 && isUserCallable(value)) admitWrites(machine, value);
   else if (value instanceof ModuleValue && value.execution.ownership !== "stdlib" && depth === 2)

@@ -115,7 +115,7 @@ export const collectionModels = (): Models => ({
       if (canChange(machine, self)) self.items.reverse();
     }),
     sort: changing((machine, self, _, keywords) => {
-      const sorted = canChange(machine, self) && sortedItems(self.items, keywords);
+      const sorted = canChange(machine, self) && sortedItems(machine, self.items, keywords);
       if (sorted) self.items = sorted;
       else self.isExact = false;
     }),

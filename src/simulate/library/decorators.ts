@@ -7,6 +7,7 @@ import {
   Descriptor,
   FunctionValue,
   Native,
+  PLAIN,
   UNKNOWN,
   type Value,
 } from "../values.js";
@@ -46,6 +47,13 @@ const updateWrapper: Model = (machine, [wrapper, wrapped]) => {
   return wrapper;
 };
 
+/** Copies an enum's members to the globals of its module. */
+const globalEnum: Model = (machine, [type]) => {
+  if (!(type instanceof ClassValue) || !type.module) return undefined;
+  for (const name of type.table.names()) if (!name.startsWith("_")) machine.write(type.module.table, name, PLAIN);
+  return type;
+};
+
 export const decoratorModels = (): Models => ({
   ...alike(
     ["typing.final", "typing.override", "typing.no_type_check", "typing.runtime_checkable", "abc.abstractmethod"],
@@ -55,8 +63,10 @@ export const decoratorModels = (): Models => ({
   ...under(["contextlib"], { contextmanager: unchanged, asynccontextmanager: unchanged }),
   ...optionallyCalled("functools.lru_cache", marked),
   ...optionallyCalled("dataclasses.dataclass", rewrite),
+  "enum.global_enum": globalEnum,
   "atexit.register": (machine, [callback]) => {
-    machine.noteUnread();
+    // What the standard library registers, as `logging` does, is its own.
+    if (!machine.frame?.isStdlib) machine.noteUnread();
     return callback;
   },
   "typing.cast": (_, [, value]) => value,

@@ -7,7 +7,7 @@ import { nativeModule, sysValue } from "../native-modules.js";
 import { Terminated } from "../raised.js";
 import type { Effect } from "../simulation.js";
 import { skipCall } from "../unread.js";
-import { Instance, isString, Native, PLAIN, type Value } from "../values.js";
+import { ClassValue, Instance, isString, Native, PLAIN, type Value } from "../values.js";
 import { alike, type Model, type Models, under } from "./model.js";
 
 /** Notes the effect, and leaves the result to `then`. */
@@ -40,7 +40,9 @@ const addArgument: Model = (machine, [parser, name], keywords) => {
   return PLAIN;
 };
 
-const parseArguments: Model = (machine, [parser, given]) => {
+const parseArguments: Model = (machine, [parser, given, target], keywords) => {
+  const namespace = target ?? keywords.get("namespace");
+  if (namespace instanceof Instance || namespace instanceof ClassValue) namespace.table.isOpen = true;
   const argv = itemsOf(machine, given ?? sysValue(machine, "argv"));
   const words = given ? argv.items : argv.items.slice(1);
   if (argv.isExact && (words[0] === "-h" || words[0] === "--help")) exit(machine);
@@ -48,12 +50,12 @@ const parseArguments: Model = (machine, [parser, given]) => {
   return isContent ? PLAIN : mayExit(machine, "the program may end earlier, if it does not accept its arguments");
 };
 
-/** Another program can install or generate modules. */
-const runProgram: Model = (machine) => {
+/** Another program, or a copy or a move of files, can install or generate modules. */
+const mayMakeModules: Model = (machine) => {
   if (!machine.isInProject) return PLAIN;
   machine.hasWrittenFiles = true;
   if (machine.activation?.module === machine.main || machine.handling.length > 0)
-    machine.doubtSearch("another program may have made or installed the module by then");
+    machine.doubtSearch("the program may have made or installed the module by then");
   return PLAIN;
 };
 
@@ -61,6 +63,9 @@ const getopt: Model = (machine, [given = PLAIN]) => {
   const { items, isExact } = itemsOf(machine, given);
   return isExact && items.length === 0 ? machine.tuple([machine.tuple([]), machine.list([])]) : undefined;
 };
+
+/** For a function that imports and calls whatever its input names. */
+const importsFromData: Model = (machine, args) => skipCall(machine, positional(...args), "other");
 
 const native = (name: string) => () => new Native(name);
 
@@ -104,9 +109,9 @@ export const effectModels = (): Models => ({
   ...effects(
     "starts-process",
     ["run", "call", "check_call", "check_output", "Popen", "getoutput"].map((name) => `subprocess.${name}`),
-    runProgram,
+    mayMakeModules,
   ),
-  ...effects("starts-process", ["os.system", "os.popen", "os.fork"], runProgram),
+  ...effects("starts-process", ["os.system", "os.popen", "os.fork"], mayMakeModules),
   ...effects(
     "starts-process",
     ["multiprocessing.Pool", "multiprocessing.Manager", "multiprocessing.Process().start", "multiprocessing.pool.Pool"],
@@ -117,17 +122,17 @@ export const effectModels = (): Models => ({
   "multiprocessing.get_context": native("multiprocessing"),
   "multiprocessing.Process": native("multiprocessing.Process()"),
   ...effects("pickles", ["_pickle.dump", "_pickle.dumps", "_pickle.Pickler", "shelve.open"], () => PLAIN),
-  // Unpickling imports the modules of the classes that it meets.
-  ...under(
-    ["pickle", "_pickle"],
-    alike(["load", "loads"], (machine) => skipCall(machine, positional(), "other")),
-  ),
+  ...under(["pickle", "_pickle"], alike(["load", "loads"], importsFromData)),
+  ...under(["logging.config"], alike(["dictConfig", "fileConfig"], importsFromData)),
   ...effects("prints", ["builtins.print"], () => null),
   ...effects("reads-input", ["builtins.input"], () => PLAIN),
   ...alike(
     ["shutil.copy", "shutil.copy2", "shutil.copyfile", "shutil.copytree", "shutil.move", "shutil.unpack_archive"],
-    runProgram,
+    mayMakeModules,
   ),
+  ...under(["os"], alike(["rename", "replace", "symlink", "link"], mayMakeModules)),
+  ...under(["zipfile.ZipFile", "tarfile.TarFile"], alike(["extract", "extractall"], mayMakeModules)),
+  "py_compile.compile": mayMakeModules,
   "gettext.translation": native("gettext"),
   "gettext.NullTranslations": native("gettext"),
   "gettext.install": (machine, _, keywords) => {

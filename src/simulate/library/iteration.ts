@@ -1,10 +1,11 @@
 // The builtins that take or give iterables. An iterator that runs no code is modelled as the list of its items.
-import type { Keywords } from "../arguments.js";
+import { type Keywords, positional } from "../arguments.js";
 import { callWith } from "../calls.js";
 import { canChange, emptySequence, type Items, itemsOf, sequenceOf } from "../containers.js";
 import { anyOf, ordinaryError } from "../errors.js";
 import type { Machine } from "../machine.js";
 import { allOf, order, truthOf } from "../operators.js";
+import { skipCall } from "../unread.js";
 import { Dict, fromTruth, Iteration, Native, PLAIN, Sequence, type Truth, UNKNOWN, type Value } from "../values.js";
 import { updateDict } from "./collections.js";
 import { type Model, type Models, under } from "./model.js";
@@ -12,7 +13,9 @@ import { type Model, type Models, under } from "./model.js";
 /** Longer ranges are left unknown: no loop over one is followed to its end. */
 const LONGEST_RANGE = 2000;
 
-export function sortedItems(items: readonly Value[], keywords: Keywords): Value[] | undefined {
+export function sortedItems(machine: Machine, items: readonly Value[], keywords: Keywords): Value[] | undefined {
+  const key = keywords.get("key");
+  if (key) skipCall(machine, positional(key), "stdlib");
   const reverse = keywords.get("reverse") ?? false;
   let isKnown = !keywords.has("key") && typeof reverse === "boolean";
   const sorted = items.toSorted((one, other) => {
@@ -114,8 +117,8 @@ export const iterationModels = (): Models => ({
       return isExact ? items.length : PLAIN;
     },
     reversed: transformer(({ items, isExact }) => ({ items: items.toReversed(), isExact })),
-    sorted: transformer(({ items, isExact }, _, __, keywords) => {
-      const sorted = sortedItems(items, keywords);
+    sorted: transformer(({ items, isExact }, machine, _, keywords) => {
+      const sorted = sortedItems(machine, items, keywords);
       return { items: sorted ?? items, isExact: isExact && sorted !== undefined };
     }),
     enumerate: transformer(({ items, isExact }, machine, [first], keywords) => {

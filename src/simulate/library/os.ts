@@ -128,11 +128,15 @@ export const osModels = (): Models => ({
       return models.get("builtins.dict.get")?.(machine, [environ, ...args], keywords);
     },
     listdir: onPath((machine, folder) => listing(machine, folder, (name) => name)),
-    ...alike(["mkdir", "makedirs", "rename", "replace", "symlink"], (machine) => {
+    ...alike(["mkdir", "makedirs"], (machine) => {
       machine.hasWrittenFiles = true;
       return PLAIN;
     }),
   }),
+  "contextlib.chdir": (machine) => {
+    machine.cwd = undefined;
+    return PLAIN;
+  },
   "glob.glob": onPath((machine, pattern) => {
     const [folder, names] = split(machine, pattern);
     const matcher = /[*?[]/.test(folder) ? undefined : globMatcher(names);

@@ -13,6 +13,8 @@ const patch: Model = (machine, [target], keywords) => {
   if (touchesImports(machine, target)) machine.doubtSearch("the program has patched how modules are found");
   else if (target instanceof ModuleValue && keywords.has("create")) target.table.isOpen = true;
   else if (target instanceof Dict) forgetContents(target);
+  // A target given by its name is imported.
+  else if (isString(target)) machine.noteUnread();
   return PLAIN;
 };
 

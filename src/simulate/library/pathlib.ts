@@ -136,6 +136,7 @@ export const pathlibModels = (): Models => ({
     read_text: readText,
     open,
     ...alike(["write_text", "write_bytes", "touch", "mkdir"], write),
+    ...alike(["rename", "replace"], (machine, [, target = PLAIN], keywords) => write(machine, [target], keywords)),
   }),
   ...alike(["builtins.open", "io.open"], open),
   "io.TextIOWrapper.read": (machine, args, keywords) => (args.length === 1 ? readText(machine, args, keywords) : PLAIN),
