@@ -72,9 +72,10 @@ export function holdTarget(
   if (!holds) process.exitCode = 1;
 }
 
+const scratch = realpathSync(mkdtempSync(join(tmpdir(), "mainspring-bench-")));
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+
 /** A folder that is removed when the benchmarks end. */
 export function scratchFolder(): string {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "mainspring-bench-")));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
+  return mkdtempSync(join(scratch, "part-"));
 }
