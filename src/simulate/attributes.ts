@@ -171,6 +171,7 @@ function functionAttribute(machine: Machine, callee: FunctionValue, name: string
   if (own) return own;
   if (name === "__name__") return certain(callee.name);
   if (name === "__module__") return callee.code.globals.get("__name__") ?? MAYBE;
+  if (name === "cache_clear") callee.results &&= machine.table();
   if (name === "__globals__") return certain(new Dict(callee.code.globals));
   // One with any attributes may have more, from a decorator such as `functools.cache`.
   const isBare = !callee.attributes && callee.code.module.execution.ownership === "project";

@@ -14,6 +14,7 @@ import type { Machine } from "./machine.js";
 import { notCallableMessage } from "./messages.js";
 import { Halt } from "./raised.js";
 import { executeBlock } from "./statements.js";
+import type { Table } from "./table.js";
 import { letEscape, skipCall, skipFunction } from "./unread.js";
 import {
   BoundMethod,
@@ -21,8 +22,10 @@ import {
   Deferred,
   Descriptor,
   FunctionValue,
+  forgetContents,
   Instance,
   Iteration,
+  isKey,
   join,
   ModuleValue,
   Native,
@@ -59,11 +62,25 @@ export function callLibrary(machine: Machine, name: string, args: Arguments, oth
 
 function callFunction(machine: Machine, callee: FunctionValue, args: Arguments): Value {
   const { module } = callee.code;
-  if (module.execution.ownership !== "stdlib") return followOrSkip(machine, callee, args);
+  if (module.execution.ownership !== "stdlib")
+    return callee.results ? callCached(machine, callee, callee.results, args) : followOrSkip(machine, callee, args);
   const name = `${module.name}.${callee.owner ? `${callee.owner.name}.` : ""}${callee.name}`;
   return callLibrary(machine, name, args, () =>
     shapesItsModule(callee) ? followOrSkip(machine, callee, args) : skipFunction(machine, callee, args),
   );
+}
+
+function callCached(machine: Machine, callee: FunctionValue, results: Table, args: Arguments): Value {
+  const [key = null, more] = args.positional;
+  const hasKey =
+    more === undefined && args.keywords.size === 0 && !args.hasMore && (isKey(key) || key instanceof Instance);
+  const known = hasKey ? results.get(key) : undefined;
+  if (known) return known.isCertain ? known.value : skipFunction(machine, callee, args);
+  const result = followOrSkip(machine, callee, args);
+  // Work that is shared between first imports must not let one caller's result spare the next its imports.
+  if (hasKey && !machine.observer) machine.write(results, key, result);
+  else forgetContents(result);
+  return result;
 }
 
 /** The standard library is followed only where it decides which names a module has. */
@@ -81,12 +98,11 @@ function followOrSkip(machine: Machine, callee: FunctionValue, args: Arguments):
   if (node.kind === "Lambda") return follow(machine, callee, args, undefined);
   const body = code.parsed.bodyOf(node);
   if (!body) return skipFunction(machine, callee, args);
-  if (body.isGenerator) {
-    const skip = () => void skipFunction(machine, callee, args);
-    return new Iteration((onYield) => follow(machine, callee, args, body, onYield), skip);
-  }
-  if (node.isAsync) return new Deferred("awaited", () => follow(machine, callee, args, body));
-  return follow(machine, callee, args, body);
+  if (!body.isGenerator && !node.isAsync) return follow(machine, callee, args, body);
+  const skip = () => void skipFunction(machine, callee, args);
+  return body.isGenerator
+    ? new Iteration((onYield) => follow(machine, callee, args, body, onYield), skip)
+    : new Deferred("awaited", () => follow(machine, callee, args, body), skip);
 }
 
 /** Where it is not expected, it more likely shows a gap in what we know of the callee's decorators. */

@@ -10,6 +10,7 @@ import type { Table } from "./table.js";
 import {
   BoundMethod,
   ClassValue,
+  Deferred,
   Descriptor,
   Dict,
   FunctionValue,
@@ -139,6 +140,7 @@ export function letEscape(machine: Machine, value: Value, depth: number): void {
     if (machine.hasUnreadSince()) return;
     for (const base of value.type?.mro ?? []) admitMethods(machine, base, (name) => !name.startsWith("_"));
   } else if (value instanceof Iteration) value.escape();
+  else if (value instanceof Deferred) value.skip?.();
   else if (value instanceof BoundMethod && value.callee instanceof Native) forgetContents(value.self);
   else if (value instanceof FunctionValue && depth === 2 && isUserCallable(value)) admitWrites(machine, value);
   else if (value instanceof ModuleValue && value.execution.ownership !== "stdlib" && depth === 2)

@@ -96,6 +96,8 @@ export class ModuleValue {
 
 export class FunctionValue {
   attributes: Table | undefined = undefined;
+  /** Under `functools.cache` and its kin: the results so far, by argument. */
+  results: Table | undefined = undefined;
 
   constructor(
     readonly node: FunctionDef | Lambda,
@@ -169,6 +171,8 @@ export class Deferred {
   constructor(
     readonly until: "read" | "awaited",
     readonly force: () => Value,
+    /** Stands for its being run by code that we do not follow, such as an event loop. */
+    readonly skip?: () => void,
   ) {}
 }
 

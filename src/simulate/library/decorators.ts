@@ -18,6 +18,11 @@ function marked(machine: Machine, value: Value): Value {
   return value;
 }
 
+function cached(machine: Machine, value: Value): Value {
+  if (value instanceof FunctionValue) value.results = machine.table();
+  return marked(machine, value);
+}
+
 const unchanged: Model = (machine, [value = UNKNOWN]) => marked(machine, value);
 
 /** For one that is used both as `@name` and as `@name(options)`. */
@@ -59,9 +64,10 @@ export const decoratorModels = (): Models => ({
     ["typing.final", "typing.override", "typing.no_type_check", "typing.runtime_checkable", "abc.abstractmethod"],
     unchanged,
   ),
-  ...alike(["functools.cache", "functools.total_ordering", "enum.unique"], unchanged),
+  ...alike(["functools.total_ordering", "enum.unique"], unchanged),
   ...under(["contextlib"], { contextmanager: unchanged, asynccontextmanager: unchanged }),
-  ...optionallyCalled("functools.lru_cache", marked),
+  ...optionallyCalled("functools.cache", cached),
+  ...optionallyCalled("functools.lru_cache", cached),
   ...optionallyCalled("dataclasses.dataclass", rewrite),
   "enum.global_enum": globalEnum,
   "atexit.register": (machine, [callback]) => {
@@ -70,7 +76,7 @@ export const decoratorModels = (): Models => ({
     return callback;
   },
   "typing.cast": (_, [, value]) => value,
-  "functools.cached_property": (_, [callee = UNKNOWN]) => new Descriptor("property", callee),
+  "functools.cached_property": (machine, [callee = UNKNOWN]) => new Descriptor("property", cached(machine, callee)),
   ...alike(["functools.partial", "_functools.partial"], (_, [callee, ...given], keywords) =>
     callee === undefined || keywords.size > 0
       ? undefined
