@@ -145,6 +145,7 @@ class Server:
         """Prepares a pool's interpreter, and says whether it should fork."""
         modules.watch_sources()
         private.runpy()
+        compile("", "", "exec")  # The first call builds the classes of `ast`, which each child would do again.
         for name in names:
             modules.import_module(name)
         return wants_fork and can_fork()
