@@ -71,7 +71,8 @@ function callFunction(machine: Machine, callee: FunctionValue, args: Arguments):
 }
 
 function callCached(machine: Machine, callee: FunctionValue, results: Table, args: Arguments): Value {
-  const [key = null, more] = args.positional;
+  // The function itself stands for no argument, which is not the same as None.
+  const [key = callee, more] = args.positional;
   const hasKey =
     more === undefined && args.keywords.size === 0 && !args.hasMore && (isKey(key) || key instanceof Instance);
   const known = hasKey ? results.get(key) : undefined;
