@@ -17,6 +17,7 @@ import {
   Descriptor,
   Dict,
   FunctionValue,
+  functionOf,
   Instance,
   ModuleValue,
   Native,
@@ -53,14 +54,11 @@ export function buildClass(frame: Frame, node: ClassDef): ClassValue {
 /** A metaclass can give the body names that it never binds. */
 function prepareNamespace(machine: Machine, type: ClassValue, header: Arguments): void {
   const { metaclass, table } = type;
-  const hook = metaclass instanceof ClassValue ? classAttribute(metaclass, "__prepare__")?.value : undefined;
-  const callee = hook instanceof Descriptor ? hook.callee : undefined;
-  if (!(callee instanceof FunctionValue) || !isUserCallable(callee)) return;
-  const namespace = call(
-    machine,
-    callee,
-    positional(metaclass ?? UNKNOWN, type.name, machine.tuple([...header.positional])),
-  );
+  if (!(metaclass instanceof ClassValue)) return;
+  const member = classAttribute(metaclass, "__prepare__")?.value;
+  const callee = member instanceof Descriptor && functionOf(member);
+  if (!callee || !isUserCallable(callee)) return;
+  const namespace = call(machine, callee, positional(metaclass, type.name, machine.tuple([...header.positional])));
   if (namespace instanceof Dict) for (const [name, binding] of namespace.table.entries()) table.put(name, binding);
   else table.isOpen = habitsOfFunction(callee).mutatedNames.size > 0;
 }
@@ -123,11 +121,10 @@ function runCreationHooks(machine: Machine, type: ClassValue, header: Arguments)
   if (metaclass instanceof ClassValue) {
     if (!isStdlib(metaclass)) runMetaclass(machine, metaclass, type, header);
   } else if (metaclass === UNKNOWN || type.mro.includes(UNKNOWN)) machine.noteUnread();
-  const hook = classAttribute(type, "__init_subclass__", type)?.value;
-  if (hook === undefined || hook instanceof Unknown) return;
+  const hook = functionOf(classAttribute(type, "__init_subclass__", type)?.value);
+  if (!hook) return;
   const keywords = new Map([...header.keywords].filter(([name]) => name !== "metaclass"));
-  const callee = hook instanceof Descriptor ? hook.callee : hook;
-  if (callee instanceof FunctionValue) call(machine, callee, { positional: [type], keywords, hasMore: header.hasMore });
+  call(machine, hook, { positional: [type], keywords, hasMore: header.hasMore });
 }
 
 /** Metaclasses are long, and seldom import: one is followed only where nothing has gone unread, or where it does. */

@@ -168,10 +168,10 @@ function importStar(frame: Frame, node: ImportFrom, module: Value): void {
   const declared = module.table.get("__all__");
   const listed = declared && itemsOf(machine, declared.value);
   const names = listed?.items.filter(isString) ?? [];
-  const isListKnown = declared?.isCertain && listed?.isExact && names.length === listed.items.length;
+  const sureItems = declared?.isCertain && listed?.isExact ? listed.items : undefined;
   for (const name of names) importIfSubmodule(machine, module, name);
-  if (declared?.isCertain && listed?.isExact) refuseDefinitions(machine, module, listed.items);
-  if (isListKnown) {
+  if (sureItems) refuseDefinitions(machine, module, sureItems);
+  if (sureItems?.length === names.length) {
     for (const name of names) machine.write(globals, name, getModuleAttribute(machine, module, name, "star-import"));
     return;
   }

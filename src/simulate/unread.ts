@@ -11,10 +11,10 @@ import {
   BoundMethod,
   ClassValue,
   Deferred,
-  Descriptor,
   Dict,
   FunctionValue,
   forgetContents,
+  functionOf,
   Instance,
   Iteration,
   isPrimitive,
@@ -71,8 +71,8 @@ function forgetConstant(machine: Machine, table: Table, name: string): void {
 export function admitMethods(machine: Machine, type: Value, mayBeCalled: (name: string) => boolean): void {
   if (!(type instanceof ClassValue) || type.module?.execution.ownership !== "project") return;
   for (const [name, { value }] of type.table.entries()) {
-    const method = value instanceof Descriptor ? value.callee : value;
-    if (method instanceof FunctionValue && mayBeCalled(String(name))) admitWrites(machine, method);
+    const method = functionOf(value);
+    if (method && mayBeCalled(String(name))) admitWrites(machine, method);
   }
 }
 

@@ -159,6 +159,12 @@ export class Descriptor {
   ) {}
 }
 
+/** The function that a member of a class is, or wraps. */
+export function functionOf(member: Value | undefined): FunctionValue | undefined {
+  const callee = member instanceof Descriptor ? member.callee : member;
+  return callee instanceof FunctionValue ? callee : undefined;
+}
+
 export class Super {
   constructor(
     readonly after: ClassValue,
