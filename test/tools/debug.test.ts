@@ -16,7 +16,8 @@ def main():
 if __name__ == "__main__":
     main()
 `,
-  "spin.py": "import time\nprint('spinning', flush=True)\nwhile True:\n    time.sleep(0.01)\n",
+  // Unbuffered, since pdb's handler of Ctrl-C prints, and fails if it interrupts a `print`.
+  "spin.py": "import os, time\nos.write(1, b'spinning\\n')\nwhile True:\n    time.sleep(0.01)\n",
 };
 
 describe.each(oldestAndNewest)("3.$minor", ({ path: python }) => {
