@@ -1,12 +1,12 @@
 // The commands that execute nothing, as functions. Each gives what its command prints with --json.
-import { UsageError } from "./files/errors.js";
+
+import { afterBaseline, answerTo, environmentFor, questionOf } from "./check/check.js";
+import type { CheckReport } from "./check/report.js";
+import { type Explanation, explainLaunch } from "./explain/explanation.js";
 import { parseCommand } from "./launch/command-line.js";
 import { createLaunch } from "./launch/create.js";
 import type { Launch } from "./launch/launch.js";
 import { findSpec as findSpecIn, type SpecReport } from "./launch/which.js";
-import { afterBaseline, answerTo, environmentFor, questionOf } from "./project/check.js";
-import type { CheckReport } from "./project/report.js";
-import { type Explanation, explainLaunch } from "./report/explanation.js";
 import {
   checkOptions,
   type EnvironmentOptions,
@@ -18,6 +18,7 @@ import {
   warnOfChoice,
 } from "./runtime/options.js";
 import { refuseSealed } from "./runtime/sealed/signature.js";
+import { UsageError } from "./support/errors.js";
 
 export interface FindSpecOptions extends EnvironmentOptions {
   /** The launch whose path is searched, as the words after `python`. By default, that of the working folder. */

@@ -1,9 +1,8 @@
 export { type CheckOptions, check, explain, type FindSpecOptions, findSpec } from "./analysis.js";
-export { UsageError } from "./files/errors.js";
+export type { CheckReport } from "./check/report.js";
+export type { Explanation } from "./explain/explanation.js";
 export type { LoaderKind, ModuleSpec } from "./importlib/spec.js";
 export type { FoundModule, PlaceTried, SpecReport } from "./launch/which.js";
-export type { CheckReport } from "./project/report.js";
-export type { Explanation } from "./report/explanation.js";
 export type { Finding, RuleName, Severity } from "./rules/finding.js";
 export { type CodeRunner, type CodeRunnerOptions, getModuleRunner, getPathRunner } from "./runtime/code-runner.js";
 export type { Globals } from "./runtime/globals.js";
@@ -21,3 +20,4 @@ export { type Frame, PythonError } from "./runtime/python-error.js";
 export type { Run } from "./runtime/run.js";
 export { runModule, runPath } from "./runtime/standalone.js";
 export { float, kwargs, type PythonValue } from "./runtime/values/handles.js";
+export { UsageError } from "./support/errors.js";

@@ -1,4 +1,4 @@
-import { messageOf, UsageError } from "../files/errors.js";
+import { messageOf, UsageError } from "../support/errors.js";
 import { quickCall } from "./quick-call.js";
 
 const WRONG_CALL = 2;

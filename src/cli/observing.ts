@@ -1,12 +1,12 @@
 // What the commands share that run a program under a tool.
 import { accessSync, appendFileSync, constants, existsSync, readFileSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { messageOf, UsageError } from "../files/errors.js";
 import { writeAtomically } from "../files/write.js";
 import type { Launch } from "../launch/launch.js";
 import type { RunPlan } from "../repair/plan.js";
 import type { Exit } from "../runtime/launch/execute.js";
 import type { Tool } from "../runtime/launch/instructions.js";
+import { messageOf, UsageError } from "../support/errors.js";
 import { ownCodeOf } from "../tools/own-code.js";
 import { withScratchFolder } from "../tools/scratch.js";
 import type { Invocation } from "./command.js";

@@ -1,10 +1,10 @@
 // The steps that `run` and the tools share: plan, announce, execute, explain a failure, and end as the program did.
 import { constants } from "node:os";
-import { messageOf, UsageError } from "../files/errors.js";
 import type { Launch } from "../launch/launch.js";
 import { exactPlan, type RunPlan } from "../repair/plan.js";
 import { inheritedDescriptors } from "../runtime/launch/descriptors.js";
 import { type ExecuteOptions, type Exit, executePlan } from "../runtime/launch/execute.js";
+import { messageOf, UsageError } from "../support/errors.js";
 import type { Invocation } from "./command.js";
 import type { RepairOptions } from "./definitions/run.js";
 import { type LaunchSettings, launchFrom } from "./launch-from.js";
@@ -55,7 +55,7 @@ async function announce({ typed, launch }: RunPlan): Promise<void> {
 }
 
 async function addFindings(plan: RunPlan, hasFailed: true | undefined): Promise<void> {
-  const { findingsOfRun } = await import("../rules/findings.js");
+  const { findingsOfRun } = await import("../rules/diagnose.js");
   const { renderFindings } = await import("../report/findings-text.js");
   const { colorsFor } = await import("../report/terminal.js");
   const findings = findingsOfRun(plan);

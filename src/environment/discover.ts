@@ -1,7 +1,8 @@
 // Chooses the interpreter, from files alone.
-import { UsageError } from "../files/errors.js";
+
 import { ancestorsOf, isInside, isWindows } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
+import { UsageError } from "../support/errors.js";
 import type { Venv } from "./environment.js";
 import { foldersFrom, isProjectRoot } from "./project-root.js";
 import { followShim } from "./shims.js";

@@ -5,8 +5,8 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { assetPath } from "../files/assets.js";
 import { cacheName } from "../files/cache.js";
-import { messageOf, UsageError } from "../files/errors.js";
 import { writeAtomically } from "../files/write.js";
+import { messageOf, UsageError } from "../support/errors.js";
 
 /** Raise it with any change to the layout. */
 const FORMAT = 1;

@@ -1,8 +1,8 @@
 import { cacheFolder } from "../files/cache.js";
 import { DiskTree } from "../files/disk-tree.js";
-import { UsageError } from "../files/errors.js";
 import { isWindows } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
+import { UsageError } from "../support/errors.js";
 import { Sources } from "../syntax/sources.js";
 import { type Choice, choiceOf, discoverInterpreter, hasPythonName, type Search } from "./discover.js";
 import type { Environment, Interpreter } from "./environment.js";

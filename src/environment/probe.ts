@@ -2,7 +2,7 @@
 import { dirname } from "node:path";
 import { assetPath } from "../files/assets.js";
 import { builtin } from "../files/builtins.js";
-import { UsageError } from "../files/errors.js";
+import { UsageError } from "../support/errors.js";
 import type { Interpreter } from "./environment.js";
 import type { Variables } from "./variables.js";
 import { OLDEST_MINOR } from "./versions.js";

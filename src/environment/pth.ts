@@ -1,6 +1,6 @@
-import { UsageError } from "../files/errors.js";
 import { isInside, isWindows } from "../files/paths.js";
 import { linesOf, readText } from "../files/text.js";
+import { UsageError } from "../support/errors.js";
 import { readHook } from "./hooks.js";
 import type { StartupState } from "./startup-state.js";
 import { type Surroundings, variable } from "./variables.js";

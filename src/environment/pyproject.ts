@@ -1,7 +1,7 @@
 import { parse, TomlError } from "smol-toml";
-import { UsageError } from "../files/errors.js";
 import { decodeText, linesOf } from "../files/text.js";
 import type { FileTree } from "../files/tree.js";
+import { UsageError } from "../support/errors.js";
 
 export type TomlTable = Readonly<Record<string, unknown>>;
 

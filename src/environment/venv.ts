@@ -1,7 +1,7 @@
-import { UsageError } from "../files/errors.js";
 import { isWindows } from "../files/paths.js";
 import { linesOf, readText } from "../files/text.js";
 import type { FileTree } from "../files/tree.js";
+import { UsageError } from "../support/errors.js";
 import type { Venv } from "./environment.js";
 
 /** The virtual environment that an interpreter belongs to, found as `site` finds it. */

@@ -10,7 +10,7 @@ import {
   type Stats,
   statSync,
 } from "node:fs";
-import { messageOf } from "./errors.js";
+import { messageOf } from "../support/errors.js";
 import { largerThan, MAX_FILE_BYTES } from "./limits.js";
 import type { Contents, EntryKind } from "./tree.js";
 

@@ -1,4 +1,4 @@
-import { UsageError } from "../files/errors.js";
+import { UsageError } from "../support/errors.js";
 import type { PythonCommand, Target } from "./launch.js";
 
 const PLAIN_FLAGS = "bBdEhiIOPqRsStuvVx?";

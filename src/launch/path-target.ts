@@ -3,9 +3,9 @@ import type { Environment, PathEntry, Startup } from "../environment/environment
 import { projectRoot } from "../environment/project-root.js";
 import { type EntryPoint, parseEntryPoint, readPyproject } from "../environment/pyproject.js";
 import { hasBehaviour } from "../environment/versions.js";
-import { UsageError } from "../files/errors.js";
 import { appendPath, isWindows } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
+import { UsageError } from "../support/errors.js";
 import type { Main } from "./launch.js";
 import { repr } from "./repr.js";
 

@@ -1,8 +1,8 @@
 // Which file a name finds at the start of a launch, where Python looks, and what loses.
 import type { PathOrigin } from "../environment/environment.js";
-import { UsageError } from "../files/errors.js";
 import { parentName, type Resolution, resolveName } from "../importlib/resolve.js";
 import type { LoaderKind, ModuleSpec } from "../importlib/spec.js";
+import { UsageError } from "../support/errors.js";
 import { searchPathOf } from "./create.js";
 import type { Launch } from "./launch.js";
 import { locateMain } from "./locate.js";

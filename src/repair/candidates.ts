@@ -3,7 +3,7 @@ import type { PathEntry, Startup } from "../environment/environment.js";
 import { resolveName } from "../importlib/resolve.js";
 import { createLaunch, searchPathOf } from "../launch/create.js";
 import type { Launch, Target } from "../launch/launch.js";
-import { moduleNameOf } from "./places.js";
+import { moduleNameOf } from "../project/package-roots.js";
 
 /** The same flags and arguments, with another target. */
 export function withTarget({ environment, command, cwd }: Launch, target: Target): Launch {

@@ -1,13 +1,13 @@
 import type { Launch } from "../launch/launch.js";
+import { mainFileOf, Neighbourhood } from "../project/package-roots.js";
 import { ownershipOf } from "../simulate/ownership.js";
 import type { ParsedModule } from "../syntax/module.js";
+import { Effort } from "./budget.js";
 import { fileMeantByModule } from "./candidates.js";
-import { Effort } from "./effort.js";
 import { parsedFile } from "./imports.js";
-import { mainFileOf, Neighbourhood } from "./places.js";
 import { exactPlan, type RunPlan } from "./plan.js";
 import { nearestLaunch } from "./search.js";
-import * as sharing from "./sharing.js";
+import * as sharing from "./single-main.js";
 import { surveyOf } from "./survey.js";
 import type { Trial } from "./trial.js";
 

@@ -4,7 +4,7 @@ import { simulate } from "../simulate/simulate.js";
 import type { Simulation, SimulationOptions } from "../simulate/simulation.js";
 import { parsedFile } from "./imports.js";
 import { failureOf, getsFurther } from "./progress.js";
-import { needsOwnCopy, secondCopyOf, takesUnfinishedNames } from "./sharing.js";
+import { needsOwnCopy, secondCopyOf, takesUnfinishedNames } from "./single-main.js";
 
 export interface Trial {
   readonly launch: Launch;

@@ -1,5 +1,5 @@
 // The files of a launch as a tree, in the order in which they begin to execute.
-import type { ExecutedFile, Explanation } from "./explanation.js";
+import type { ExecutedFile, Explanation } from "../explain/explanation.js";
 import type { TextOptions } from "./findings-text.js";
 import { displayPath, printable } from "./terminal.js";
 

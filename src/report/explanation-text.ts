@@ -1,7 +1,7 @@
 import type { PathOrigin } from "../environment/environment.js";
+import type { Explanation } from "../explain/explanation.js";
 import { repr } from "../launch/repr.js";
 import { executionTree, type TreeOptions } from "./execution-tree.js";
-import type { Explanation } from "./explanation.js";
 import { renderFindings, type TextOptions } from "./findings-text.js";
 import { displayPath, displayWidth, printable } from "./terminal.js";
 

@@ -1,6 +1,6 @@
 import { sep } from "node:path";
 import { quoteWord } from "../launch/shell.js";
-import type { DynamicImport, LeftOut, PackResult } from "../tools/pack/result.js";
+import type { DynamicImport, LeftOut, PackResult } from "../pack/result.js";
 import { renderFindings, type TextOptions } from "./findings-text.js";
 import { displayWidth, printable } from "./terminal.js";
 

@@ -4,6 +4,7 @@ import { covers, parsedFile } from "../repair/imports.js";
 import type { Place } from "../simulate/simulation.js";
 import type { Block, Statement } from "../syntax/ast.js";
 import { bindingsOf, blocksOf } from "../syntax/walk.js";
+import { libraryModule, offersName } from "./candidates.js";
 import { isOnlyForMain, type NameMissing } from "./circular-import.js";
 import {
   called,
@@ -16,7 +17,6 @@ import {
   shownPlace,
 } from "./compose.js";
 import { moduleNamesIn } from "./near-miss.js";
-import { libraryModule, offersName } from "./rivals.js";
 import { closestName } from "./spelling.js";
 
 type Explainer = (evidence: Evidence, cause: NameMissing) => Reason | undefined;

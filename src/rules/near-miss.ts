@@ -5,14 +5,14 @@ import type { Launch } from "../launch/launch.js";
 import { ownershipOf } from "../simulate/ownership.js";
 import type { Execution } from "../simulate/simulation.js";
 import { firstAnswer, shown } from "./compose.js";
-import { closestName } from "./spelling.js";
 import {
   declaredDependency,
   elsewhereInProject,
   inOtherEnvironment,
   leftOffPath,
   notInstalled,
-} from "./whereabouts.js";
+} from "./found-elsewhere.js";
+import { closestName } from "./spelling.js";
 
 export interface Missing {
   /** Dotted, as far as the part that was not found. */

@@ -1,10 +1,10 @@
 import { isDottedName } from "../environment/pyproject.js";
+import { guardsOf } from "../facts/main-guard.js";
 import { resolveName } from "../importlib/resolve.js";
 import { searchPathOf } from "../launch/create.js";
 import type { Launch, Target } from "../launch/launch.js";
 import { withTarget } from "../repair/candidates.js";
 import { parsedFile } from "../repair/imports.js";
-import { guardsOf } from "../repair/main-guard.js";
 import { type FailureRule, type Reason, shown } from "./compose.js";
 import { moduleNamesIn, whyMissing } from "./near-miss.js";
 import { closestName } from "./spelling.js";

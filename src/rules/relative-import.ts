@@ -1,6 +1,6 @@
 import type { Launch } from "../launch/launch.js";
+import { isPackage, moduleNameOf, packageRootOf } from "../project/package-roots.js";
 import { importAt } from "../repair/imports.js";
-import { isPackage, moduleNameOf, packageRootOf } from "../repair/places.js";
 import type { StackFrame } from "../simulate/simulation.js";
 import { called, type FailureRule, type Reason, shown, shownFolder } from "./compose.js";
 

@@ -6,8 +6,8 @@ import type { ModuleSpec } from "../importlib/spec.js";
 import type { Launch } from "../launch/launch.js";
 import { ownershipOf } from "../simulate/ownership.js";
 import type { Execution } from "../simulate/simulation.js";
+import { foldersOnPath, nearerNamesake, pathOf } from "./candidates.js";
 import { type Evidence, type Reason, shown, shownFolder, shownPlace } from "./compose.js";
-import { foldersOnPath, nearerNamesake, pathOf } from "./rivals.js";
 
 /** A name that got one module where another was meant. */
 export interface Mixup {

@@ -5,11 +5,12 @@ import type { ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
+import { packageRootOf } from "../project/package-roots.js";
 import { withFlags } from "../repair/candidates.js";
 import { covers } from "../repair/imports.js";
-import { packageRootOf } from "../repair/places.js";
 import { ownershipOf } from "../simulate/ownership.js";
 import type { Execution, Failure, StackFrame } from "../simulate/simulation.js";
+import { type ImportEvent, isSameModule, libraryModule, nearerNamesake, offersName, rivalsOf } from "./candidates.js";
 import {
   chainOf,
   type Diagnosis,
@@ -23,7 +24,6 @@ import {
   shownPlace,
 } from "./compose.js";
 import type { Finding, Severity } from "./finding.js";
-import { type ImportEvent, isSameModule, libraryModule, nearerNamesake, offersName, rivalsOf } from "./rivals.js";
 import { headlineOf, type Mixup, reasonOf } from "./shadow-wording.js";
 import { closestName } from "./spelling.js";
 

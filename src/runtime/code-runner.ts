@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
-import { UsageError } from "../files/errors.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
+import { UsageError } from "../support/errors.js";
 import { type Globals, useNamespace } from "./globals.js";
 import {
   checkOptions,

@@ -1,4 +1,4 @@
-import { UsageError } from "../files/errors.js";
+import { UsageError } from "../support/errors.js";
 import { Scope } from "./scope.js";
 import type { Session } from "./session.js";
 import { type PythonValue, placeOf } from "./values/handles.js";

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import type { Environment } from "../environment/environment.js";
 import { openEnvironment } from "../environment/open.js";
 import { statOf } from "../files/disk.js";
-import { UsageError } from "../files/errors.js";
+import { UsageError } from "../support/errors.js";
 import type { OutputOptions } from "./process/transcript.js";
 import { isPlainObject } from "./values/nodes.js";
 

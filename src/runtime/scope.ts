@@ -1,4 +1,4 @@
-import { UsageError } from "../files/errors.js";
+import { UsageError } from "../support/errors.js";
 import { Ledger } from "./ledger.js";
 import type { LimitOptions, Origin } from "./options.js";
 import type { CallOptions, Connection } from "./process/connection.js";

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import { Readable } from "node:stream";
-import { messageOf } from "../files/errors.js";
+import { messageOf } from "../support/errors.js";
 import type { Globals, NamespaceUse } from "./globals.js";
 import {
   checkOptions,

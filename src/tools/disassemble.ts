@@ -1,11 +1,11 @@
 // Executes nothing of the user's: the file is found here, and an isolated interpreter only compiles its bytes.
 import { spawnSync } from "node:child_process";
 import { assetPath } from "../files/assets.js";
-import { messageOf, UsageError } from "../files/errors.js";
 import { createLaunch } from "../launch/create.js";
 import type { Launch, Target } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
 import { marshal } from "../runtime/values/marshal.js";
+import { messageOf, UsageError } from "../support/errors.js";
 import { namedModule, withModuleTarget } from "./module-target.js";
 
 export interface Disassembly {

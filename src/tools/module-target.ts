@@ -5,7 +5,7 @@ import { resolveName } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import { createLaunch, searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
-import { moduleNameOf, packageRootOf } from "../repair/places.js";
+import { moduleNameOf, packageRootOf } from "../project/package-roots.js";
 import { planRun } from "../repair/repair.js";
 
 const DOTTED_NAME = /^(?!.*\.pyc?$)\p{ID_Continue}+(\.\p{ID_Continue}+)*$/u;

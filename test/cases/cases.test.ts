@@ -2,7 +2,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { relative } from "node:path";
 import { describe, expect, test } from "vitest";
-import type { Explanation } from "../../src/report/explanation.js";
+import type { Explanation } from "../../src/explain/explanation.js";
 import { cases, ending, holdsFor, observe, type Scene, setUp } from "../support/cases.js";
 import { cliPath, execute, mainspring } from "../support/cli.js";
 import { newestPython, pythons } from "../support/pythons.js";

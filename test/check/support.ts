@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import { expect } from "vitest";
-import { type CheckOptions, checkProject } from "../../src/project/check.js";
-import type { CheckReport } from "../../src/project/report.js";
+import { type CheckOptions, checkProject } from "../../src/check/check.js";
+import type { CheckReport } from "../../src/check/report.js";
 import { cleanEnv, type ExecuteOptions, execute, mainspring } from "../support/cli.js";
 import { type Files, project } from "../support/project.js";
 import { newestPython } from "../support/pythons.js";

@@ -2,7 +2,7 @@ import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import type { PackResult } from "../../src/tools/pack/result.js";
+import type { PackResult } from "../../src/pack/result.js";
 import { project, writeFiles } from "../support/project.js";
 import { oldestAndNewest } from "../support/pythons.js";
 import { installed, membersOf, packed, runPlain, tryPack } from "./support.js";

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
 import { expect } from "vitest";
-import type { PackResult } from "../../src/tools/pack/result.js";
+import type { PackResult } from "../../src/pack/result.js";
 import { type ExecuteOptions, execute, mainspring } from "../support/cli.js";
 import { type Files, project } from "../support/project.js";
 import { newestPython, type Python } from "../support/pythons.js";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import type { Explanation } from "../../src/report/explanation.js";
+import type { Explanation } from "../../src/explain/explanation.js";
 import { execute, mainspring } from "../support/cli.js";
 import { type Files, project } from "../support/project.js";
 import { newestPython } from "../support/pythons.js";

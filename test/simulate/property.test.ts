@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { openEnvironment } from "../../src/environment/open.js";
 import { parseCommand } from "../../src/launch/command-line.js";
 import { createLaunch } from "../../src/launch/create.js";
-import { FirstImports } from "../../src/project/first-imports.js";
+import { FirstImports } from "../../src/simulate/first-imports/first-imports.js";
 import { summarize } from "../../src/simulate/outcome.js";
 import { cleanEnv, execute } from "../support/cli.js";
 import { project, writeFiles } from "../support/project.js";

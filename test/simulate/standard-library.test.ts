@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { FirstImports } from "../../src/project/first-imports.js";
+import { FirstImports } from "../../src/simulate/first-imports/first-imports.js";
 import { summarize } from "../../src/simulate/outcome.js";
 import { execute } from "../support/cli.js";
 import { launchOf } from "../support/environment.js";

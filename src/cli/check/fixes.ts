@@ -1,12 +1,12 @@
+import { analyze } from "../../check/analyze.js";
+import { afterBaseline, type CheckOptions, type Question } from "../../check/check.js";
+import { mend } from "../../check/fixes.js";
+import { answerOf } from "../../check/result.js";
 import type { DiskEnvironment } from "../../environment/open.js";
-import { analyze } from "../../project/analyze.js";
-import { answerOf } from "../../project/answer.js";
-import { afterBaseline, type CheckOptions, type Question } from "../../project/check.js";
-import { applyEdits } from "../../project/fix/apply.js";
-import { unifiedDiff } from "../../project/fix/diff.js";
-import type { Fix } from "../../project/fix/fix.js";
-import { mergeEdits } from "../../project/fix/overlay.js";
-import { mend } from "../../project/mend.js";
+import { applyEdits } from "../../fix/apply.js";
+import { unifiedDiff } from "../../fix/diff.js";
+import type { Fix } from "../../fix/fix.js";
+import { mergeEdits } from "../../fix/overlay.js";
 import { colorsFor, printable } from "../../report/terminal.js";
 import { say } from "../say.js";
 

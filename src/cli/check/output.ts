@@ -1,7 +1,7 @@
+import type { ModuleGraph } from "../../check/graph.js";
+import type { CheckReport } from "../../check/report.js";
 import type { Environment } from "../../environment/environment.js";
 import { packageVersion } from "../../files/assets.js";
-import type { ModuleGraph } from "../../project/graph.js";
-import type { CheckReport } from "../../project/report.js";
 import { renderGithub } from "../../report/check/github.js";
 import { renderSarif } from "../../report/check/sarif.js";
 import { renderCheck, renderConcise } from "../../report/check/text.js";

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { DiskEnvironment } from "../../environment/open.js";
-import { UsageError } from "../../files/errors.js";
 import { recordHolds, recordOf, type TreeRecord } from "../../files/record.js";
+import { UsageError } from "../../support/errors.js";
 import { say } from "../say.js";
 
 const POLL_MS = 250;

@@ -1,6 +1,4 @@
-import type { DiskEnvironment } from "../../environment/open.js";
-import { UsageError } from "../../files/errors.js";
-import { writeBaseline } from "../../project/baseline.js";
+import { writeBaseline } from "../../check/baseline.js";
 import {
   afterBaseline,
   answerTo,
@@ -9,10 +7,12 @@ import {
   environmentFor,
   type Question,
   questionOf,
-} from "../../project/check.js";
+} from "../../check/check.js";
+import type { DiskEnvironment } from "../../environment/open.js";
 import { progressOn } from "../../report/progress.js";
 import { counted } from "../../report/table.js";
 import { displayPath } from "../../report/terminal.js";
+import { UsageError } from "../../support/errors.js";
 import { inlineLess } from "../check/compiler.js";
 import { type CheckFlags, renderReport, wantsGraph, writeHtml } from "../check/output.js";
 import type { Action } from "../command.js";

@@ -1,4 +1,4 @@
-import { UsageError } from "../../files/errors.js";
+import { UsageError } from "../../support/errors.js";
 import type { Action } from "../command.js";
 import { completionScripts } from "../completions.js";
 import { commands } from "../definitions/index.js";

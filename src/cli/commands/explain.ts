@@ -1,15 +1,15 @@
 import { buffer } from "node:stream/consumers";
-import { UsageError } from "../../files/errors.js";
+import { explanationOf } from "../../explain/explanation.js";
 import { decodeText } from "../../files/text.js";
 import { createLaunch } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
-import { explanationOf } from "../../report/explanation.js";
 import { renderExplanation } from "../../report/explanation-text.js";
 import { drawingOfLaunch } from "../../report/graph/drawing.js";
 import { notations } from "../../report/graph/notations.js";
 import { colorsFor, printableJson } from "../../report/terminal.js";
 import { simulate } from "../../simulate/simulate.js";
 import type { Execution, Simulation } from "../../simulate/simulation.js";
+import { UsageError } from "../../support/errors.js";
 import type { Action } from "../command.js";
 import { launchFrom } from "../launch-from.js";
 

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import { resolveLinks } from "../../files/disk.js";
-import { UsageError } from "../../files/errors.js";
 import { parseCommand } from "../../launch/command-line.js";
+import { type PackSettings, pack } from "../../pack/pack.js";
 import { renderPacked, renderRefusal } from "../../report/pack-text.js";
 import { colorsFor, printableJson } from "../../report/terminal.js";
 import { type KeyOptions, readKey } from "../../runtime/sealed/key.js";
-import { type PackSettings, pack } from "../../tools/pack/pack.js";
+import { UsageError } from "../../support/errors.js";
 import { type Action, type Invocation, optionsOf } from "../command.js";
 import { packCommands } from "../definitions/pack.js";
 import { launchFrom } from "../launch-from.js";

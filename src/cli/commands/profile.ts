@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import { UsageError } from "../../files/errors.js";
 import { renderProfile } from "../../report/profile-text.js";
 import { colorsFor } from "../../report/terminal.js";
+import { UsageError } from "../../support/errors.js";
 import type { ProfileOrder, ProfileRow } from "../../tools/profile.js";
 import type { Action } from "../command.js";
 import type { RepairOptions } from "../definitions/run.js";

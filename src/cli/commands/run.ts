@@ -1,5 +1,4 @@
 import type { Environment } from "../../environment/environment.js";
-import { UsageError } from "../../files/errors.js";
 import type { Launch, PythonCommand } from "../../launch/launch.js";
 import { exactPlan } from "../../repair/plan.js";
 import { type ExecuteOptions, executeAsTyped, executePlan } from "../../runtime/launch/execute.js";
@@ -7,6 +6,7 @@ import { headStartFor } from "../../runtime/launch/head-start.js";
 import type { InterpreterProcess } from "../../runtime/launch/process.js";
 import type { KeyOptions } from "../../runtime/sealed/key.js";
 import { type SealedFile, sealedTarget } from "../../runtime/sealed/signature.js";
+import { UsageError } from "../../support/errors.js";
 import type { Action } from "../command.js";
 import type { RepairOptions } from "../definitions/run.js";
 import { workingFolder } from "../launch-from.js";

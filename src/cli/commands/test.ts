@@ -1,9 +1,9 @@
 import { availableParallelism, constants } from "node:os";
 import { openEnvironment } from "../../environment/open.js";
-import { UsageError } from "../../files/errors.js";
 import { renderExample, renderTally } from "../../report/examples-text.js";
 import { renderJunit } from "../../report/junit.js";
 import { colorsFor, displayPath } from "../../report/terminal.js";
+import { UsageError } from "../../support/errors.js";
 import { discoverExamples } from "../../tools/examples/discover.js";
 import { type ExampleResult, runExamples } from "../../tools/examples/suite.js";
 import type { Action } from "../command.js";

@@ -1,7 +1,7 @@
-import { UsageError } from "../../files/errors.js";
 import type { RunPlan } from "../../repair/plan.js";
 import { colorsFor } from "../../report/terminal.js";
 import { renderCalls, renderComparison, renderImports, type TraceView } from "../../report/trace-text.js";
+import { UsageError } from "../../support/errors.js";
 import { ownCodeOf } from "../../tools/own-code.js";
 import { callGraphOf, chromeTraceOf } from "../../tools/trace/formats.js";
 import { SPAN_LIMIT, type Timeline } from "../../tools/trace/timeline.js";

@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { isDottedName } from "../../environment/pyproject.js";
-import { UsageError } from "../../files/errors.js";
 import type { Launch } from "../../launch/launch.js";
 import { splitWords } from "../../launch/shell.js";
 import { findSpec } from "../../launch/which.js";
 import { colorsFor, printableJson } from "../../report/terminal.js";
 import { renderSpecReport } from "../../report/which-text.js";
 import type { Finding } from "../../rules/finding.js";
+import { UsageError } from "../../support/errors.js";
 import type { Action } from "../command.js";
 import { launchFrom } from "../launch-from.js";
 
@@ -45,7 +45,7 @@ function launchWords(from: readonly string[]): readonly string[] {
 async function whyMissing(launch: Launch, name: string): Promise<Finding | undefined> {
   if (!isDottedName(name)) return undefined;
   const { simulate } = await import("../../simulate/simulate.js");
-  const { findingsOf } = await import("../../rules/findings.js");
+  const { findingsOf } = await import("../../rules/diagnose.js");
   const simulation = simulate({ ...launch, main: { kind: "code", code: `import ${name}`, filename: "<string>" } });
   const findings = findingsOf(simulation, { tryLaunches: false });
   return findings.find(({ rule }) => rule === "module-not-found" || rule === "shadowed-module");

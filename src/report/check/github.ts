@@ -1,6 +1,6 @@
 // GitHub Actions' workflow commands, which become annotations on a pull request.
 import { relative, sep } from "node:path";
-import type { CheckFinding, CheckReport } from "../../project/report.js";
+import type { CheckFinding, CheckReport } from "../../check/report.js";
 import { printable } from "../terminal.js";
 import { detailsOf } from "./wording.js";
 

@@ -1,5 +1,5 @@
-import { groupBy } from "../../project/collections.js";
-import type { CheckFinding, CheckReport } from "../../project/report.js";
+import type { CheckFinding, CheckReport } from "../../check/report.js";
+import { groupBy } from "../../support/collections.js";
 import { renderFindings, type TextOptions } from "../findings-text.js";
 import { counted } from "../table.js";
 import { displayPath, printable } from "../terminal.js";

@@ -1,4 +1,4 @@
-import type { CheckFinding, CheckRuleName } from "../../project/report.js";
+import type { CheckFinding, CheckRuleName } from "../../check/report.js";
 import { counted } from "../table.js";
 import { displayPath } from "../terminal.js";
 

@@ -1,6 +1,6 @@
 // A module graph, ready to be written in any notation.
-import type { ModuleGraph } from "../../project/graph.js";
-import type { CheckReport } from "../../project/report.js";
+import type { ModuleGraph } from "../../check/graph.js";
+import type { CheckReport } from "../../check/report.js";
 import type { ChainLink, Finding } from "../../rules/finding.js";
 import type { Execution, Simulation } from "../../simulate/simulation.js";
 import { displayPath } from "../terminal.js";

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import type { CheckedEntryPoint, CheckFinding, CheckReport } from "../../project/report.js";
+import type { CheckedEntryPoint, CheckFinding, CheckReport } from "../../check/report.js";
 import { totalsOf } from "../check/text.js";
 import { listed } from "../check/wording.js";
 import { counted } from "../table.js";

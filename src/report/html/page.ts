@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../files/assets.js";
-import { messageOf, UsageError } from "../../files/errors.js";
 import { writeAtomically } from "../../files/write.js";
+import { messageOf, UsageError } from "../../support/errors.js";
 import { html, type Markup, trusted } from "./markup.js";
 
 /** One file that needs no other. Its policy lets it run only our script, and load nothing. */

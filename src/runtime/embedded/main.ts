@@ -2,7 +2,7 @@
 // Python runs in a worker, so that this thread stays free for signals.
 import { writeSync } from "node:fs";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
-import { messageOf } from "../../files/errors.js";
+import { messageOf } from "../../support/errors.js";
 import { type Invocation, runPython } from "./cpython.js";
 
 const SIGINT = 2;

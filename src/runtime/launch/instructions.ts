@@ -4,7 +4,7 @@ import { assetPath } from "../../files/assets.js";
 import { cacheFolder, cacheName } from "../../files/cache.js";
 import { commandWords } from "../../launch/command-line.js";
 import type { Launch, Main } from "../../launch/launch.js";
-import { mainFileOf, moduleNameOf, packageRootOf } from "../../repair/places.js";
+import { mainFileOf, moduleNameOf, packageRootOf } from "../../project/package-roots.js";
 import type { RunPlan } from "../../repair/plan.js";
 
 /** Python source whose `install(data, source)` is called before the target is looked up. */

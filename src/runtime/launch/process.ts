@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import type { Duplex } from "node:stream";
-import { messageOf, UsageError } from "../../files/errors.js";
+import { messageOf, UsageError } from "../../support/errors.js";
 import { marshal } from "../values/marshal.js";
 import { channelTo } from "./channel.js";
 import { inheritedDescriptors } from "./descriptors.js";

@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import { messageOf } from "../../files/errors.js";
+import { messageOf } from "../../support/errors.js";
 import { canReadNow, pause, readNow } from "./blocking.js";
 import { FrameReader } from "./frames.js";
 import { aborted, closed, ended, InterpreterError, type Stop, timedOut } from "./interpreter-error.js";

@@ -1,8 +1,8 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import type { Variables } from "../../environment/variables.js";
 import { reasonOf } from "../../files/disk.js";
-import { UsageError } from "../../files/errors.js";
 import { decodeText } from "../../files/text.js";
+import { UsageError } from "../../support/errors.js";
 
 export interface KeyOptions {
   readonly keyFile?: string;

@@ -1,5 +1,5 @@
-import { UsageError } from "../../files/errors.js";
 import type { Launch } from "../../launch/launch.js";
+import { UsageError } from "../../support/errors.js";
 
 /** Follows the shebang line, and ends the file. No Python source can hold it, since it has a NUL byte. */
 export const signature = Buffer.from("\x89SEALED\0", "latin1");

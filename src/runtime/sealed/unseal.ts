@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../files/assets.js";
-import { UsageError } from "../../files/errors.js";
 import type { Launch } from "../../launch/launch.js";
+import { UsageError } from "../../support/errors.js";
 import type { Prelude } from "../launch/instructions.js";
 import { type Opening, open } from "./format.js";
 import { type KeyOptions, readKey, withoutKey } from "./key.js";

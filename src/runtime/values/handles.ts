@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { UsageError } from "../../files/errors.js";
+import { UsageError } from "../../support/errors.js";
 import { Float } from "./marshal.js";
 import { isPlainObject } from "./nodes.js";
 

@@ -1,6 +1,6 @@
 // Values as a flat table of nodes, which can hold cycles and any depth. python/_mainspring/server/values.py mirrors it.
 import { types } from "node:util";
-import { UsageError } from "../../files/errors.js";
+import { UsageError } from "../../support/errors.js";
 import { Float, Reference, type Wire } from "./marshal.js";
 
 /** A dict's items are its keys, then its values. */

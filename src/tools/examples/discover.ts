@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import ignore from "ignore";
 import { DiskTree } from "../../files/disk-tree.js";
-import { UsageError } from "../../files/errors.js";
+import { UsageError } from "../../support/errors.js";
 import { BASELINE_SUFFIX } from "./baseline.js";
 
 export interface Examples {

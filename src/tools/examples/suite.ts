@@ -1,8 +1,8 @@
-import { UsageError } from "../../files/errors.js";
 import type { Origin } from "../../runtime/options.js";
 import { WarmPool } from "../../runtime/pool.js";
 import { InterpreterError } from "../../runtime/process/interpreter-error.js";
 import { PythonError } from "../../runtime/python-error.js";
+import { UsageError } from "../../support/errors.js";
 import { type AttemptOptions, attempt } from "./attempt.js";
 import { judge, type Verdict } from "./verdict.js";
 

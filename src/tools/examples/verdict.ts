@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { structuredPatch } from "diff";
 import { readWhole, statOf } from "../../files/disk.js";
-import { messageOf } from "../../files/errors.js";
 import { writeAtomically } from "../../files/write.js";
+import { messageOf } from "../../support/errors.js";
 import type { Attempt, Uncaught } from "./attempt.js";
 import { BASELINE_SUFFIX, type Baseline, formatBaseline, parseBaseline } from "./baseline.js";
 

@@ -1,0 +1,112 @@
+// The whole check, with no cache: find the subjects, judge them, and explain the failures.
+import type { DiskEnvironment } from "../environment/open.js";
+import { summarize } from "../simulate/outcome.js";
+import type { Place } from "../simulate/simulation.js";
+import { groupBy } from "../support/collections.js";
+import { DeferredImports } from "./findings/deferred-imports.js";
+import { hazards, misplacedScripts } from "./findings/launch-warnings.js";
+import { missingPackages, packageUsesOf } from "./findings/missing-packages.js";
+import { withTriedRemedies } from "./findings/remedies.js";
+import { rootCausesOf } from "./findings/root-causes.js";
+import { compareFindings, compareText } from "./order.js";
+import { Judge, type OnProgress, type Verdict } from "./project-simulator.js";
+import type { CheckFinding, CheckReport } from "./report.js";
+import { discover, type Inventory } from "./subjects/discover.js";
+import { hasIgnoreComment, withSetSeverity } from "./suppressions.js";
+import { Packages } from "./third-party.js";
+
+export interface Analysis {
+  readonly environment: DiskEnvironment;
+  readonly operands: readonly string[];
+  /** Before any baseline. */
+  readonly report: CheckReport;
+  readonly inventory: Inventory;
+  readonly judge: Judge;
+  readonly verdicts: readonly Verdict[];
+}
+
+export function analyze(
+  environment: DiskEnvironment,
+  operands: readonly string[],
+  cwd: string,
+  onProgress?: OnProgress,
+): Analysis {
+  const inventory = discover(environment, operands, cwd);
+  const judge = new Judge(environment, new Packages(environment, inventory));
+  const verdicts = judge.verdictsOn([...inventory.modules, ...inventory.entryPoints], onProgress);
+  const causes = rootCausesOf(judge, verdicts);
+  const all = [...withTriedRemedies(judge, causes), ...otherFindings(inventory, judge, verdicts, cwd)];
+  const findings = withoutRepeats(all).flatMap((finding) => {
+    const folder = finding.file === null ? cwd : environment.tree.paths.dirname(finding.file);
+    const isIgnored = hasIgnoreComment(environment, finding);
+    return [isIgnored ? undefined : withSetSeverity(inventory, folder, finding)];
+  });
+  const kept = findings.filter((finding) => finding !== undefined);
+  const report: CheckReport = {
+    version: 1,
+    ...outcomesOf(verdicts),
+    findings: kept.sort(compareFindings),
+    assumedInstalled: [...judge.assumed].sort(compareText),
+    suppressed: { ignored: findings.length - kept.length, baseline: 0 },
+  };
+  return { environment, operands, report, inventory, judge, verdicts };
+}
+
+function otherFindings(inventory: Inventory, judge: Judge, verdicts: readonly Verdict[], cwd: string): CheckFinding[] {
+  const { environment } = judge.exact;
+  // The probes for imports inside functions add to the shared work, so what it shows must be read first.
+  const launchWarnings = [...misplacedScripts(judge, verdicts, cwd), ...hazards(judge, verdicts, inventory)];
+  const uses = packageUsesOf(judge, verdicts);
+  const deferred = new DeferredImports(judge, inventory.files);
+  for (const [file, [host]] of groupBy(verdicts, ({ subject }) => subject.file)) if (file) deferred.check(host, file);
+  const isIgnored = ({ source, start }: Place) =>
+    hasIgnoreComment(environment, { rule: "module-not-found", file: source.path, line: source.positionOf(start).line });
+  return [
+    ...missingPackages(judge.packages, [...uses, ...deferred.packageUses], isIgnored),
+    ...launchWarnings,
+    ...deferred.findings,
+    ...uncheckedFiles(inventory, judge),
+  ];
+}
+
+function uncheckedFiles({ files, unreadable }: Inventory, judge: Judge): CheckFinding[] {
+  const unread = files.flatMap((file) => {
+    const result = judge.exact.environment.sources.load(file);
+    return result.kind === "unread" ? [[file, result.reason] as const] : [];
+  });
+  return [...unreadable, ...unread].map(([file, reason]) => ({
+    rule: "unchecked-file",
+    severity: "warning",
+    file,
+    line: null,
+    message: `not checked: ${reason}`,
+    chain: [],
+    cause: "",
+    notes: [],
+    remedy: "mend it, or add it to `exclude` in [tool.mainspring]",
+    modules: [],
+    entryPoints: [],
+  }));
+}
+
+/** Where a crash and a warning point at one statement, the first says it all. */
+function withoutRepeats(findings: readonly CheckFinding[]): CheckFinding[] {
+  const groups = groupBy(findings, (it) => JSON.stringify([it.rule, it.file, it.line, it.column, it.package]));
+  return [...groups.values()].map(([first]) => first);
+}
+
+function outcomesOf(verdicts: readonly Verdict[]): Pick<CheckReport, "modules" | "entryPoints"> {
+  const sorted = verdicts.toSorted(
+    ({ subject: a }, { subject: b }) => compareText(a.name, b.name) || compareText(a.file ?? "", b.file ?? ""),
+  );
+  return {
+    modules: sorted.flatMap(({ subject, first }) =>
+      subject.role === "module" ? { name: subject.name, file: subject.file, outcome: summarize(first.outcome) } : [],
+    ),
+    entryPoints: sorted.flatMap(({ subject, first, best }) => {
+      if (subject.role === "module") return [];
+      const outcome = summarize((subject.isStartMeant ? first : best).outcome);
+      return { name: subject.name, file: subject.file ?? null, outcome };
+    }),
+  };
+}

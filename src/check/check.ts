@@ -1,0 +1,95 @@
+import { resolve } from "node:path";
+import { type DiskEnvironment, openEnvironment } from "../environment/open.js";
+import type { Variables } from "../environment/variables.js";
+import { resolveLinks } from "../files/disk.js";
+import { applyBaseline, DEFAULT_BASELINE } from "./baseline.js";
+import { cached } from "./cache.js";
+import type { ModuleGraph } from "./graph.js";
+import type { OnProgress } from "./project-simulator.js";
+import type { CheckReport } from "./report.js";
+
+export interface CheckOptions {
+  /** Files and folders. By default, the working folder. */
+  readonly paths?: readonly string[] | undefined;
+  readonly cwd?: string | undefined;
+  readonly python?: string | undefined;
+  /** The variables that Python would start with. By default, this process's. */
+  readonly env?: Variables | undefined;
+  /** False neither reads nor writes the cache. */
+  readonly cache?: boolean | undefined;
+  /** A baseline in place of the project's own, or false for none. */
+  readonly baseline?: string | false | undefined;
+  readonly onProgress?: OnProgress | undefined;
+}
+
+/** What a check is asked about. */
+export interface Question {
+  readonly cwd: string;
+  /** Absolute. */
+  readonly operands: readonly string[];
+  readonly withGraph: boolean;
+}
+
+/** Plain data, so that it can be cached. */
+export interface Answer {
+  /** Before any baseline. */
+  readonly report: CheckReport;
+  readonly projectFolder: string;
+  /** The baseline that the settings name. */
+  readonly baseline: string | null;
+  /** Empty unless it was asked for. */
+  readonly graph: ModuleGraph;
+}
+
+/** Says whether each module can be imported first, and whether each entry point starts. Executes nothing. */
+export async function checkProject(options: CheckOptions = {}): Promise<CheckReport> {
+  const question = questionOf(options);
+  const answer = await answerTo(question, await environmentFor(question, options), options);
+  return afterBaseline(answer, question, options);
+}
+
+export function questionOf({ cwd = ".", paths = [] }: CheckOptions, withGraph = false): Question {
+  // Python knows its working folder by its real path.
+  const realCwd = resolveLinks(resolve(cwd));
+  return {
+    cwd: realCwd,
+    operands: (paths.length > 0 ? paths : ["."]).map((path) => resolve(realCwd, path)),
+    withGraph,
+  };
+}
+
+export function environmentFor({ cwd, operands }: Question, options: CheckOptions): Promise<DiskEnvironment> {
+  return openEnvironment({
+    cwd,
+    near: operands,
+    python: options.python,
+    variables: options.env,
+    useCache: options.cache,
+  });
+}
+
+/** `beforeComputing` is not called if the cache has the answer. */
+export function answerTo(
+  question: Question,
+  environment: DiskEnvironment,
+  options: CheckOptions,
+  beforeComputing?: () => void,
+): Promise<Answer> {
+  const compute = async (watched: DiskEnvironment) => {
+    // Loaded only now, so that an answer from the cache does not pay for the simulator.
+    const { computeAnswer } = await import("./result.js");
+    beforeComputing?.();
+    return computeAnswer(watched, question, options.onProgress);
+  };
+  return options.cache === false ? compute(environment) : cached(environment, question, compute);
+}
+
+export function baselineFileOf(answer: Answer, { cwd }: Question, { baseline }: CheckOptions): string {
+  return baseline ? resolve(cwd, baseline) : resolve(answer.projectFolder, answer.baseline ?? DEFAULT_BASELINE);
+}
+
+export function afterBaseline(answer: Answer, question: Question, options: CheckOptions): CheckReport {
+  if (options.baseline === false) return answer.report;
+  const isNamed = options.baseline !== undefined || answer.baseline !== null;
+  return applyBaseline(answer.report, baselineFileOf(answer, question, options), isNamed);
+}

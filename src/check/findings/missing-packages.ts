@@ -1,0 +1,100 @@
+// One finding for each third-party package that is not installed.
+
+import { topOf } from "../../importlib/resolve.js";
+import { searchPathOf } from "../../launch/create.js";
+import type { Launch } from "../../launch/launch.js";
+import type { Subject } from "../../project/subject.js";
+import { chainOf, type Evidence, locate } from "../../rules/compose.js";
+import { whyMissing } from "../../rules/near-miss.js";
+import { failureOf, rootOf } from "../../rules/root-cause.js";
+import { deepestFrame } from "../../simulate/outcome.js";
+import type { Place, StackFrame } from "../../simulate/simulation.js";
+import { groupBy } from "../../support/collections.js";
+import { compareText } from "../order.js";
+import type { Judge, Verdict } from "../project-simulator.js";
+import type { CheckFinding } from "../report.js";
+import type { Packages } from "../third-party.js";
+import { chainFrom, victimsOf } from "./root-causes.js";
+
+export interface PackageUse {
+  readonly name: string;
+  readonly place: Place;
+  readonly launch: Launch;
+  /** Undefined inside a function that no import calls. */
+  readonly stack?: readonly StackFrame[];
+  /** What it stops. */
+  readonly subject?: Subject;
+}
+
+/** Where each subject stops, and the uses that lie behind those. */
+export function packageUsesOf(judge: Judge, verdicts: readonly Verdict[]): PackageUse[] {
+  const stops = verdicts.flatMap(({ subject, best: { missing, outcome, start } }): PackageUse[] => {
+    const failure = failureOf(outcome);
+    const place = failure && deepestFrame(rootOf(failure));
+    if (!failure || !place || missing === undefined) return [];
+    const stop = {
+      name: missing,
+      place,
+      launch: judge.exact.workOn(start).launch,
+      stack: rootOf(failure).stack,
+      subject,
+    };
+    if (subject.role === "module") return [stop];
+    return [stop, ...assumedUses(judge, judge.assuming.simulate(start)).map((use) => ({ ...use, subject }))];
+  });
+  const behind = judge.assuming.allWork().flatMap((work) => assumedUses(judge, work));
+  return [...stops, ...behind];
+}
+
+function assumedUses(judge: Judge, { launch, events }: Evidence): PackageUse[] {
+  return events.flatMap((event) => {
+    if (event.kind !== "import" || !judge.assumed.has(topOf(event.name))) return [];
+    const isAssumed = event.module.file === undefined && event.module.isCertain && !event.wasLoaded;
+    return isAssumed ? [{ name: topOf(event.name), place: event.at, launch, stack: [event.at] }] : [];
+  });
+}
+
+/** `isIgnored` is asked of each use, so that a comment on one import does not hide the others. */
+export function missingPackages(
+  packages: Packages,
+  uses: readonly PackageUse[],
+  isIgnored: (place: Place) => boolean,
+): CheckFinding[] {
+  return [...groupBy(uses, ({ name }) => name).values()].map((all) => {
+    const [first = all[0], ...rest] = all.filter(({ place }) => !isIgnored(place)).sort(byUrgency);
+    return findingOf(packages, first, [first, ...rest]);
+  });
+}
+
+function byUrgency(a: PackageUse, b: PackageUse): number {
+  const rankOf = ({ subject, stack }: PackageUse) => (subject?.role === "entry-point" ? 0 : stack ? 1 : 2);
+  return (
+    rankOf(a) - rankOf(b) ||
+    compareText(a.place.source.path, b.place.source.path) ||
+    a.place.start - b.place.start ||
+    (a.stack?.length ?? 0) - (b.stack?.length ?? 0)
+  );
+}
+
+function findingOf(
+  packages: Packages,
+  { name, place, launch, stack, subject }: PackageUse,
+  uses: readonly PackageUse[],
+): CheckFinding {
+  const victims = victimsOf(uses.flatMap(({ subject }) => subject ?? []));
+  const otherFiles = new Set(uses.map((use) => use.place.source.path)).size - 1;
+  return {
+    rule: "module-not-found",
+    severity: victims.entryPoints.length > 0 ? "error" : "warning",
+    ...locate(place),
+    message: `No module named '${name}'`,
+    chain: subject ? chainFrom(subject, chainOf(stack ?? [])) : [],
+    ...whyMissing(launch, { name, searched: searchPathOf(launch), isThirdParty: !packages.isRootName(name) }),
+    notes: [
+      ...(stack ? [] : ["it is imported only inside functions"]),
+      ...(otherFiles > 0 ? [`${otherFiles} other ${otherFiles === 1 ? "file imports" : "files import"} it too`] : []),
+    ],
+    ...victims,
+    package: name,
+  };
+}

@@ -1,0 +1,121 @@
+import type { Environment } from "../environment/environment.js";
+import type { Start, Subject } from "../project/subject.js";
+import { failureOf, keysOf, rootOf } from "../rules/root-cause.js";
+import type { Failure, Outcome } from "../simulate/simulation.js";
+import { Starter } from "./simulation-pool.js";
+import type { Packages } from "./third-party.js";
+
+export interface Attempt {
+  readonly start: Start;
+  /** What CPython would do. */
+  readonly outcome: Outcome;
+  /** The third-party package that it stops at. */
+  readonly missing: string | undefined;
+  /** What it would do with every third-party package installed. */
+  readonly assumedOutcome: Outcome;
+  /** The failure of that, unless a missing package still is to blame. */
+  readonly fault: Failure | undefined;
+}
+
+export interface Verdict {
+  readonly subject: Subject;
+  /** Of the subject's own start. */
+  readonly first: Attempt;
+  /** The same, unless another start gets further. */
+  readonly best: Attempt;
+}
+
+export type OnProgress = (done: number, total: number) => void;
+
+/** Tries each subject as it is, then with its missing packages assumed, then by its other starts. */
+export class Judge {
+  readonly exact: Starter;
+  readonly assuming: Starter;
+  readonly assumed = new Set<string>();
+  private readonly unmendedByConftests = new Set<string>();
+
+  constructor(
+    environment: Environment,
+    readonly packages: Packages,
+  ) {
+    const assumeInstalled = (name: string) => packages.isThirdParty(name) && Boolean(this.assumed.add(name));
+    this.exact = new Starter(environment);
+    this.assuming = new Starter(environment, { assumeInstalled });
+  }
+
+  verdictsOn(subjects: readonly Subject[], onProgress?: OnProgress): Verdict[] {
+    const starts = subjects.map(({ start }) => start);
+    const attempts = this.attempt(starts, onProgress);
+    return subjects.map((subject, index) => {
+      const first = this.asPytestWould(subject, attempts[index] as Attempt);
+      return { subject, first, best: this.bestOf(subject, first) };
+    });
+  }
+
+  /** The starter whose work gave this attempt's `fault`. */
+  starterOf({ missing }: Attempt): Starter {
+    return missing === undefined ? this.exact : this.assuming;
+  }
+
+  /** A `conftest.py` may enter a cycle by the way that works. If it does not for one test, it does not for the next. */
+  private asPytestWould(subject: Subject, alone: Attempt): Attempt {
+    if (subject.role !== "module" || !subject.afterConftests || !alone.fault) return alone;
+    const { preamble, start } = subject.afterConftests;
+    const keyOf = ({ fault }: Attempt) => `${preamble}\0${fault && keysOf(rootOf(fault))}`;
+    if (this.unmendedByConftests.has(keyOf(alone))) return alone;
+    const [after = alone] = this.attempt([start]);
+    if (keyOf(after) !== keyOf(alone)) return after;
+    this.unmendedByConftests.add(keyOf(alone));
+    return alone;
+  }
+
+  private bestOf(subject: Subject, first: Attempt): Attempt {
+    if (!isMisplaced(first)) return first;
+    for (const start of subject.otherStarts()) {
+      const [other] = this.attempt([start]);
+      if (other && !isMisplaced(other)) return other;
+    }
+    return first;
+  }
+
+  private attempt(starts: readonly Start[], onProgress?: OnProgress): Attempt[] {
+    const total = starts.length;
+    const outcomes = this.exact.outcomesOf(starts, onProgress && ((done) => onProgress(done, total)));
+    const attempts = starts.map((start) => {
+      const outcome = outcomes.get(start) as Outcome;
+      const fault = failureOf(outcome);
+      return {
+        start,
+        outcome,
+        assumedOutcome: outcome,
+        fault,
+        missing: fault && isInFile(fault) ? this.packages.missingIn(fault) : undefined,
+      };
+    });
+    const blocked = attempts.filter(({ missing }) => missing !== undefined).map(({ start }) => start);
+    const goOn = onProgress && ((done: number) => onProgress(total + done, total + blocked.length));
+    const behind = this.assuming.outcomesOf(blocked, goOn);
+    return attempts.map((attempt) => {
+      const outcome = behind.get(attempt.start);
+      if (!outcome) return attempt;
+      const fault = failureOf(outcome);
+      return {
+        ...attempt,
+        assumedOutcome: outcome,
+        fault: fault && this.packages.missingIn(fault) === undefined ? fault : undefined,
+      };
+    });
+  }
+}
+
+/** If not, it is the target itself that is missing. */
+function isInFile(failure: Failure): boolean {
+  return rootOf(failure).stack.some(({ execution }) => execution.file !== undefined);
+}
+
+/** Whether it fails for want of the right `sys.path` or the right package, which another start may give it. */
+function isMisplaced({ fault }: Attempt): boolean {
+  const cause = fault && rootOf(fault).cause;
+  if (cause?.kind === "module-missing") return cause.parent === undefined;
+  return cause?.kind === "relative-import" || cause?.kind === "not-a-package";
+}

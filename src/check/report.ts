@@ -1,0 +1,58 @@
+// What a check of a project gives: plain data, which is also its JSON.
+
+import type { FixKind } from "../fix/fix.js";
+import { type Finding, ruleNames } from "../rules/finding.js";
+import type { OutcomeSummary } from "../simulate/outcome.js";
+
+/** A whole project has two kinds of finding that are no fault of an import. */
+export const checkRuleNames = [...ruleNames, "raises-on-import", "unchecked-file"] as const;
+export type CheckRuleName = (typeof checkRuleNames)[number];
+
+export interface CheckedModule {
+  readonly name: string;
+  readonly file: string;
+  /** That of importing it first in a new interpreter. */
+  readonly outcome: OutcomeSummary;
+}
+
+export interface CheckedEntryPoint {
+  /** What follows `python`, as in "-m shop", or a name from `[project.scripts]`. */
+  readonly name: string;
+  readonly file: string | null;
+  readonly outcome: OutcomeSummary;
+}
+
+/** One way into a cycle that makes it crash. */
+export interface EntryOrder {
+  /** The modules of the cycle, in the order in which they begin to execute. */
+  readonly modules: readonly string[];
+  /** Where this order crashes. */
+  readonly file: string;
+  readonly line: number;
+}
+
+/** One root cause. */
+export interface CheckFinding extends Omit<Finding, "rule"> {
+  readonly rule: CheckRuleName;
+  /** The modules that cannot be imported first because of it. */
+  readonly modules: readonly string[];
+  /** The entry points that do not start because of it. */
+  readonly entryPoints: readonly string[];
+  /** For `circular-import`. */
+  readonly orders?: readonly EntryOrder[];
+  /** The kind of edit that `--fix` would try first. `remedy` describes it. */
+  readonly fix?: FixKind;
+  /** The third-party package that is not installed, where that is the cause. */
+  readonly package?: string;
+}
+
+export interface CheckReport {
+  readonly version: 1;
+  readonly modules: readonly CheckedModule[];
+  readonly entryPoints: readonly CheckedEntryPoint[];
+  readonly findings: readonly CheckFinding[];
+  /** The missing packages that were taken to import without fault, so as to check the code behind them. */
+  readonly assumedInstalled: readonly string[];
+  /** How many findings were left out by comments or settings, and by the baseline. */
+  readonly suppressed: { readonly ignored: number; readonly baseline: number };
+}

@@ -1,0 +1,108 @@
+import type { DiskEnvironment } from "../../environment/open.js";
+import { isInside } from "../../files/paths.js";
+import { createLaunch, searchPathOf } from "../../launch/create.js";
+import { declaredEntryPoints, moduleStartedBy } from "../../project/entry-points.js";
+import { Layout } from "../../project/layout.js";
+import { lineageOf, type Project, Projects } from "../../project/projects.js";
+import { hasPythonShebang, textOf } from "../../project/scripts.js";
+import { SearchPaths } from "../../project/search-paths.js";
+import type { EntryPoint, Module, Subject } from "../../project/subject.js";
+import { type Listing, Walker } from "../../project/walk.js";
+import { groupBy, memoize } from "../../support/collections.js";
+import { UsageError } from "../../support/errors.js";
+import { compareText } from "../order.js";
+import { Classifier } from "./classify.js";
+
+/** All that there is to check. */
+export interface Inventory {
+  readonly modules: readonly Module[];
+  readonly entryPoints: readonly EntryPoint[];
+  readonly files: readonly string[];
+  /** Files and folders that cannot be read, with the reason. */
+  readonly unreadable: ReadonlyMap<string, string>;
+  /** The project of the first operand. */
+  readonly project: Project;
+  readonly projects: Projects;
+  readonly layout: Layout;
+  readonly walker: Walker;
+}
+
+/** `operands` are absolute. */
+export function discover(environment: DiskEnvironment, operands: readonly string[], cwd: string): Inventory {
+  const { tree } = environment;
+  const folders = operands.map((operand) => folderOf(environment, operand));
+  const starts = [...new Set([cwd, ...folders.filter((folder) => !isInside(tree.paths, cwd, folder))])];
+  const projects = new Projects(tree, starts, folders);
+  const walker = new Walker(tree, projects);
+  const layout = new Layout({ environment, projects, walker, starts, isForeign: foreignNames(environment, cwd) });
+
+  const listings = operands.map((operand, index) =>
+    operand === folders[index] ? walker.listingOf(operand) : listingOfFile(walker, operand),
+  );
+  const files = [...new Set(listings.flatMap((listing) => listing.files))].sort(compareText);
+  const listed = listings
+    .flatMap(({ projectFolders }) => projectFolders)
+    .filter((folder) => !layout.isInPackage(folder));
+  const members = [...new Set([...folders, ...listed].flatMap((folder) => lineageOf(projects.of(folder))))];
+  const searchPaths = new SearchPaths(tree, layout, projects, members);
+  const classifier = new Classifier(environment, layout, projects, searchPaths, cwd);
+  const subjects = files.flatMap((file) => classifier.subjectsOf(file));
+  const modules = subjects.filter((subject) => subject.role === "module");
+
+  const isChecked = (path: string) => operands.some((operand) => isInside(tree.paths, operand, path));
+  const declared = members
+    .flatMap((project) => withFiles(declaredEntryPoints(tree, project, searchPaths), modules))
+    .filter(({ file, declaredAt }) => [file, declaredAt?.file].some((path) => path !== undefined && isChecked(path)));
+  return {
+    modules,
+    entryPoints: joinEntryPoints(declared, subjects),
+    files,
+    unreadable: new Map([...listings.flatMap(({ unreadable }) => [...unreadable]), ...projects.unreadable]),
+    project: projects.of(folders[0] ?? cwd),
+    projects,
+    layout,
+    walker,
+  };
+}
+
+function folderOf({ tree, sources }: DiskEnvironment, operand: string): string {
+  const kind = tree.plainKind(operand);
+  if (kind === "directory") return operand;
+  if (!kind) throw new UsageError(`cannot check ${operand}: no such file or directory`);
+  const isSource = kind === "file" && (operand.endsWith(".py") || hasPythonShebang(textOf(sources.load(operand))));
+  if (!isSource) throw new UsageError(`cannot check ${operand}: it is neither a folder nor Python source`);
+  return tree.paths.dirname(operand);
+}
+
+function listingOfFile(walker: Walker, file: string): Listing {
+  return { files: walker.isExcluded(file) ? [] : [file], projectFolders: [], unreadable: new Map() };
+}
+
+function foreignNames(environment: DiskEnvironment, cwd: string): (name: string) => boolean {
+  const launch = createLaunch(environment, { flags: [], target: { kind: "code", code: "" }, args: [] }, cwd);
+  const outside = launch.startup.sysPath.filter(({ origin }) => origin === "site-packages" || origin === "user-site");
+  const path = searchPathOf({ ...launch, sysPath: outside });
+  return memoize(
+    (name) =>
+      environment.interpreter.stdlibNames.includes(name) ||
+      launch.startup.pathFinder.findSpec(name, path).kind === "found",
+  );
+}
+
+function withFiles(entryPoints: readonly EntryPoint[], modules: readonly Module[]): EntryPoint[] {
+  const byName = entryPoints.length > 0 ? groupBy(modules, ({ name }) => name) : undefined;
+  return entryPoints.map((entryPoint) => {
+    const name = moduleStartedBy(entryPoint);
+    const candidates = name === undefined ? [] : (byName?.get(name) ?? []);
+    const module = candidates.find(({ start }) => start.path.cwd === entryPoint.start.path.cwd);
+    return { ...entryPoint, file: entryPoint.file ?? module?.file };
+  });
+}
+
+/** A launch that the settings name stands in for the one that its file suggests. */
+function joinEntryPoints(declared: readonly EntryPoint[], subjects: readonly Subject[]): EntryPoint[] {
+  const isFunction = ({ start }: EntryPoint) => start.kind === "launch" && start.main !== undefined;
+  const taken = new Set(declared.filter((entry) => !isFunction(entry)).flatMap(({ name, file }) => [name, file]));
+  const found = subjects.filter((subject) => subject.role === "entry-point");
+  return [...declared, ...found.filter(({ name, file }) => !taken.has(name) && !taken.has(file))];
+}

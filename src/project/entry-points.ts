@@ -1,0 +1,62 @@
+// The entry points that a pyproject.toml names.
+import { type Pyproject, parseEntryPoint } from "../environment/pyproject.js";
+import type { FileTree } from "../files/tree.js";
+import { UsageError } from "../support/errors.js";
+import type { Project } from "./projects.js";
+import type { SearchPaths } from "./search-paths.js";
+import type { EntryPoint, Start } from "./subject.js";
+
+export function declaredEntryPoints(tree: FileTree, project: Project, searchPaths: SearchPaths): EntryPoint[] {
+  const { pyproject, settings, folder } = project;
+  if (!pyproject) return [];
+  const commandPath = searchPaths.forCommand(project);
+
+  const functionStart = (reference: string): Start | undefined => {
+    const entry = parseEntryPoint(reference);
+    const target = { kind: "path", path: reference } as const;
+    return entry && { kind: "launch", path: commandPath, target, main: { kind: "function", ...entry } };
+  };
+  const startOf = (launch: string): Start => {
+    const name = /^-m\s*(\S+)$/.exec(launch)?.[1];
+    if (name) return { kind: "launch", path: commandPath, target: { kind: "module", name } };
+    const start = functionStart(launch);
+    if (start) return start;
+    const path = tree.paths.resolve(folder, launch);
+    if (!tree.kindOf(path)) {
+      const forms = 'a path that exists, "-m module" nor "module:function"';
+      throw new UsageError(
+        `${pyproject.file}: [tool.mainspring] entry-points has "${launch}", which is neither ${forms}`,
+      );
+    }
+    const first = tree.list(path) ? path : tree.paths.dirname(path);
+    return { kind: "launch", path: searchPaths.forScript(first), target: { kind: "path", path } };
+  };
+  const entryPoint = (name: string, text: string, start: Start): EntryPoint => ({
+    role: "entry-point",
+    name,
+    file: start.kind === "launch" && start.target.kind === "path" && !start.main ? start.target.path : undefined,
+    start,
+    otherStarts: () => [],
+    isStartMeant: true,
+    declaredAt: lineWith(pyproject, text),
+  });
+
+  const scripts = [...pyproject.scripts].flatMap(([name, reference]) => {
+    const start = functionStart(reference);
+    return start ? [entryPoint(name, reference, start)] : [];
+  });
+  return [...scripts, ...settings.entryPoints.map((launch) => entryPoint(launch, launch, startOf(launch)))];
+}
+
+/** The module that a declared entry point starts, unless it starts a path. */
+export function moduleStartedBy({ start }: EntryPoint): string | undefined {
+  if (start.kind === "import") return start.name;
+  if (start.main?.kind === "function") return start.main.module;
+  return start.target.kind === "module" ? start.target.name : undefined;
+}
+
+function lineWith({ file, text }: Pyproject, value: string): NonNullable<EntryPoint["declaredAt"]> {
+  const lines = text.split("\n");
+  const index = lines.findIndex((line) => line.includes(`"${value}"`) || line.includes(`'${value}'`));
+  return { file, line: Math.max(index, 0) + 1, excerpt: lines[index] ?? "" };
+}

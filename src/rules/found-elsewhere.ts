@@ -1,0 +1,177 @@
+// Where a missing module really is: off the path, elsewhere in the project, or in another environment.
+
+import { projectRoot } from "../environment/project-root.js";
+import { variable } from "../environment/variables.js";
+import { readText } from "../files/text.js";
+import type { FileTree } from "../files/tree.js";
+import { parentName, topOf } from "../importlib/resolve.js";
+import type { Launch } from "../launch/launch.js";
+import { isPackage, mainFileOf, moduleNameOf, packageRootOf, pyprojectData } from "../project/package-roots.js";
+import { declaredDependencies } from "../project/packaging.js";
+import { withFlags } from "../repair/candidates.js";
+import { firstAnswer, shown, shownFolder } from "./compose.js";
+import type { Explainer, Miss, Missing } from "./near-miss.js";
+
+/** How many of a project's folders are searched. */
+const MAX_FOLDERS = 2000;
+const NOT_SOURCE = /^(?:\.|__pycache__$|node_modules$|build$|dist$|site-packages$)/;
+
+/** The file of a module that lies directly in the folder. A folder without code is not counted as a package. */
+function offeredBy(launch: Launch, folder: string, name: string): string | undefined {
+  const spec = launch.startup.pathFinder.findIn(folder, name);
+  const [location] = spec?.submoduleSearchLocations ?? [];
+  if (location === undefined) return spec?.origin;
+  return spec?.origin !== undefined || holdsCode(launch.environment.tree, location, 2) ? location : undefined;
+}
+
+function holdsCode(tree: FileTree, folder: string, depth: number): boolean {
+  return [...(tree.list(folder) ?? [])].some(([name, kind]) =>
+    kind === "directory"
+      ? depth > 0 && holdsCode(tree, tree.paths.join(folder, name), depth - 1)
+      : name.endsWith(".py"),
+  );
+}
+
+/** In a folder that was meant to be on the path. */
+export const leftOffPath: Explainer = (launch, { name, skipped = [] }) => {
+  const { environment, cwd, options, command } = launch;
+  const entry = skipped.find((folder) => offeredBy(launch, environment.tree.paths.resolve(cwd, folder), name));
+  if (entry !== undefined) {
+    return {
+      cause: `${name} is in ${entry}, but that was put on sys.path as a Path object, and the import system skips all but strings`,
+      remedy: "wrap that entry in str()",
+    };
+  }
+  const flags = command.flags.filter((flag) => /^-[IPESs]+$/.test(flag));
+  const usual = flags.length > 0 ? withFlags(launch, []).sysPath.map(({ path }) => path || cwd) : [];
+  const folder = usual.find((path) => offeredBy(launch, path, name));
+  if (folder !== undefined) {
+    const cause = `${name} is in ${shownFolder(launch, folder)}, which ${flags.join(" ")} keeps off sys.path`;
+    return { cause, remedy: `drop ${flags.join(" ")}, or install the module` };
+  }
+  const main = options.safePath && variable(environment, "PYTHONSAFEPATH") ? mainFileOf(launch) : undefined;
+  if (main === undefined || !offeredBy(launch, environment.tree.paths.dirname(main), name)) return undefined;
+  return {
+    cause: "it lies beside main, and PYTHONSAFEPATH keeps that folder off sys.path",
+    remedy: "unset PYTHONSAFEPATH",
+  };
+};
+
+export const elsewhereInProject: Explainer = (launch, missing) => {
+  const { tree } = launch.environment;
+  const { name, importer } = missing;
+  if (missing.isThirdParty || (importer && importer.ownership !== "project")) return undefined;
+  const stem = name.slice(name.lastIndexOf(".") + 1);
+  const home = importer?.file === undefined ? undefined : tree.paths.dirname(importer.file);
+  const isInPackage = home !== undefined && (importer?.name.includes(".") || isPackage(tree, home));
+  const sibling = isInPackage && name === stem && offeredBy(launch, home, stem);
+  if (sibling && sibling !== importer?.file) {
+    return {
+      cause: `${shown(launch, sibling)} lies beside the importing file, but a bare name is looked for on sys.path only`,
+      remedy: `import it through its package: 'from . import ${stem}', or 'from .${stem} import ...'`,
+    };
+  }
+  for (const folder of projectFolders(launch, missing)) {
+    const found = missing.searched.includes(folder) ? undefined : offeredBy(launch, folder, stem);
+    if (found !== undefined && found !== importer?.file) return foundAt(launch, missing, folder, found);
+  }
+  return undefined;
+};
+
+function foundAt(launch: Launch, { name, importer }: Missing, folder: string, found: string): Miss {
+  const { tree } = launch.environment;
+  const stem = name.slice(name.lastIndexOf(".") + 1);
+  const root = isPackage(tree, folder) ? packageRootOf(tree, found) : undefined;
+  const fullName = root && moduleNameOf(tree, root, tree.paths.join(folder, `${stem}.py`));
+  if (name !== stem) {
+    const cause = `${parentName(name)} has no module ${stem}, but there is ${shown(launch, found)}`;
+    return { cause, remedy: `if that is the one, import it${fullName ? ` as ${fullName}` : " from there"}` };
+  }
+  const subject = tree.kindOf(found) === "directory" ? `the package ${stem}` : tree.paths.basename(found);
+  const cause = `${subject} is in ${shownFolder(launch, folder)}, which is not on sys.path`;
+  if (fullName) return { cause, remedy: `if that is the one, import it as ${fullName}; if not, install ${name}` };
+  const lookup = importer && launch.startup.finder.findSpec(topOf(importer.name), []);
+  const isServedByHook = lookup?.kind === "found" && lookup.spec.loader === "source";
+  const remedy = isServedByHook
+    ? "the editable install lists only the modules that existed when it was made: install the project again"
+    : `put ${shownFolder(launch, folder)} on PYTHONPATH, or install the project in editable mode`;
+  return { cause, remedy };
+}
+
+function rootsOf(launch: Launch, { importer }: Missing): string[] {
+  const { tree } = launch.environment;
+  const files = [importer?.ownership === "project" ? importer.file : undefined, mainFileOf(launch)];
+  const starts = files.flatMap((file) => (file === undefined ? [] : tree.realPath(file)));
+  const roots = starts.flatMap((file) => packageRootOf(tree, file) ?? []);
+  return [...new Set([...[...starts, launch.cwd].map((start) => projectRoot(tree, start, launch.cwd)), ...roots])];
+}
+
+/** Shallowest first. */
+function* projectFolders(launch: Launch, missing: Missing): Generator<string> {
+  const { tree } = launch.environment;
+  const queue = new Set(rootsOf(launch, missing));
+  for (const folder of queue) {
+    const listing = tree.list(folder);
+    if (!listing || listing.has("pyvenv.cfg") || listing.has("conda-meta")) continue;
+    yield folder;
+    for (const [name, kind] of listing) {
+      if (kind === "directory" && !NOT_SOURCE.test(name) && queue.size < MAX_FOLDERS)
+        queue.add(tree.paths.join(folder, name));
+    }
+  }
+}
+
+export const inOtherEnvironment: Explainer = (launch, missing) => {
+  const { tree, interpreter, venv } = launch.environment;
+  const has = (sites: readonly string[]) => sites.some((site) => offeredBy(launch, site, missing.name));
+  const prefixes = rootsOf(launch, missing).flatMap((root) => subfoldersOf(tree, root));
+  const other = prefixes.find(
+    (prefix) => prefix !== venv?.prefix && tree.list(prefix)?.has("pyvenv.cfg") && has(sitesOf(tree, prefix)),
+  );
+  if (other !== undefined) {
+    return {
+      cause: `it is installed in the environment ${shown(launch, other)}, and this launch uses ${shown(launch, interpreter.executable)}`,
+      remedy: `activate ${shown(launch, other)}, or name it with --python`,
+    };
+  }
+  if (!venv || !has(interpreter.layout.sites)) return undefined;
+  return {
+    cause: `it is installed for ${interpreter.basePrefix}, whose packages the environment ${shown(launch, venv.prefix)} does not see`,
+    remedy: "install it in the environment too",
+  };
+};
+
+function subfoldersOf(tree: FileTree, folder: string): string[] {
+  return [...(tree.list(folder) ?? [])].flatMap(([name, kind]) =>
+    kind === "directory" ? tree.paths.join(folder, name) : [],
+  );
+}
+
+function sitesOf(tree: FileTree, prefix: string): string[] {
+  const libraries = [tree.paths.join(prefix, "Lib"), ...subfoldersOf(tree, tree.paths.join(prefix, "lib"))];
+  return libraries.map((library) => tree.paths.join(library, "site-packages"));
+}
+
+/** No command is offered: a distribution that has the module's name may be a stranger's. */
+export function notInstalled(launch: Launch, missing: Missing): Miss {
+  const { name, importer } = missing;
+  const cause = `no folder on sys.path has ${name}, and it is not installed for ${shown(launch, launch.environment.interpreter.executable)}`;
+
+  const user = importer?.ownership === "installed" ? `, which ${topOf(importer.name)} needs` : "";
+  return { cause, remedy: `install the distribution that provides ${name}${user}` };
+}
+
+export const declaredDependency: Explainer = (launch, missing) => {
+  const declaration = firstAnswer(rootsOf(launch, missing), (root) => declarationOf(launch, root, missing.name));
+  if (declaration === undefined) return undefined;
+  const remedy = `${shown(launch, declaration)} lists it: install the project's dependencies`;
+  return { ...notInstalled(launch, missing), remedy };
+};
+
+function declarationOf({ environment: { tree } }: Launch, root: string, name: string): string | undefined {
+  const wanted = name.toLowerCase();
+  if (declaredDependencies(pyprojectData(tree, root)).has(wanted)) return tree.paths.join(root, "pyproject.toml");
+  const file = tree.paths.join(root, "requirements.txt");
+  const listed = readText(tree, file)?.text.match(/^[\w.-]+/gm) ?? [];
+  return listed.some((entry) => entry.toLowerCase().replace(/[-.]/g, "_") === wanted) ? file : undefined;
+}
