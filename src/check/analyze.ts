@@ -1,7 +1,7 @@
 // The whole check, with no cache: find the subjects, judge them, and explain the failures.
 import type { DiskEnvironment } from "../environment/open.js";
 import { summarize } from "../simulate/outcome.js";
-import type { Place } from "../simulate/simulation.js";
+import type { Place } from "../simulate/result.js";
 import { groupBy } from "../support/collections.js";
 import { DeferredImports } from "./findings/deferred-imports.js";
 import { hazards, misplacedScripts } from "./findings/launch-warnings.js";

@@ -4,7 +4,7 @@ import type { Fix } from "../fix/fix.js";
 import { environmentWith } from "../fix/overlay.js";
 import { lineageOf } from "../project/projects.js";
 import type { Subject } from "../project/subject.js";
-import type { Outcome } from "../simulate/simulation.js";
+import type { Outcome } from "../simulate/result.js";
 import type { Analysis } from "./analyze.js";
 import { fixesFor, isWorthMending } from "./findings/remedies.js";
 import { type RootCause, rootCausesOf } from "./findings/root-causes.js";

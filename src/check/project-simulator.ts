@@ -1,7 +1,7 @@
 import type { Environment } from "../environment/environment.js";
 import type { Start, Subject } from "../project/subject.js";
 import { failureOf, keysOf, rootOf } from "../rules/root-cause.js";
-import type { Failure, Outcome } from "../simulate/simulation.js";
+import type { Failure, Outcome } from "../simulate/result.js";
 import { Starter } from "./simulation-pool.js";
 import type { Packages } from "./third-party.js";
 

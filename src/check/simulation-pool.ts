@@ -4,8 +4,8 @@ import type { Launch, Target } from "../launch/launch.js";
 import { importCode, type SearchPath, type Start } from "../project/subject.js";
 import type { Evidence } from "../rules/compose.js";
 import { FirstImports } from "../simulate/first-imports/first-imports.js";
+import type { Outcome, Simulation, SimulationOptions } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
-import type { Outcome, Simulation, SimulationOptions } from "../simulate/simulation.js";
 import { groupBy } from "../support/collections.js";
 
 /** Simulates starts. Those on one search path share their work. */

@@ -7,7 +7,7 @@ import { topOf } from "../importlib/resolve.js";
 import { importSites, namesAskedBy, parsedModule } from "../project/imports.js";
 import { lineageOf } from "../project/projects.js";
 import { rootOf } from "../rules/root-cause.js";
-import type { Execution, Failure } from "../simulate/simulation.js";
+import type { Execution, Failure } from "../simulate/result.js";
 import { groupBy, memoize } from "../support/collections.js";
 import { bindingsOf } from "../syntax/walk.js";
 import type { Inventory } from "./subjects/discover.js";

@@ -9,8 +9,8 @@ import { findingsOf } from "../rules/diagnose.js";
 import type { Finding } from "../rules/finding.js";
 import { rootOf } from "../rules/root-cause.js";
 import { type OutcomeSummary, summarize } from "../simulate/outcome.js";
+import type { Execution, Ownership, Simulation } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
-import type { Execution, Ownership, Simulation } from "../simulate/simulation.js";
 
 /** One execution of a file. */
 export interface ExecutedFile {

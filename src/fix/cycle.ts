@@ -1,7 +1,7 @@
 // The imports of a crashing cycle that a remedy could change.
 import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
-import type { Cause, Execution, Failure, StackFrame } from "../simulate/simulation.js";
+import type { Cause, Execution, Failure, StackFrame } from "../simulate/result.js";
 import type { Alias, ImportFrom, Span } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { forEachStatement, nameBoundByAlias } from "../syntax/walk.js";

@@ -1,6 +1,6 @@
 import type { Launch } from "../launch/launch.js";
+import type { Failure, Simulation, SimulationOptions } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
-import type { Failure, Simulation, SimulationOptions } from "../simulate/simulation.js";
 import { type Cycle, cycleOf, edgesOf, importNameOf } from "./cycle.js";
 import { deferImport } from "./defer.js";
 import { importAttribute, importFromDefiningModule } from "./defining-module.js";

@@ -1,7 +1,7 @@
 // What may go wrong in the archive although its launch simulates well.
 import type { PythonCommand } from "../launch/launch.js";
 import { quoteWord } from "../launch/shell.js";
-import type { Simulation } from "../simulate/simulation.js";
+import type { Simulation } from "../simulate/result.js";
 import type { Distribution } from "./distributions.js";
 import type { Choices, Gathered } from "./gather.js";
 import { isWithin, type Module, memberOf, moduleNameOf } from "./modules.js";

@@ -1,7 +1,7 @@
 // Decides what goes into the archive.
 import { isInside } from "../files/paths.js";
 import type { RunPlan } from "../repair/plan.js";
-import type { Simulation } from "../simulate/simulation.js";
+import type { Simulation } from "../simulate/result.js";
 import { Boundary } from "./boundary.js";
 import { Contents, type Guards } from "./contents.js";
 import type { Distribution } from "./distributions.js";

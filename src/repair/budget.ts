@@ -1,8 +1,8 @@
 // How much of a launch has to be simulated to choose a repair. `run` waits for this, so it is as little as will do.
 import type { Launch } from "../launch/launch.js";
 import { isPackage, type Neighbourhood, packageRootOf } from "../project/package-roots.js";
+import type { Simulation, SimulationOptions } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
-import type { Simulation, SimulationOptions } from "../simulate/simulation.js";
 import { foldersInFront, libraryFolders } from "./candidates.js";
 import { isSheltered } from "./imports.js";
 import { namesItself, realNameOf } from "./single-main.js";

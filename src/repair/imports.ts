@@ -1,6 +1,6 @@
 // Import statements as text: what they ask for, and whether their author expects them to fail.
 import type { Environment } from "../environment/environment.js";
-import type { Place } from "../simulate/simulation.js";
+import type { Place } from "../simulate/result.js";
 import type { Block, Expression, Import, ImportFrom, Pattern, Span } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { blocksOf, forEachOwnExpression, forEachStatement, importsOf } from "../syntax/walk.js";

@@ -1,5 +1,5 @@
 // Which of two simulations of one program gets further.
-import type { Failure, Simulation, StackFrame } from "../simulate/simulation.js";
+import type { Failure, Simulation, StackFrame } from "../simulate/result.js";
 import { covers } from "./imports.js";
 
 /** The failure that ends the launch, or may. */

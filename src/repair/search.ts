@@ -4,7 +4,7 @@ import { projectRoot } from "../environment/project-root.js";
 import { topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { mainFileOf, moduleNameOf, Neighbourhood, packageRootOf, rootOfAncestor } from "../project/package-roots.js";
-import type { Failure, Simulation } from "../simulate/simulation.js";
+import type { Failure, Simulation } from "../simulate/result.js";
 import { asModule, fileMeantByModule, withFolder, withTarget } from "./candidates.js";
 import { importAt, isSheltered, modulesOf, targetsOf } from "./imports.js";
 import { causesOf, failureOf, getsFurther } from "./progress.js";

@@ -4,7 +4,7 @@ import { guardOf, guardsOf } from "../facts/main-guard.js";
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
 import { mainFileOf, moduleNameOf, packageRootOf } from "../project/package-roots.js";
-import type { Event, Execution, Simulation, StackFrame } from "../simulate/simulation.js";
+import type { Event, Execution, Simulation, StackFrame } from "../simulate/result.js";
 import type { Span } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { bindingsOf, importsOf } from "../syntax/walk.js";

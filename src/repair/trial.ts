@@ -1,7 +1,7 @@
 // One candidate launch, simulated as `run` would execute it.
 import type { Launch } from "../launch/launch.js";
+import type { Simulation, SimulationOptions } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
-import type { Simulation, SimulationOptions } from "../simulate/simulation.js";
 import { parsedFile } from "./imports.js";
 import { failureOf, getsFurther } from "./progress.js";
 import { needsOwnCopy, secondCopyOf, takesUnfinishedNames } from "./single-main.js";

@@ -7,7 +7,7 @@ import type { Launch } from "../launch/launch.js";
 import { mainFileOf, Neighbourhood } from "../project/package-roots.js";
 import { libraryFolders } from "../repair/candidates.js";
 import { parsedFile } from "../repair/imports.js";
-import type { Event, StackFrame } from "../simulate/simulation.js";
+import type { Event, StackFrame } from "../simulate/result.js";
 import { bindingsOf } from "../syntax/walk.js";
 import type { Evidence } from "./compose.js";
 

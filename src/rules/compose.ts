@@ -1,7 +1,7 @@
 // What every rule is given, and the pieces from which it builds a finding.
 import { isInside } from "../files/paths.js";
 import type { Launch } from "../launch/launch.js";
-import type { Execution, Failure, Place, Simulation, StackFrame } from "../simulate/simulation.js";
+import type { Execution, Failure, Place, Simulation, StackFrame } from "../simulate/result.js";
 import type { ChainLink, Finding, RuleName } from "./finding.js";
 
 /** A simulation, or the work that many of them shared. */

@@ -2,7 +2,7 @@
 import type { Launch } from "../launch/launch.js";
 import { covers, forEachEagerExpression, importAt, modulesOf, parsedFile } from "../repair/imports.js";
 import { packageOf } from "../repair/survey.js";
-import type { StackFrame } from "../simulate/simulation.js";
+import type { StackFrame } from "../simulate/result.js";
 import type { Block, FunctionDef, Import, ImportFrom } from "../syntax/ast.js";
 import { forEachStatement, nameBoundByAlias } from "../syntax/walk.js";
 import type { NameMissing } from "./circular-import.js";

@@ -2,8 +2,8 @@ import type { RunPlan } from "../repair/plan.js";
 import { causesOf, failureOf } from "../repair/progress.js";
 import { underRun, withSharing } from "../repair/trial.js";
 import { deepestFrame } from "../simulate/outcome.js";
+import type { Failure, Simulation } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
-import type { Failure, Simulation } from "../simulate/simulation.js";
 import { circularImport, swallowedCycles } from "./circular-import.js";
 import {
   chainOf,

@@ -1,7 +1,7 @@
 import { topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { parsedFile } from "../repair/imports.js";
-import type { Execution } from "../simulate/simulation.js";
+import type { Execution } from "../simulate/result.js";
 import { isSameModule, libraryModule } from "./candidates.js";
 import { chainOf, distinctBy, type Evidence, framesTo, locate, shown } from "./compose.js";
 import type { Finding } from "./finding.js";

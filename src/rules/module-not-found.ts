@@ -2,7 +2,7 @@ import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { withFlags } from "../repair/candidates.js";
 import { importAt, parsedFile } from "../repair/imports.js";
-import type { Cause, StackFrame } from "../simulate/simulation.js";
+import type { Cause, StackFrame } from "../simulate/result.js";
 import { bindingsOf } from "../syntax/walk.js";
 import type { NameMissing } from "./circular-import.js";
 import { type Diagnosis, type FailureRule, type Reason, shown } from "./compose.js";

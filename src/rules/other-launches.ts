@@ -7,8 +7,8 @@ import { failureOf } from "../repair/progress.js";
 import { planRun } from "../repair/repair.js";
 import { nearestLaunch } from "../repair/search.js";
 import { tryLaunch, withSharing } from "../repair/trial.js";
+import type { Simulation } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
-import type { Simulation } from "../simulate/simulation.js";
 import { errorLine } from "./compose.js";
 import type { Finding } from "./finding.js";
 

@@ -1,7 +1,7 @@
 import type { Launch } from "../launch/launch.js";
 import { isPackage, moduleNameOf, packageRootOf } from "../project/package-roots.js";
 import { importAt } from "../repair/imports.js";
-import type { StackFrame } from "../simulate/simulation.js";
+import type { StackFrame } from "../simulate/result.js";
 import { called, type FailureRule, type Reason, shown, shownFolder } from "./compose.js";
 
 export const relativeImport: FailureRule = ({ launch }, { cause, stack }) => {

@@ -1,5 +1,5 @@
 // What a failure says of its root cause.
-import type { Failure, Outcome, StackFrame } from "../simulate/simulation.js";
+import type { Failure, Outcome, StackFrame } from "../simulate/result.js";
 
 export function failureOf(outcome: Outcome): Failure | undefined {
   return outcome.status === "fails" ? outcome.failure : undefined;

@@ -8,8 +8,8 @@ import { locateMain } from "../launch/locate.js";
 import { packageRootOf } from "../project/package-roots.js";
 import { withFlags } from "../repair/candidates.js";
 import { covers } from "../repair/imports.js";
-import { ownershipOf } from "../simulate/ownership.js";
-import type { Execution, Failure, StackFrame } from "../simulate/simulation.js";
+import { ownershipOf } from "../simulate/imports/ownership.js";
+import type { Execution, Failure, StackFrame } from "../simulate/result.js";
 import { type ImportEvent, isSameModule, libraryModule, nearerNamesake, offersName, rivalsOf } from "./candidates.js";
 import {
   chainOf,

@@ -1,7 +1,7 @@
 import { hasBehaviour } from "../environment/versions.js";
 import { parsedFile } from "../repair/imports.js";
 import { startsWorker } from "../repair/single-main.js";
-import type { Effect, Event, Execution, Place } from "../simulate/simulation.js";
+import type { Effect, Event, Execution, Place } from "../simulate/result.js";
 import { chainOf, distinctBy, type Evidence, framesTo, gravestFirst, locate } from "./compose.js";
 import type { Finding, Severity } from "./finding.js";
 

@@ -1,4 +1,4 @@
-import type { Failure, Outcome, StackFrame } from "./simulation.js";
+import type { Failure, Outcome, StackFrame } from "./result.js";
 
 /** An outcome as the JSON gives it. */
 export type OutcomeSummary =

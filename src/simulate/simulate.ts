@@ -1,9 +1,9 @@
 import type { Launch } from "../launch/launch.js";
-import { Machine } from "./machine.js";
-import { describeMain, runMain } from "./main.js";
-import { loadStartupModules } from "./native-modules.js";
-import type { Simulation, SimulationOptions } from "./simulation.js";
-import { judge } from "./verdict.js";
+import { describeMain, runMain } from "./imports/main.js";
+import { loadStartupModules } from "./imports/native-modules.js";
+import type { Simulation, SimulationOptions } from "./result.js";
+import { Machine } from "./state/machine.js";
+import { judge } from "./trust/verdict.js";
 
 /** Says what a launch will do, without executing any of it. */
 export function simulate(launch: Launch, options: SimulationOptions = {}): Simulation {

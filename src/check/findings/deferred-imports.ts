@@ -12,7 +12,7 @@ import { modulesOf } from "../../repair/imports.js";
 import { locate } from "../../rules/compose.js";
 import { diagnose } from "../../rules/diagnose.js";
 import { failureOf } from "../../rules/root-cause.js";
-import type { Failure, Place } from "../../simulate/simulation.js";
+import type { Failure, Place } from "../../simulate/result.js";
 import { memoize } from "../../support/collections.js";
 import type { Alias, Statement } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";

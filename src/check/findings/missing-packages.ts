@@ -8,7 +8,7 @@ import { chainOf, type Evidence, locate } from "../../rules/compose.js";
 import { whyMissing } from "../../rules/near-miss.js";
 import { failureOf, rootOf } from "../../rules/root-cause.js";
 import { deepestFrame } from "../../simulate/outcome.js";
-import type { Place, StackFrame } from "../../simulate/simulation.js";
+import type { Place, StackFrame } from "../../simulate/result.js";
 import { groupBy } from "../../support/collections.js";
 import { compareText } from "../order.js";
 import type { Judge, Verdict } from "../project-simulator.js";

@@ -6,7 +6,7 @@ import { diagnose } from "../../rules/diagnose.js";
 import type { ChainLink } from "../../rules/finding.js";
 import { cycleOf, failureOf, keysOf, rootOf } from "../../rules/root-cause.js";
 import { deepestFrame } from "../../simulate/outcome.js";
-import type { Failure, StackFrame } from "../../simulate/simulation.js";
+import type { Failure, StackFrame } from "../../simulate/result.js";
 import { groupBy } from "../../support/collections.js";
 import { compareText } from "../order.js";
 import type { Attempt, Judge, Verdict } from "../project-simulator.js";

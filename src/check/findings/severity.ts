@@ -6,7 +6,7 @@ import { lineOf } from "../../rules/compose.js";
 import type { Severity } from "../../rules/finding.js";
 import { closestName } from "../../rules/spelling.js";
 import { deepestFrame } from "../../simulate/outcome.js";
-import type { Failure } from "../../simulate/simulation.js";
+import type { Failure } from "../../simulate/result.js";
 import { isPlatformName } from "./platforms.js";
 
 /** `failure` is a root cause, and `victims` are what it breaks. */

@@ -2,7 +2,7 @@
 import type { ModuleGraph } from "../../check/graph.js";
 import type { CheckReport } from "../../check/report.js";
 import type { ChainLink, Finding } from "../../rules/finding.js";
-import type { Execution, Simulation } from "../../simulate/simulation.js";
+import type { Execution, Simulation } from "../../simulate/result.js";
 import { displayPath } from "../terminal.js";
 
 /** `cycle` leads to a crash, and `crash` is the import that crashes. */

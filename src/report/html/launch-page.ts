@@ -1,7 +1,7 @@
 import { shellCommand } from "../../launch/shell.js";
 import type { Finding } from "../../rules/finding.js";
 import { summarize } from "../../simulate/outcome.js";
-import type { Execution, Simulation } from "../../simulate/simulation.js";
+import type { Execution, Simulation } from "../../simulate/result.js";
 import { counted } from "../table.js";
 import { displayPath } from "../terminal.js";
 import { findingCard, prose } from "./finding.js";

@@ -1,6 +1,6 @@
 // Turns the events of a simulation into steps that a person can follow.
 import { deepestFrame } from "../../simulate/outcome.js";
-import type { Event, Execution, Failure, Place, Simulation, StackFrame } from "../../simulate/simulation.js";
+import type { Event, Execution, Failure, Place, Simulation, StackFrame } from "../../simulate/result.js";
 import { bindingsOf } from "../../syntax/walk.js";
 import { displayPath } from "../terminal.js";
 import type { Line, Step, Timeline, TimelineModule } from "./browser/timeline.js";

@@ -1,6 +1,6 @@
 // Which outcomes of shared work an interpreter of its own must bear out.
 import { deepestFrame } from "../outcome.js";
-import type { Failure, Outcome } from "../simulation.js";
+import type { Failure, Outcome } from "../result.js";
 
 export function siteOf(outcome: Outcome): string | undefined {
   const failure = outcome.status === "ok" ? undefined : outcome.failure;

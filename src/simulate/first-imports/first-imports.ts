@@ -5,11 +5,11 @@
 import { parentName, topOf } from "../../importlib/resolve.js";
 import type { Launch } from "../../launch/launch.js";
 import { repr } from "../../launch/repr.js";
-import { importDepthLimit } from "../loader.js";
-import { Raised } from "../raised.js";
+import { importDepthLimit } from "../imports/loader.js";
+import type { Event, Execution, Outcome, Simulation, SimulationOptions } from "../result.js";
 import { runOn, simulate, startMachine } from "../simulate.js";
-import type { Event, Execution, Outcome, Simulation, SimulationOptions } from "../simulation.js";
-import { judge } from "../verdict.js";
+import { Raised } from "../state/unwinding.js";
+import { judge } from "../trust/verdict.js";
 import { siteOf, siteToConfirm } from "./confirming.js";
 import { Recorder, type Recording } from "./recorder.js";
 import { Replay, Unfitting } from "./replay.js";

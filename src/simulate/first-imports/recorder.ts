@@ -1,11 +1,11 @@
 import { topOf } from "../../importlib/resolve.js";
-import { lookUp, type SearchPath, sysPathOf } from "../importer.js";
-import type { Machine } from "../machine.js";
-import type { Observer } from "../observer.js";
-import { ownershipOf } from "../ownership.js";
-import { Halt, Raised, Terminated } from "../raised.js";
-import { ModuleValue } from "../values.js";
-import { isWorthTelling } from "../verdict.js";
+import { lookUp, type SearchPath, sysPathOf } from "../imports/importer.js";
+import { ownershipOf } from "../imports/ownership.js";
+import type { Machine } from "../state/machine.js";
+import type { Observer } from "../state/observer.js";
+import { Halt, Raised, Terminated } from "../state/unwinding.js";
+import { ModuleValue } from "../state/values.js";
+import { isWorthTelling } from "../trust/verdict.js";
 import { type ImportStep, type ReadStep, type StateStep, type Step, type Trace, versionAt } from "./trace.js";
 
 /** What one run on a machine has taught. */

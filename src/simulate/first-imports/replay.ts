@@ -1,7 +1,7 @@
 // Goes through an import again from the traces alone, in the order that one first import would take.
 import { parentName } from "../../importlib/resolve.js";
-import { tooDeep } from "../loader.js";
-import { Halt, Raised, Terminated } from "../raised.js";
+import { tooDeep } from "../imports/loader.js";
+import { Halt, Raised, Terminated } from "../state/unwinding.js";
 import type { Components } from "./settled.js";
 import { answersAt, type ImportStep, type ReadStep, type StateStep, type Trace, type Traces } from "./trace.js";
 

@@ -1,14 +1,14 @@
 import { parentName, topOf } from "../../importlib/resolve.js";
 import type { Launch } from "../../launch/launch.js";
-import { importModule, lookUp, type SearchPath, sysPathOf } from "../importer.js";
-import type { Machine } from "../machine.js";
-import { addBlankMain, runMain } from "../main.js";
-import { nativeModule } from "../native-modules.js";
+import { importModule, lookUp, type SearchPath, sysPathOf } from "../imports/importer.js";
+import { addBlankMain, runMain } from "../imports/main.js";
+import { nativeModule } from "../imports/native-modules.js";
+import type { SimulationOptions } from "../result.js";
 import { startMachine } from "../simulate.js";
-import type { SimulationOptions } from "../simulation.js";
-import { certain } from "../table.js";
-import { ModuleValue, Sequence } from "../values.js";
-import { judge } from "../verdict.js";
+import type { Machine } from "../state/machine.js";
+import { certain } from "../state/table.js";
+import { ModuleValue, Sequence } from "../state/values.js";
+import { judge } from "../trust/verdict.js";
 import { Recorder, type Recording } from "./recorder.js";
 import { importsOf, type Trace } from "./trace.js";
 

@@ -1,6 +1,6 @@
 // A module's execution depends on import order only through what it asks about other modules. A trace keeps those
 // questions with their answers: wherever the answers are the same, so is the execution, and it need not be repeated.
-import type { Halt, Raised, Terminated } from "../raised.js";
+import type { Halt, Raised, Terminated } from "../state/unwinding.js";
 
 export interface ImportStep {
   readonly kind: "import";

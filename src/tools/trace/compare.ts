@@ -1,5 +1,5 @@
 import { diffArrays } from "diff";
-import type { Simulation } from "../../simulate/simulation.js";
+import type { Simulation } from "../../simulate/result.js";
 import { isOwn, type OwnCode } from "../own-code.js";
 import type { Timeline, TraceNode } from "./timeline.js";
 

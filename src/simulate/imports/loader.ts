@@ -1,0 +1,208 @@
+// importlib's `_load_unlocked`: from a spec to an executed module.
+
+import { hasBehaviour } from "../../environment/versions.js";
+import { parentName } from "../../importlib/resolve.js";
+import type { ModuleSpec } from "../../importlib/spec.js";
+import type { ParsedModule, ParseResult, SourceFile, SyntaxProblem } from "../../syntax/module.js";
+import { builtinError } from "../language/exception-objects.js";
+import { executeBlock } from "../language/statements.js";
+import type { Execution } from "../result.js";
+import { Frame } from "../state/frame.js";
+import type { Machine } from "../state/machine.js";
+import { certain } from "../state/table.js";
+import { Halt, type Raised } from "../state/unwinding.js";
+import { Dict, ModuleValue, type Mutable, PLAIN, TRUTHY, type Value } from "../state/values.js";
+import { specValue } from "../stdlib/specs.js";
+import { limits } from "../trust/budgets.js";
+import { nativeModule } from "./native-modules.js";
+import { ownershipOf } from "./ownership.js";
+
+/** How deep imports can nest for sure. `from . import x` takes the most of the recursion limit. */
+export function importDepthLimit({ interpreter, recursionLimit }: Machine): number {
+  const framesPerImport = hasBehaviour(interpreter.minor, "countsOnlyPythonFrames") ? 8 : 10;
+  return Math.min(Math.floor(recursionLimit / framesPerImport) - 2, limits.importDepth);
+}
+
+export function tooDeep(depth: number): string {
+  return `imports nest ${depth} modules deep here, which is at or near the point where Python raises RecursionError`;
+}
+
+export function load(machine: Machine, spec: ModuleSpec): Value {
+  const { name } = spec;
+  const main = sharedMain(machine, spec);
+  if (main) {
+    machine.modules.put(name, certain(main));
+    return main;
+  }
+  const broken = Object.hasOwn(machine.interpreter.brokenModules, name) && machine.interpreter.brokenModules[name];
+  const isStandard = ownershipOf(machine.launch, spec) === "stdlib";
+  if (broken && isStandard) throw builtinError(machine, "ImportError", broken);
+  const isProbed = isStandard && Object.hasOwn(machine.interpreter.probedModules, name);
+  if (isProbed && (spec.loader === "built-in" || spec.loader === "extension" || machine.startupModules.has(name))) {
+    const module = nativeModule(machine, name);
+    machine.modules.put(name, certain(module));
+    return module;
+  }
+  const module = moduleFromSpec(machine, spec);
+  machine.modules.put(name, certain(module));
+  module.isInitializing = true;
+  try {
+    executeSpec(machine, module, spec);
+  } catch (thrown) {
+    machine.modules.put(name, undefined);
+    throw thrown;
+  } finally {
+    module.isInitializing = false;
+  }
+  // The module may have put something else in its own place.
+  return machine.modules.get(name)?.value ?? module;
+}
+
+function sharedMain({ main, options, launch }: Machine, spec: ModuleSpec): ModuleValue | undefined {
+  const file = main?.execution.file;
+  if (spec.name !== options.shareMainAs || !file || !spec.origin) return undefined;
+  const { tree } = launch.environment;
+  return tree.realPath(spec.origin) === tree.realPath(file) ? main : undefined;
+}
+
+export function newExecution(
+  machine: Machine,
+  name: string,
+  spec: ModuleSpec | undefined,
+  file = spec?.origin,
+): Mutable<Execution> {
+  return {
+    name,
+    spec,
+    file,
+    ownership: ownershipOf(machine.launch, spec ?? file),
+    depth: machine.activations.length,
+    importedAt: machine.frame?.snapshot(),
+    isCertain: machine.isCertain,
+    state: "finished",
+  };
+}
+
+export function newModule(machine: Machine, execution: Mutable<Execution>): ModuleValue {
+  const table = machine.table();
+  table.define({ __name__: execution.name, __doc__: PLAIN, __package__: null, __loader__: TRUTHY, __spec__: null });
+  return new ModuleValue(table, execution);
+}
+
+export function moduleFromSpec(machine: Machine, spec: ModuleSpec, name = spec.name): ModuleValue {
+  const module = newModule(machine, newExecution(machine, name, spec));
+  const locations = spec.submoduleSearchLocations;
+  const path = locations ? machine.list([...locations]) : null;
+  const parent = locations ? spec.name : parentName(spec.name);
+  module.table.define({
+    __package__: parent,
+    __spec__: specValue(machine, spec, parent, path),
+    __file__: spec.origin ?? null,
+  });
+  if (spec.origin && !hasBehaviour(machine.interpreter.minor, "noCachedGlobal"))
+    module.table.define({ __cached__: PLAIN });
+  if (path) module.table.define({ __path__: path });
+  return module;
+}
+
+/** A module of which nothing is known but that it is there. */
+export function opaqueModule(machine: Machine, name: string): ModuleValue {
+  const module = newModule(machine, { ...newExecution(machine, name, undefined), ownership: "installed" });
+  module.table.define({ __package__: PLAIN, __spec__: PLAIN }).isOpen = true;
+  machine.modules.put(name, certain(module));
+  machine.noteUnread();
+  return module;
+}
+
+export function executeSpec(machine: Machine, module: ModuleValue, spec: ModuleSpec): void {
+  const { options, main } = machine;
+  // Until main begins, what is imported are its own packages.
+  const { ownership } = module.execution;
+  const isSkipped =
+    options.skipLibraries && (ownership === "stdlib" || (ownership === "installed" && main !== undefined));
+  const hasSource = spec.origin !== undefined && (spec.loader === "source" || spec.loader === "frozen") && !isSkipped;
+  const parsed = hasSource ? compile(machine, module, machine.launch.environment.sources.load(spec.origin)) : undefined;
+  if (!parsed && spec.loader !== "namespace") leaveUnread(machine, module);
+  execute(machine, module, parsed);
+}
+
+function leaveUnread(machine: Machine, module: ModuleValue): void {
+  module.table.isOpen = true;
+  if (module.name === "typing" && module.execution.ownership === "stdlib")
+    module.table.define({ TYPE_CHECKING: false });
+  if (module.execution.ownership !== "stdlib") machine.noteUnread();
+}
+
+/** Throws the file's syntax error. Only the project's own files are searched for one inside functions. */
+export function compile(machine: Machine, module: ModuleValue, result: ParseResult): ParsedModule | undefined {
+  const { ownership, file } = module.execution;
+  if (result.kind === "invalid") throw failToCompile(machine, module, result.source, result.problem);
+  if (result.kind === "unread") {
+    if (ownership === "stdlib") return undefined;
+    throw new Halt(`${file} was not read: ${result.reason}`, machine.place);
+  }
+  const problem = ownership === "project" && !machine.options.skipValidation && result.module.validate();
+  if (problem) throw failToCompile(machine, module, result.module.source, problem);
+  return result.module;
+}
+
+function failToCompile(machine: Machine, module: ModuleValue, source: SourceFile, problem: SyntaxProblem): Raised {
+  const raised = builtinError(machine, problem.exception, problem.message, { kind: "syntax", source, problem });
+  machine.observer?.began(module);
+  machine.observer?.ended(module, raised, []);
+  return raised;
+}
+
+/** Runs a file's statements in the module's namespace. */
+export function execute(
+  machine: Machine,
+  module: ModuleValue,
+  parsed: ParsedModule | undefined,
+  globals = module.table,
+): void {
+  const { execution } = module;
+  const { activations, frames, pending, observer } = machine;
+  if (activations.length >= importDepthLimit(machine)) throw new Halt(tooDeep(activations.length), machine.place);
+  const isListed =
+    (execution.file !== undefined || module === machine.main) && !machine.startupModules.has(execution.name);
+  const hasTimeline = isListed && machine.options.timeline;
+  const mark = pending.length;
+  let ending: unknown;
+  if (isListed) machine.executions.push(execution);
+  if (hasTimeline) machine.events.push({ kind: "begin", module: execution });
+  machine.moduleTouches++;
+  module.parsed = parsed;
+  execution.state = "running";
+  globals.put(
+    "__builtins__",
+    certain(
+      module === machine.main ? nativeModule(machine, "builtins") : new Dict(nativeModule(machine, "builtins").table),
+    ),
+  );
+  activations.push({
+    module,
+    guards: [],
+    branchDepth: machine.branches.depth,
+    allowance: 0,
+    opaqueOperations: 0,
+    mainGuards: 0,
+  });
+  observer?.began(module);
+  const depth = frames.length;
+  try {
+    if (parsed) {
+      const frame = new Frame(machine, { parsed, module, globals }, undefined, undefined);
+      frames.push(frame);
+      executeBlock(frame, parsed.body, true);
+    }
+  } catch (thrown) {
+    ending = thrown;
+    throw thrown;
+  } finally {
+    frames.length = depth;
+    activations.pop();
+    execution.state = ending ? "failed" : "finished";
+    observer?.ended(module, ending, pending.slice(mark));
+    if (hasTimeline) machine.events.push({ kind: "end", module: execution });
+  }
+}

@@ -1,0 +1,133 @@
+// Whether a module surely lacks a name, and the error if it does.
+import type { Block, Statement } from "../../syntax/ast.js";
+import { bindingsOf } from "../../syntax/walk.js";
+import { builtinError, isAwaited } from "../language/exception-objects.js";
+import type { Access, Cause, Place } from "../result.js";
+import type { Machine } from "../state/machine.js";
+import type { Binding } from "../state/table.js";
+import type { Raised } from "../state/unwinding.js";
+import { Deferred, ModuleValue, PLAIN, UNKNOWN, type Value } from "../state/values.js";
+import { attributeAssignmentsIn, habitsOf, setsOwnAttributes } from "../trust/habits.js";
+import { missingNameMessage } from "./messages.js";
+
+const scopeBindings = new WeakMap<Block, Map<string, Statement[]>>();
+
+export function bindingsIn(block: Block): Map<string, Statement[]> {
+  const bindings = scopeBindings.get(block) ?? bindingsOf(block);
+  scopeBindings.set(block, bindings);
+  return bindings;
+}
+
+export function isRunning(module: ModuleValue): boolean {
+  return module.execution.state === "running";
+}
+
+/** The statement that would bind the name: in a running module, the first that is still ahead. */
+export function definitionOf(machine: Machine, module: ModuleValue, name: string): Place | undefined {
+  const { parsed } = module;
+  const statements = parsed && bindingsIn(parsed.body).get(name);
+  if (!parsed || !statements) return undefined;
+  const reached = machine.frames.find((frame) => frame.code.module === module && !frame.callee)?.at.start ?? 0;
+  const statement = statements.find(({ end }) => end > reached) ?? (statements[0] as Statement);
+  return { source: parsed.source, start: statement.start, end: statement.end };
+}
+
+/** Whether code that we did not follow may have bound the name. */
+export function mayHaveGained(machine: Machine, module: ModuleValue, name: string): boolean {
+  const { table, parsed } = module;
+  if (table.isOpen) return true;
+  if (!parsed || !machine.hasUnreadSince()) return false;
+  // Unread code may have imported it earlier than we saw.
+  if (!isRunning(module) && setsOwnAttributes(parsed.source)) return true;
+  if (!machine.hasUnreadSince(table.born)) return false;
+  const habits = habitsOf(parsed.source);
+  if (habits.declaredGlobals.has(name)) return true;
+  // A module's `__getattr__` writes only what it was asked for, and a name that a statement binds is left to it.
+  return habits.writesGlobals && !table.get("__getattr__") && !bindingsIn(parsed.body).has(name);
+}
+
+/** A global's value as it is now: a lazy import is carried out, and a flag that unread code could set is unknown. */
+export function freshGlobal(machine: Machine, module: ModuleValue, name: string, value: Value): Value {
+  if (value instanceof Deferred && value.until === "read") {
+    const imported = value.force();
+    machine.write(module.table, name, imported);
+    return imported;
+  }
+  if (value || !module.parsed) return value;
+  const isUnseen = module.execution.ownership === "stdlib" || machine.hasUnreadSince(module.table.born);
+  return isUnseen && habitsOf(module.parsed.source).declaredGlobals.has(name) ? UNKNOWN : value;
+}
+
+/** A name of the project that only one arm of an undecided branch binds may be missing. */
+export function noteUncertain(
+  machine: Machine,
+  module: ModuleValue,
+  name: string,
+  binding: Binding,
+  access: Access,
+): void {
+  if (!binding.undecidedAt || !machine.isCertain || !machine.isInProject) return;
+  if (module.execution.ownership !== "project" || module.table.isOpen) return;
+  const reason = `'${name}' is bound on only one side of a test that is decided at run time`;
+  machine.pending.push(missingName(machine, module, name, access).doubted(reason, binding.undecidedAt));
+}
+
+export function missingName(machine: Machine, module: ModuleValue, name: string, access: Access): Raised {
+  const child = machine.modules.get(`${module.name}.${name}`)?.value;
+  const star = module.earlyStars.find(({ from }) => from.table.get(name) ?? definitionOf(machine, from, name));
+  const isImporting = machine.activation?.module !== module;
+  const cause: Cause = {
+    kind: "name-missing",
+    name,
+    module: module.execution,
+    access,
+    isHalfBuilt: isRunning(module) && (isImporting || access !== "global"),
+    runningSubmodule: child instanceof ModuleValue && isRunning(child) ? child.execution : undefined,
+    definedAt: definitionOf(machine, module, name),
+    earlyStar: star && { at: star.at, from: star.from.execution },
+    available: module.table.names(),
+  };
+  const type = access === "global" ? "NameError" : access === "from-import" ? "ImportError" : "AttributeError";
+  return builtinError(machine, type, missingNameMessage(machine, module, cause), cause);
+}
+
+/**
+ * Throws the error for a missing name, unless the standard library lacks a name of its own that it does not expect
+ * to lack: it works, so that is a gap in what we know.
+ */
+export function raiseMissing(machine: Machine, module: ModuleValue, name: string, access: Access): Value {
+  const raised = missingName(machine, module, name, access);
+  const isInternal = machine.frame?.isStdlib && module.execution.ownership === "stdlib" && access !== "from-import";
+  if (isInternal && !isAwaited(machine, raised.failure.exception ?? "", machine.activation?.guards ?? [])) return PLAIN;
+  const assignment = module.execution.ownership !== "stdlib" && unreadAssignment(machine, module, name);
+  if (!assignment) throw raised;
+  machine.pending.push(
+    raised.doubted(`code that was not followed may have given '${module.name}' its '${name}'`, assignment),
+  );
+  return UNKNOWN;
+}
+
+/** A statement such as `module.name = ...`, in any file that has been executed. */
+function unreadAssignment(machine: Machine, module: ModuleValue, name: string): Place | undefined {
+  if (isRunning(module) || !machine.hasUnreadSince(module.table.born) || definitionOf(machine, module, name))
+    return undefined;
+  for (const [, { value }] of machine.modules.entries()) {
+    const isPeer = value instanceof ModuleValue && value.execution.ownership === module.execution.ownership;
+    const source = isPeer ? value.parsed?.source : undefined;
+    const assignment = source && attributeAssignmentsIn(source).get(name);
+    if (assignment) return assignment;
+  }
+  return undefined;
+}
+
+export function missingGlobal(machine: Machine, module: ModuleValue, name: string): Value {
+  const isExpected = isAwaited(machine, "NameError", machine.activation?.guards ?? []);
+  if (isExpected || machine.frame?.isStdlib || !machine.hasUnreadSince()) {
+    return raiseMissing(machine, module, name, "global");
+  }
+  const raised = missingName(machine, module, name, "global");
+  const { cause } = raised.failure;
+  if (cause.kind === "name-missing" && (cause.definedAt || cause.earlyStar)) throw raised;
+  machine.pending.push(raised.doubted(`code that was not followed may have made '${name}' a builtin`, machine.place));
+  return UNKNOWN;
+}

@@ -1,0 +1,199 @@
+// Iterating, indexing and changing lists, tuples, sets, strs and dicts.
+
+import { nativeModule } from "../imports/native-modules.js";
+import type { Machine } from "../state/machine.js";
+import { type Binding, certain, possible } from "../state/table.js";
+import {
+  ClassValue,
+  Dict,
+  FunctionValue,
+  forgetContents,
+  Instance,
+  Iteration,
+  isKey,
+  isString,
+  PLAIN,
+  Sequence,
+  share,
+  UNKNOWN,
+  unknownFrom,
+  type Value,
+} from "../state/values.js";
+import { reprOf } from "../stdlib/strings.js";
+import { limits } from "../trust/budgets.js";
+import { letEscape, skipMethod } from "../trust/unfollowed-calls.js";
+import { classAttribute } from "./attributes.js";
+import { callWith } from "./calls.js";
+import { ordinaryError } from "./exception-objects.js";
+
+/** Unless exact, the items are what it may hold, and an unknown one stands for any number. */
+export interface Items {
+  readonly items: readonly Value[];
+  readonly isExact: boolean;
+}
+
+export interface Slice {
+  readonly lower: Value;
+  readonly upper: Value;
+  readonly step: Value;
+}
+
+/** Whether it may have contents that we did not see arrive. */
+export function isIncomplete(machine: Machine, container: Dict | Sequence): boolean {
+  if (container instanceof Dict && container.table.isOpen) return true;
+  return (
+    container.role === "registry" &&
+    machine.hasUnreadSince((container instanceof Dict ? container.table : container).born)
+  );
+}
+
+export function itemsOf(machine: Machine, value: Value): Items {
+  if (value instanceof Sequence) {
+    if (isIncomplete(machine, value)) return { items: [...value.items, UNKNOWN], isExact: false };
+    return { items: [...value.items], isExact: value.isExact };
+  }
+  if (value instanceof Dict) return entriesOf(machine, value, (key) => key);
+  if (typeof value === "string") return { items: [...value], isExact: true };
+  if (value instanceof Iteration) value.escape();
+  skipMethod(machine, value, "__iter__");
+  return { items: [unknownFrom(value)], isExact: false };
+}
+
+export function entriesOf(machine: Machine, dict: Dict, pick: (key: Value, value: Value) => Value): Items {
+  const entries = dict.table.entries();
+  const items = entries.map(([key, { value }]) => pick(key, value));
+  if (isIncomplete(machine, dict) || dict.table.born === 0) return { items: [...items, UNKNOWN], isExact: false };
+  return { items, isExact: entries.every(([, binding]) => binding.isCertain) };
+}
+
+export function sequenceOf(machine: Machine, type: Sequence["type"], { items, isExact }: Items): Sequence {
+  const isTooLong = items.length > limits.valueLength;
+  const kept = isTooLong ? [UNKNOWN] : type === "set" ? [...new Set(items)] : [...items];
+  const sequence = new Sequence(type, kept, machine.now);
+  // Unknown members of a set may be equal.
+  sequence.isExact = isExact && !isTooLong && (type !== "set" || kept.every(isKey));
+  return sequence;
+}
+
+export function emptySequence(machine: Machine, type: Sequence["type"]): Sequence {
+  const sequence = new Sequence(type, [], machine.now);
+  if (type !== "tuple") sequence.role = "local";
+  return sequence;
+}
+
+/** Whether a change made now can be applied as it stands. If not, the sequence is marked inexact. */
+export function canChange(machine: Machine, sequence: Sequence): boolean {
+  if (machine.branches.affect(sequence.born)) sequence.isExact = false;
+  return sequence.isExact;
+}
+
+export function addItems(machine: Machine, sequence: Sequence, added: Items, index = sequence.items.length): void {
+  const { items, type } = sequence;
+  canChange(machine, sequence);
+  if (items.length + added.items.length > limits.valueLength) {
+    forgetContents(sequence);
+    return;
+  }
+  const fresh = type === "set" ? added.items.filter((item) => !items.includes(item)) : added.items;
+  fresh.forEach(share);
+  if (index >= items.length) for (const item of fresh) items.push(item);
+  else sequence.items = [...items.slice(0, index), ...fresh, ...items.slice(index)];
+  sequence.isExact &&= added.isExact && (type !== "set" || fresh.every(isKey));
+  const { place, activation } = machine;
+  if (place && activation && sequence === nativeModule(machine, "sys").table.get("meta_path")?.value) {
+    for (const finder of fresh) machine.importHooks.push({ owner: activation.module, finder, at: place });
+  }
+}
+
+/** Undefined if the key is surely absent. */
+export function lookUpKey(machine: Machine, dict: Dict, key: Value): Binding | undefined {
+  const { table } = dict;
+  if (!isKey(key)) return possible(UNKNOWN);
+  const binding = table.get(key);
+  if (table.module && isString(key)) machine.observer?.read(table.module, key, "attribute");
+  if (table === machine.modules && isString(key)) {
+    machine.observer?.askedIfLoaded(key, binding !== undefined);
+    if (!binding && machine.startupModules.has(key)) return certain(UNKNOWN);
+    if (!binding && machine.hasUnreadSince() && machine.interpreter.stdlibNames.includes(key)) return possible(UNKNOWN);
+  }
+  return binding ?? (isIncomplete(machine, dict) ? possible(UNKNOWN) : undefined);
+}
+
+export function getItem(machine: Machine, container: Value, key: Value): Value {
+  if (container instanceof Dict) {
+    const binding = lookUpKey(machine, container, key);
+    if (binding?.isCertain === false) machine.noteOpaque();
+    return binding ? binding.value : ordinaryError(machine, "KeyError", reprOf(key) ?? "...");
+  }
+  if (container instanceof Sequence || typeof container === "string") {
+    const { items, isExact } =
+      container instanceof Sequence && container.isExact && !isIncomplete(machine, container)
+        ? container
+        : itemsOf(machine, container);
+    if (!isExact || typeof key !== "number") return typeof container === "string" ? PLAIN : UNKNOWN;
+    const item = items.at(key);
+    const type = typeof container === "string" ? "string" : container.type;
+    return item === undefined ? ordinaryError(machine, "IndexError", `${type} index out of range`) : item;
+  }
+  // As a base, `Box[T]` is `Box`. With a metaclass, it may as well be an enum's member.
+  if (container instanceof ClassValue) return container.metaclass && container.isRewritten ? UNKNOWN : container;
+  const method =
+    container instanceof Instance && container.type && classAttribute(container.type, "__getitem__")?.value;
+  if (method instanceof FunctionValue) return callWith(machine, method, container, key);
+  return container instanceof FunctionValue ? PLAIN : unknownFrom(container);
+}
+
+/** An undefined value deletes the item. */
+export function setItem(machine: Machine, container: Value, key: Value, value: Value | undefined): void {
+  if (container instanceof Dict) setKey(machine, container, key, value === undefined ? undefined : certain(value));
+  else if (container instanceof Sequence) {
+    if (typeof key !== "number") forgetContents(container);
+    else
+      setSlice(
+        machine,
+        container,
+        { lower: key, upper: key === -1 ? null : key + 1, step: null },
+        value === undefined ? value : machine.list([value]),
+      );
+  } else {
+    machine.noteOpaque();
+    skipMethod(machine, container, "__setitem__");
+    letEscape(machine, container, 0);
+    if (value !== undefined) letEscape(machine, value, 1);
+  }
+}
+
+export function setKey(machine: Machine, { table }: Dict, key: Value, binding: Binding | undefined): void {
+  const { place, activation } = machine;
+  if (isKey(key)) machine.put(table, key, binding);
+  else if (table !== machine.modules) table.isOpen = true;
+  else if (binding && place && activation)
+    machine.importHooks.push({ owner: activation.module, finder: undefined, at: place });
+}
+
+function boundsOf({ lower, upper, step }: Slice): [number | undefined, number | undefined] | undefined {
+  const isBound = (value: Value): value is number | null => value === null || typeof value === "number";
+  return isBound(lower) && isBound(upper) && (step === null || step === 1)
+    ? [lower ?? undefined, upper ?? undefined]
+    : undefined;
+}
+
+export function getSlice(machine: Machine, container: Value, slice: Slice): Value {
+  if (typeof container !== "string" && !(container instanceof Sequence)) return unknownFrom(container);
+  const { items, isExact } = itemsOf(machine, container);
+  const isReversal = slice.step === -1 && slice.lower === null && slice.upper === null;
+  const bounds = boundsOf(slice);
+  const part = isReversal ? items.toReversed() : isExact && bounds ? items.slice(...bounds) : undefined;
+  if (typeof container === "string") return part?.join("") ?? PLAIN;
+  return sequenceOf(machine, container.type, { items: part ?? items, isExact: isExact && part !== undefined });
+}
+
+export function setSlice(machine: Machine, container: Value, slice: Slice, value: Value | undefined): void {
+  if (!(container instanceof Sequence)) return;
+  const added = value === undefined ? { items: [], isExact: true } : itemsOf(machine, value);
+  const bounds = boundsOf(slice);
+  const start = container.items.slice(0, bounds?.[0] ?? 0).length;
+  if (!bounds) container.isExact = false;
+  else if (canChange(machine, container)) container.items.splice(start, container.items.slice(...bounds).length);
+  addItems(machine, container, added, start);
+}

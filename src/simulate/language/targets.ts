@@ -1,0 +1,77 @@
+// The left-hand sides of assignments and of `del`.
+import type { BinaryOperator, Expression } from "../../syntax/ast.js";
+import type { Frame } from "../state/frame.js";
+import { Dict, forgetContents, Sequence, unknownFrom, type Value } from "../state/values.js";
+import { updateDict } from "../stdlib/collections.js";
+import { getAttribute, setAttribute } from "./attributes.js";
+import { addItems, getItem, itemsOf, setItem, setSlice } from "./containers.js";
+import { evaluate, evaluateSlice } from "./expressions.js";
+import { bindName, loadName, tableFor } from "./names.js";
+import { binary, skipOperator } from "./operators.js";
+
+export function assign(frame: Frame, target: Expression, value: Value): void {
+  if (target.kind === "Name") {
+    frame.at = target;
+    bindName(frame, target.id, value);
+  } else if (target.kind === "Tuple" || target.kind === "List") unpack(frame, target.elements, value);
+  else store(frame, target, value);
+}
+
+export function remove(frame: Frame, target: Expression): void {
+  if (target.kind === "Name") {
+    const table = tableFor(frame, target.id);
+    if (table === frame.code.globals && !table.get(target.id)) loadName(frame, target);
+    frame.machine.put(table, target.id, undefined);
+  } else if (target.kind === "Tuple" || target.kind === "List") for (const each of target.elements) remove(frame, each);
+  else store(frame, target, undefined);
+}
+
+function store(frame: Frame, target: Expression, value: Value | undefined): void {
+  const { machine } = frame;
+  if (target.kind === "Attribute") setAttribute(machine, evaluate(frame, target.value), target.name, value);
+  else if (target.kind === "Subscript") {
+    const container = evaluate(frame, target.value);
+    const { index } = target;
+    frame.at = target;
+    if (index.kind === "Slice") setSlice(machine, container, evaluateSlice(frame, index), value);
+    else setItem(machine, container, evaluate(frame, index), value);
+  }
+}
+
+function unpack(frame: Frame, targets: readonly Expression[], value: Value): void {
+  const { items, isExact } = itemsOf(frame.machine, value);
+  const star = targets.findIndex(({ kind }) => kind === "Starred");
+  const spare = items.length - targets.length;
+  const fits = isExact && (star < 0 ? spare === 0 : spare >= -1);
+  if (!fits) frame.machine.noteOpaque();
+  targets.forEach((target, index) => {
+    if (!fits) assign(frame, target.kind === "Starred" ? target.value : target, unknownFrom(value));
+    else if (target.kind === "Starred")
+      assign(frame, target.value, frame.machine.list(items.slice(index, index + spare + 1)));
+    else assign(frame, target, items[star >= 0 && index > star ? index + spare : index] as Value);
+  });
+}
+
+export function augment(frame: Frame, target: Expression, operator: BinaryOperator, operand: Expression): void {
+  const { machine } = frame;
+  const combine = (current: Value) => inPlace(frame, current, operator, evaluate(frame, operand));
+  if (target.kind === "Attribute") {
+    const owner = evaluate(frame, target.value);
+    frame.at = target;
+    setAttribute(machine, owner, target.name, combine(getAttribute(machine, owner, target.name)));
+  } else if (target.kind === "Subscript") {
+    const container = evaluate(frame, target.value);
+    const key = evaluate(frame, target.index);
+    setItem(machine, container, key, combine(getItem(machine, container, key)));
+  } else assign(frame, target, combine(evaluate(frame, target)));
+}
+
+function inPlace({ machine }: Frame, current: Value, operator: BinaryOperator, operand: Value): Value {
+  const isMutable = current instanceof Dict || (current instanceof Sequence && current.type !== "tuple");
+  skipOperator(machine, current, operator, "i");
+  if (!isMutable) return binary(machine, current, operator, operand);
+  if (current instanceof Dict) updateDict(machine, current, operand);
+  else if (operator === (current.type === "set" ? "|" : "+")) addItems(machine, current, itemsOf(machine, operand));
+  else forgetContents(current);
+  return current;
+}

@@ -1,0 +1,211 @@
+// `try`, `raise` and `assert`.
+import type { ExceptHandler, Expression, Raise, Statement, Try, With } from "../../syntax/ast.js";
+import { type Flow, type Frame, NEXT } from "../state/frame.js";
+import type { Guard, Machine } from "../state/machine.js";
+import { asRaised, Raised } from "../state/unwinding.js";
+import { ClassValue, Instance, Sequence, UNKNOWN, Unknown, type Value } from "../state/values.js";
+import { textOf } from "../stdlib/strings.js";
+import { newInstance } from "./classes.js";
+import { skipBlock } from "./control.js";
+import { builtinError, isError, matches, raisedFrom } from "./exception-objects.js";
+import { evaluate, evaluateTruth } from "./expressions.js";
+import { forkFlows } from "./fork.js";
+import { bindName, tableFor } from "./names.js";
+import { executeBlock } from "./statements.js";
+
+const MAY_RECOVER = "an earlier error, which cannot be foreseen, may lead to a handler instead";
+const FORESEEN_OR_GENERAL =
+  /^(?:(?:Import|ModuleNotFound|Attribute|Name|Syntax)Error|(?:Base)?Exception|KeyboardInterrupt)$/;
+
+/** How a guarded block went. */
+interface Attempt {
+  readonly ending: Flow | Raised;
+  readonly possible: readonly Raised[];
+  /** Whether it did something whose exceptions we cannot foresee. */
+  readonly wasOpaque: boolean;
+}
+
+export function attempt(machine: Machine, guard: Guard, block: () => Flow): Attempt {
+  const { activation, pending } = machine;
+  const mark = pending.length;
+  const opaque = activation?.opaqueOperations;
+  let ending: Flow | Raised;
+  activation?.guards.push(guard);
+  try {
+    ending = block();
+  } catch (thrown) {
+    ending = asRaised(thrown);
+  } finally {
+    activation?.guards.pop();
+  }
+  return { ending, possible: pending.splice(mark), wasOpaque: opaque !== activation?.opaqueOperations };
+}
+
+export function executeTry(frame: Frame, node: Try): Flow {
+  if (node.finalBody.length === 0) return executeHandled(frame, node);
+  const { ending, possible } = attempt(frame.machine, { catches: [] }, () => executeHandled(frame, node));
+  frame.machine.pending.push(...possible);
+  const final = executeBlock(frame, node.finalBody);
+  if (!(final & NEXT)) return final;
+  if (ending instanceof Raised) throw ending;
+  return (final & ~NEXT) | ending;
+}
+
+function executeHandled(frame: Frame, node: Try): Flow {
+  const { machine } = frame;
+  if (node.handlers.length === 0) return executeBlock(frame, node.body);
+  const catches = node.handlers.flatMap(({ type }) => namesIn(type));
+  const guard = { catches, onlyRewords: node.handlers.every(alwaysRaises) };
+  const { ending, possible, wasOpaque } = attempt(machine, guard, () => executeBlock(frame, node.body));
+  const taken = ending instanceof Raised ? handlerFor(frame, node, ending) : undefined;
+  const others = new Map<ExceptHandler, Raised>();
+  for (const raised of possible) {
+    const handler = handlerFor(frame, node, raised)?.handler;
+    if (!handler) machine.pending.push(raised);
+    else if (handler !== taken?.handler && !others.has(handler)) others.set(handler, raised);
+  }
+  const unforeseen = node.handlers.filter(
+    (one) => one !== taken?.handler && !others.has(one) && (wasOpaque ? isForErrors(one) : awaitsModule(node, one)),
+  );
+  const mayRecover = unforeseen.some((handler) => !alwaysRaises(handler));
+  const foreseen = (): Flow => {
+    if (!(ending instanceof Raised))
+      return ending & NEXT ? (ending & ~NEXT) | executeElse(frame, node, mayRecover) : ending;
+    if (taken) return handle(frame, taken.handler, ending);
+    throw mayRecover ? ending.doubted(MAY_RECOVER, frame.placeOf(node)) : ending;
+  };
+  const alternatives = [...others].map(
+    ([handler, raised]) =>
+      () =>
+        handle(frame, handler, raised),
+  );
+  // A module goes on in either case, so a check that we may have misjudged must not choose its fallback.
+  if (taken && isMisjudgeable(ending) && !frame.callee) alternatives.push(() => goOnUnread(frame, node));
+  const place = [...others.values()][0]?.doubt?.place ?? frame.placeOf(node);
+  const flow = alternatives.length === 0 ? foreseen() : forkFlows(machine, place, [foreseen, ...alternatives]);
+  return unforeseen.reduce((all, handler) => all | skipBlock(frame, handler.body), flow);
+}
+
+function isMisjudgeable(ending: Flow | Raised): boolean {
+  return ending instanceof Raised && ending.doubt !== undefined && ending.failure.cause.kind === "raised";
+}
+
+function goOnUnread(frame: Frame, node: Try): Flow {
+  frame.machine.noteUnread();
+  return skipBlock(frame, [...node.body, ...node.orElse]) || NEXT;
+}
+
+/** A `raise` in the `else` says that the author counts on the error which leads past it. */
+function executeElse(frame: Frame, node: Try, mayBePassedOver: boolean): Flow {
+  if (!mayBePassedOver) return executeBlock(frame, node.orElse);
+  try {
+    return executeBlock(frame, node.orElse);
+  } catch (thrown) {
+    const raised = asRaised(thrown);
+    const isUnmeant = raised.failure.cause.kind === "raised" && !isError(frame.machine, raised, "SystemExit");
+    frame.machine.pending.push(raised.doubted(MAY_RECOVER, frame.placeOf(node), isUnmeant));
+    return 0;
+  }
+}
+
+function namesIn(type: Expression | undefined): string[] {
+  if (!type) return ["BaseException"];
+  if (type.kind === "Tuple") return type.elements.flatMap(namesIn);
+  return type.kind === "Name" ? [type.id] : type.kind === "Attribute" ? [type.name] : [];
+}
+
+function isForErrors({ type }: ExceptHandler): boolean {
+  return !(type?.kind === "Name" && type.id === "KeyboardInterrupt");
+}
+
+/** `except OSError` around an import says that the module's own work can raise it, which we take on trust otherwise. */
+function awaitsModule({ body }: Try, { type }: ExceptHandler): boolean {
+  const imports = body.some(({ kind }) => kind === "Import" || kind === "ImportFrom");
+  return imports && !namesIn(type).some((name) => FORESEEN_OR_GENERAL.test(name));
+}
+
+function alwaysRaises({ body }: ExceptHandler): boolean {
+  return body.at(-1)?.kind === "Raise";
+}
+
+/** The first handler that surely takes the exception, else the first that may. */
+function handlerFor(frame: Frame, node: Try, raised: Raised): { handler: ExceptHandler; isSure: boolean } | undefined {
+  let candidate: ExceptHandler | undefined;
+  for (const handler of node.handlers) {
+    const truth = handler.type ? matches(raised, evaluate(frame, handler.type)) : true;
+    if (truth) return { handler, isSure: true };
+    // A class that we do not know is most unlikely to be a base of a built-in exception.
+    if (truth === undefined && !isBuiltin(raised)) candidate ??= handler;
+  }
+  return candidate && { handler: candidate, isSure: false };
+}
+
+function isBuiltin({ value }: Raised): boolean {
+  return value instanceof Instance && value.type !== undefined && !value.type.module;
+}
+
+function handle(frame: Frame, handler: ExceptHandler, raised: Raised): Flow {
+  const { machine } = frame;
+  noteCaught(frame, handler, raised);
+  if (handler.name) bindName(frame, handler.name, raised.value);
+  machine.handling.push(raised);
+  try {
+    return executeBlock(frame, handler.body);
+  } catch (thrown) {
+    const next = asRaised(thrown);
+    throw raised.doubt ? next.doubted(raised.doubt.reason, raised.doubt.place) : next;
+  } finally {
+    machine.handling.pop();
+    if (handler.name) machine.put(tableFor(frame, handler.name), handler.name, undefined);
+  }
+}
+
+export function noteCaught(frame: Frame, at: ExceptHandler | With, { failure, doubt }: Raised): void {
+  if (frame.isStdlib || doubt || failure.cause.kind === "raised") return;
+  frame.at = at;
+  frame.machine.events.push({ kind: "caught", failure, at: frame.snapshot() });
+}
+
+export function executeRaise(frame: Frame, node: Raise): never {
+  const { machine } = frame;
+  const given = node.exception && evaluate(frame, node.exception);
+  if (node.cause) evaluate(frame, node.cause);
+  const again = machine.handling.findLast(
+    (raised) => given === undefined || (raised.value === given && !(given instanceof Unknown)),
+  );
+  if (again) throw again;
+  frame.at = node;
+  const value = given instanceof ClassValue ? newInstance(machine, given) : (given ?? UNKNOWN);
+  const raised = raisedFrom(machine, value, messageOf(value), { kind: "raised" });
+  if (isError(machine, raised, "SystemExit")) machine.noteEffect("exits", "raise SystemExit");
+  throw withConfidence(frame, raised);
+}
+
+function messageOf(exception: Value): string {
+  const args = exception instanceof Instance ? exception.table.get("args")?.value : undefined;
+  if (!(args instanceof Sequence) || args.items.length > 1) return "...";
+  return args.items.length === 0 ? "" : (textOf(args.items[0] as Value) ?? "...");
+}
+
+/** A function's checks read objects that unread code may have changed, so its verdict is no proof after such code. */
+function withConfidence(frame: Frame, raised: Raised): Raised {
+  const { machine } = frame;
+  const isAboutImports = ["ImportError", "SystemExit"].some((type) => isError(machine, raised, type));
+  const isHook = frame.callee?.name === "__getattr__" && !frame.callee.owner;
+  const isReworded = raised.failure.context !== undefined && raised.failure.context.cause.kind !== "raised";
+  if (!(raised.value instanceof Instance))
+    return raised.doubted("what is raised here is known only at run time", machine.place);
+  if (!frame.callee || isAboutImports || isHook || isReworded || !machine.hasUnreadSince()) return raised;
+  return raised.doubted("this hangs on objects that code which was not followed may have changed", machine.place);
+}
+
+export function executeAssert(frame: Frame, node: Extract<Statement, { kind: "Assert" }>): void {
+  const { machine } = frame;
+  if (machine.launch.options.optimize > 0) return;
+  const truth = evaluateTruth(frame, node.test);
+  if (truth === undefined) machine.noteOpaque();
+  if (truth !== false) return;
+  const message = node.message ? (textOf(evaluate(frame, node.message)) ?? "...") : "";
+  frame.at = node;
+  throw withConfidence(frame, builtinError(machine, "AssertionError", message));
+}

@@ -1,0 +1,80 @@
+import type { Place } from "../result.js";
+import type { ModuleValue, Value } from "./values.js";
+
+export interface Binding {
+  readonly value: Value;
+  /** False if the name may be absent. */
+  readonly isCertain: boolean;
+  /** The test on which its presence hangs, where that is worth telling the user. */
+  readonly undecidedAt?: Place | undefined;
+}
+
+export function certain(value: Value): Binding {
+  return { value, isCertain: true, undecidedAt: undefined };
+}
+
+export function possible(value: Value, undecidedAt?: Place): Binding {
+  return { value, isCertain: false, undecidedAt };
+}
+
+/** Entries that are made only when asked for: most of `os` and of `os.environ` never are. */
+export interface TableSource {
+  get(key: string): Value | undefined;
+  keys(): Iterable<string>;
+}
+
+/** A namespace, or the contents of a dict. Programs write through `Machine.write`, so that branches can be undone. */
+export class Table {
+  private readonly bindings = new Map<Value, Binding>();
+  private source: TableSource | undefined = undefined;
+  private pulled: Set<Value> | undefined = undefined;
+  /** Whether it may hold keys that we do not know. */
+  isOpen = false;
+  /** Whether these are a function's locals, which no other code reaches. */
+  isLocal = false;
+  /** The module whose globals these are. */
+  module: ModuleValue | undefined = undefined;
+
+  constructor(readonly born: number) {}
+
+  drawFrom(source: TableSource): this {
+    this.source = source;
+    this.pulled = new Set(this.bindings.keys());
+    return this;
+  }
+
+  get(key: Value): Binding | undefined {
+    const binding = this.bindings.get(key);
+    if (binding || !this.source) return binding;
+    this.pull(key);
+    return this.bindings.get(key);
+  }
+
+  /** An undefined binding deletes the key. */
+  put(key: Value, binding: Binding | undefined): void {
+    this.pulled?.add(key);
+    if (binding) this.bindings.set(key, binding);
+    else this.bindings.delete(key);
+  }
+
+  define(values: Readonly<Record<string, Value>>): this {
+    for (const key in values) this.put(key, certain(values[key] as Value));
+    return this;
+  }
+
+  entries(): [Value, Binding][] {
+    for (const key of this.source?.keys() ?? []) this.pull(key);
+    return [...this.bindings];
+  }
+
+  names(): string[] {
+    return this.entries().flatMap(([key]) => (typeof key === "string" ? [key] : []));
+  }
+
+  private pull(key: Value): void {
+    if (typeof key !== "string" || this.pulled?.has(key)) return;
+    this.pulled?.add(key);
+    const value = this.source?.get(key);
+    if (value !== undefined) this.bindings.set(key, certain(value));
+  }
+}

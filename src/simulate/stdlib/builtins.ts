@@ -1,0 +1,186 @@
+// The builtins that look at objects and namespaces.
+import { classAttribute, findAttribute, getAttribute, setAttribute } from "../language/attributes.js";
+import { newInstance } from "../language/classes.js";
+import { entriesOf, sequenceOf } from "../language/containers.js";
+import { anyOf, isSubclass } from "../language/exception-objects.js";
+import { truthOf } from "../language/operators.js";
+import type { Machine } from "../state/machine.js";
+import {
+  BoundMethod,
+  ClassValue,
+  Descriptor,
+  Dict,
+  FunctionValue,
+  fromTruth,
+  Instance,
+  isPrimitive,
+  isString,
+  join,
+  ModuleValue,
+  Native,
+  PathValue,
+  PLAIN,
+  Sequence,
+  Super,
+  type Truth,
+  UNKNOWN,
+  type Value,
+} from "../state/values.js";
+import { letEscape } from "../trust/unfollowed-calls.js";
+import { alike, type Model, type Models, record, under } from "./model.js";
+import { reprOf, textOf } from "./strings.js";
+
+export const concreteTypes = /^builtins\.(?:str|bytes|bytearray|int|float|complex|bool|list|tuple|dict|type)$/;
+
+/** The name of a value's type, where that is a built-in one that we are sure of. */
+function builtinTypeOf(value: Value): string | undefined {
+  if (isPrimitive(value))
+    return value === null ? "NoneType" : { string: "str", number: "int", boolean: "bool" }[typeof value as string];
+  if (value instanceof ClassValue) return "type";
+  if (value instanceof FunctionValue || value instanceof BoundMethod) return "function";
+  if (value instanceof ModuleValue) return "module";
+  if (value instanceof PathValue) return "path";
+  return value instanceof Dict ? "dict" : value instanceof Sequence ? value.type : undefined;
+}
+
+export function isInstance(value: Value, type: Value): Truth {
+  if (type instanceof Sequence) return anyOf(type.items.map((each) => isInstance(value, each)));
+  if (type instanceof Native && type.name === "builtins.object") return true;
+  if (value instanceof Instance) {
+    // A proxy can claim any class.
+    if (value.type && classAttribute(value.type, "__class__")?.isCertain) return undefined;
+    const hasKnownBases = value.type?.mro.every((base) => base instanceof ClassValue);
+    if (type instanceof Native) return hasKnownBases && concreteTypes.test(type.name) ? false : undefined;
+    return value.type && isSubclass(value.type, type);
+  }
+  const own = builtinTypeOf(value);
+  if (!own) return undefined;
+  if (type instanceof Native && concreteTypes.test(type.name))
+    return type.name === `builtins.${own}` || (own === "bool" && type.name === "builtins.int");
+  const isUsers = type instanceof ClassValue && type.module?.execution.ownership !== "stdlib";
+  return isUsers && !type.metaclass && !type.isRewritten && own !== "type" && own !== "module" ? false : undefined;
+}
+
+function namespaceOf(machine: Machine, value: Value | undefined): Value {
+  const { frame } = machine;
+  if (value instanceof ModuleValue || value instanceof Instance || value instanceof ClassValue)
+    return new Dict(value.table);
+  if (value !== undefined || !frame) return UNKNOWN;
+  let { scope } = frame;
+  while (scope?.kind === "inline") scope = scope.parent;
+  return new Dict(scope?.table ?? frame.code.globals);
+}
+
+const getattr: Model = (machine, [target = UNKNOWN, name, fallback]) => {
+  if (!isString(name)) return UNKNOWN;
+  if (fallback === undefined) return getAttribute(machine, target, name);
+  const binding = findAttribute(machine, target, name);
+  if (!binding) return fallback;
+  return binding.isCertain ? binding.value : join(binding.value, fallback);
+};
+
+function attributeWriter(deletes: boolean): Model {
+  return (machine, [target = UNKNOWN, name, value = UNKNOWN]) => {
+    if (isString(name)) setAttribute(machine, target, name, deletes ? undefined : value);
+    else if (target instanceof ModuleValue || target instanceof ClassValue) target.table.isOpen = true;
+    else letEscape(machine, target, 0);
+    return null;
+  };
+}
+
+/** A frame, with the frames below it. Those of importlib, between two modules, are not there to be counted. */
+function frameValue(machine: Machine, depth: number): Value {
+  const { frames } = machine;
+  const frame = frames.at(-1 - depth);
+  if (!frame || (depth > 0 && frames.slice(-depth).some(({ callee }) => !callee))) return PLAIN;
+  const locals = new Dict(frame.scope?.table ?? frame.code.globals);
+  return record(machine, {
+    f_globals: new Dict(frame.code.globals),
+    f_locals: locals,
+    f_code: record(machine, { co_filename: frame.code.parsed.source.path }),
+    f_back: depth < 4 ? frameValue(machine, depth + 1) : UNKNOWN,
+  });
+}
+
+/** The file of a module, a function or a frame. */
+const getFile: Model = (machine, [value = UNKNOWN]) => {
+  if (value instanceof FunctionValue) return value.code.parsed.source.path;
+  if (value instanceof ModuleValue) return value.table.get("__file__")?.value;
+  const code = value instanceof Instance && !value.type ? value.table.get("f_code")?.value : undefined;
+  return code && getAttribute(machine, code, "co_filename");
+};
+
+function descriptor(type: Descriptor["type"]): Model {
+  return (_, [callee = UNKNOWN]) => new Descriptor(type, callee);
+}
+
+export const builtinModels = (): Models => ({
+  ...under(["builtins"], {
+    getattr,
+    setattr: attributeWriter(false),
+    delattr: attributeWriter(true),
+    "object.__setattr__": (machine, [target, name, value = UNKNOWN]) => {
+      if (!(target instanceof Instance) || !isString(name)) return undefined;
+      machine.write(target.table, name, value);
+      return null;
+    },
+    hasattr: (machine, [target = UNKNOWN, name]) => {
+      if (!isString(name)) return PLAIN;
+      const binding = findAttribute(machine, target, name);
+      return binding ? binding.isCertain || PLAIN : false;
+    },
+    globals: ({ frame }) => frame && new Dict(frame.code.globals),
+    locals: (machine) => namespaceOf(machine, undefined),
+    vars: (machine, [value]) => namespaceOf(machine, value),
+    dir: (machine, [value]) => {
+      const isListed = value === undefined || (value instanceof ModuleValue && !value.table.get("__dir__"));
+      const namespace = isListed && namespaceOf(machine, value);
+      if (!(namespace instanceof Dict)) return PLAIN;
+      const { items, isExact } = entriesOf(machine, namespace, (key) => key);
+      return sequenceOf(machine, "list", { items: items.every(isString) ? items.toSorted() : items, isExact });
+    },
+    isinstance: (_, [value = UNKNOWN, type = UNKNOWN]) => fromTruth(isInstance(value, type)),
+    issubclass: (_, [type, base = UNKNOWN]) =>
+      fromTruth(type instanceof ClassValue ? isSubclass(type, base) : undefined),
+    callable: (_, [value = UNKNOWN]) => {
+      if (value instanceof FunctionValue || value instanceof ClassValue || value instanceof BoundMethod) return true;
+      return builtinTypeOf(value) ? false : PLAIN;
+    },
+    type: (_, [value = UNKNOWN, bases]) => {
+      if (bases !== undefined) return undefined;
+      if (value instanceof Instance) return value.type ?? PLAIN;
+      return isPrimitive(value) && value !== null ? new Native(`builtins.${builtinTypeOf(value)}`) : PLAIN;
+    },
+    object: (machine) => record(machine, {}),
+    "object.__new__": (machine, [type, ...rest]) => {
+      const isMetaclass = type instanceof ClassValue && rest.length === 3 && rest[2] instanceof Dict;
+      return type instanceof ClassValue && !isMetaclass ? newInstance(machine, type) : UNKNOWN;
+    },
+    super: ({ frame }, [type, self]) => {
+      const after = type ?? frame?.callee?.owner;
+      return after instanceof ClassValue ? new Super(after, self ?? frame?.self ?? UNKNOWN) : UNKNOWN;
+    },
+    staticmethod: descriptor("staticmethod"),
+    classmethod: descriptor("classmethod"),
+    property: descriptor("property"),
+    bool: (machine, [value = false]) => fromTruth(truthOf(machine, value)),
+    str: (_, [value = "", encoding]) => (encoding === undefined ? textOf(value) : undefined) ?? PLAIN,
+    repr: (_, [value = UNKNOWN]) => reprOf(value) ?? PLAIN,
+    int: (_, [value = 0, base]) => {
+      const isDecimal = isString(value) && /^\s*[+-]?\d{1,15}\s*$/.test(value) && base === undefined;
+      return isDecimal || typeof value === "number" || typeof value === "boolean" ? Number(value) : PLAIN;
+    },
+    ...alike(["id", "hash", "min", "max", "sum", "abs", "format", "float", "bytes"], () => PLAIN),
+  }),
+  "sys._getframe": (machine, [depth = 0]) => (typeof depth === "number" ? frameValue(machine, depth) : UNKNOWN),
+  "inspect.currentframe": (machine) => frameValue(machine, 0),
+  ...under(["inspect"], alike(["getfile", "getsourcefile"], getFile)),
+  "inspect.ismodule": (_, [value = UNKNOWN]) => (builtinTypeOf(value) ? value instanceof ModuleValue : PLAIN),
+  "inspect.isclass": (_, [value = UNKNOWN]) => (builtinTypeOf(value) ? value instanceof ClassValue : PLAIN),
+  "sys.intern": (_, [text]) => text,
+  "sys.setrecursionlimit": (machine, [limit]) => {
+    machine.recursionLimit =
+      typeof limit === "number" ? Math.max(limit, machine.recursionLimit) : Number.POSITIVE_INFINITY;
+    return null;
+  },
+});

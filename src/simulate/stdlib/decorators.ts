@@ -1,0 +1,91 @@
+// Standard decorators and wrappers, which leave what they are given as good as unchanged.
+import type { Machine } from "../state/machine.js";
+import {
+  BoundMethod,
+  ClassValue,
+  Deferred,
+  Descriptor,
+  FunctionValue,
+  Native,
+  PLAIN,
+  UNKNOWN,
+  type Value,
+} from "../state/values.js";
+import { alike, type Model, type Models, method, record, under } from "./model.js";
+
+function marked(machine: Machine, value: Value): Value {
+  if (value instanceof FunctionValue) value.attributes ??= machine.table();
+  return value;
+}
+
+function cached(machine: Machine, value: Value): Value {
+  if (value instanceof FunctionValue) value.results = machine.table();
+  return marked(machine, value);
+}
+
+const unchanged: Model = (machine, [value = UNKNOWN]) => marked(machine, value);
+
+/** For one that is used both as `@name` and as `@name(options)`. */
+function optionallyCalled(name: string, apply: (machine: Machine, value: Value) => Value): Models {
+  return {
+    [name]: (machine, [value]) =>
+      value instanceof FunctionValue || value instanceof ClassValue || value === UNKNOWN
+        ? apply(machine, value)
+        : new Native(name),
+  };
+}
+
+function rewrite(_: Machine, value: Value): Value {
+  if (value instanceof ClassValue) value.isRewritten = true;
+  return value;
+}
+
+const updateWrapper: Model = (machine, [wrapper, wrapped]) => {
+  if (wrapper instanceof FunctionValue) {
+    const isNamed = wrapped instanceof FunctionValue;
+    const name = isNamed ? (wrapped.attributes?.get("__name__")?.value ?? wrapped.name) : UNKNOWN;
+    const module = isNamed
+      ? (wrapped.attributes?.get("__module__") ?? wrapped.code.globals.get("__name__"))?.value
+      : UNKNOWN;
+    wrapper.attributes = machine.table().define({ __name__: name, __module__: module ?? UNKNOWN });
+  }
+  return wrapper;
+};
+
+/** Copies an enum's members to the globals of its module. */
+const globalEnum: Model = (machine, [type]) => {
+  if (!(type instanceof ClassValue) || !type.module) return undefined;
+  for (const name of type.table.names()) if (!name.startsWith("_")) machine.write(type.module.table, name, PLAIN);
+  return type;
+};
+
+export const decoratorModels = (): Models => ({
+  ...alike(
+    ["typing.final", "typing.override", "typing.no_type_check", "typing.runtime_checkable", "abc.abstractmethod"],
+    unchanged,
+  ),
+  ...alike(["functools.total_ordering", "enum.unique"], unchanged),
+  ...under(["contextlib"], { contextmanager: unchanged, asynccontextmanager: unchanged }),
+  ...optionallyCalled("functools.cache", cached),
+  ...optionallyCalled("functools.lru_cache", cached),
+  ...optionallyCalled("dataclasses.dataclass", rewrite),
+  "enum.global_enum": globalEnum,
+  "atexit.register": (machine, [callback]) => {
+    // What the standard library registers, as `logging` does, is its own.
+    if (!machine.frame?.isStdlib) machine.noteUnread();
+    return callback;
+  },
+  "typing.cast": (_, [, value]) => value,
+  "functools.cached_property": (machine, [callee = UNKNOWN]) => new Descriptor("property", cached(machine, callee)),
+  ...alike(["functools.partial", "_functools.partial"], (_, [callee, ...given], keywords) =>
+    callee === undefined || keywords.size > 0
+      ? undefined
+      : given.reduce((bound, value) => new BoundMethod(bound, value), callee),
+  ),
+  "functools.update_wrapper": updateWrapper,
+  "functools.wraps": (_, [wrapped = UNKNOWN]) => method("functools.wraps()", wrapped),
+  "functools.wraps()": (machine, [wrapped = UNKNOWN, wrapper = UNKNOWN], keywords) =>
+    updateWrapper(machine, [wrapper, wrapped], keywords),
+  "contextlib.suppress": (machine, types) => record(machine, { _exceptions: machine.tuple([...types]) }),
+  "asyncio.runners.run": (_, [coroutine]) => (coroutine instanceof Deferred ? coroutine.force() : undefined),
+});
