@@ -1,6 +1,6 @@
 // The commands that execute nothing, as functions. Each gives what its command prints with --json.
 
-import { afterBaseline, answerTo, environmentFor, questionOf } from "./check/check.js";
+import { afterBaseline, environmentFor, requestOf, resultFor } from "./check/check.js";
 import type { CheckReport } from "./check/report.js";
 import { type Explanation, explainLaunch } from "./explain/explanation.js";
 import { parseCommand } from "./launch/command-line.js";
@@ -55,11 +55,11 @@ export async function check(
   options: CheckOptions = {},
 ): Promise<CheckReport> {
   checkOptions(options, [...environmentOptionNames, "cache", "baseline"]);
-  const question = questionOf({ cwd: folderOf(options.cwd), paths: wordsOf(paths) });
-  const settings = { ...options, cwd: question.cwd, env: { ...process.env, ...options.env } };
-  const environment = await environmentFor(question, settings);
+  const request = requestOf({ cwd: folderOf(options.cwd), paths: wordsOf(paths) });
+  const settings = { ...options, cwd: request.cwd, env: { ...process.env, ...options.env } };
+  const environment = await environmentFor(request, settings);
   warnOfChoice(environment, options);
-  return afterBaseline(await answerTo(question, environment, settings), question, settings);
+  return afterBaseline(await resultFor(request, environment, settings), request, settings);
 }
 
 function wordsOf(given: string | URL | readonly string[]): string[] {

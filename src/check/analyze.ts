@@ -9,7 +9,7 @@ import { missingPackages, packageUsesOf } from "./findings/missing-packages.js";
 import { withTriedRemedies } from "./findings/remedies.js";
 import { rootCausesOf } from "./findings/root-causes.js";
 import { compareFindings, compareText } from "./order.js";
-import { Judge, type OnProgress, type Verdict } from "./project-simulator.js";
+import { type OnProgress, ProjectSimulator, type Verdict } from "./project-simulator.js";
 import type { CheckFinding, CheckReport } from "./report.js";
 import { discover, type Inventory } from "./subjects/discover.js";
 import { hasIgnoreComment, withSetSeverity } from "./suppressions.js";
@@ -21,7 +21,7 @@ export interface Analysis {
   /** Before any baseline. */
   readonly report: CheckReport;
   readonly inventory: Inventory;
-  readonly judge: Judge;
+  readonly simulator: ProjectSimulator;
   readonly verdicts: readonly Verdict[];
 }
 
@@ -32,10 +32,10 @@ export function analyze(
   onProgress?: OnProgress,
 ): Analysis {
   const inventory = discover(environment, operands, cwd);
-  const judge = new Judge(environment, new Packages(environment, inventory));
-  const verdicts = judge.verdictsOn([...inventory.modules, ...inventory.entryPoints], onProgress);
-  const causes = rootCausesOf(judge, verdicts);
-  const all = [...withTriedRemedies(judge, causes), ...otherFindings(inventory, judge, verdicts, cwd)];
+  const simulator = new ProjectSimulator(environment, new Packages(environment, inventory));
+  const verdicts = simulator.verdictsOn([...inventory.modules, ...inventory.entryPoints], onProgress);
+  const causes = rootCausesOf(simulator, verdicts);
+  const all = [...withTriedRemedies(simulator, causes), ...otherFindings(inventory, simulator, verdicts, cwd)];
   const findings = withoutRepeats(all).flatMap((finding) => {
     const folder = finding.file === null ? cwd : environment.tree.paths.dirname(finding.file);
     const isIgnored = hasIgnoreComment(environment, finding);
@@ -46,32 +46,37 @@ export function analyze(
     version: 1,
     ...outcomesOf(verdicts),
     findings: kept.sort(compareFindings),
-    assumedInstalled: [...judge.assumed].sort(compareText),
+    assumedInstalled: [...simulator.assumed].sort(compareText),
     suppressed: { ignored: findings.length - kept.length, baseline: 0 },
   };
-  return { environment, operands, report, inventory, judge, verdicts };
+  return { environment, operands, report, inventory, simulator, verdicts };
 }
 
-function otherFindings(inventory: Inventory, judge: Judge, verdicts: readonly Verdict[], cwd: string): CheckFinding[] {
-  const { environment } = judge.exact;
+function otherFindings(
+  inventory: Inventory,
+  simulator: ProjectSimulator,
+  verdicts: readonly Verdict[],
+  cwd: string,
+): CheckFinding[] {
+  const { environment } = simulator.exact;
   // The probes for imports inside functions add to the shared work, so what it shows must be read first.
-  const launchWarnings = [...misplacedScripts(judge, verdicts, cwd), ...hazards(judge, verdicts, inventory)];
-  const uses = packageUsesOf(judge, verdicts);
-  const deferred = new DeferredImports(judge, inventory.files);
+  const launchWarnings = [...misplacedScripts(simulator, verdicts, cwd), ...hazards(simulator, verdicts, inventory)];
+  const uses = packageUsesOf(simulator, verdicts);
+  const deferred = new DeferredImports(simulator, inventory.files);
   for (const [file, [host]] of groupBy(verdicts, ({ subject }) => subject.file)) if (file) deferred.check(host, file);
   const isIgnored = ({ source, start }: Place) =>
     hasIgnoreComment(environment, { rule: "module-not-found", file: source.path, line: source.positionOf(start).line });
   return [
-    ...missingPackages(judge.packages, [...uses, ...deferred.packageUses], isIgnored),
+    ...missingPackages(simulator.packages, [...uses, ...deferred.packageUses], isIgnored),
     ...launchWarnings,
     ...deferred.findings,
-    ...uncheckedFiles(inventory, judge),
+    ...uncheckedFiles(inventory, simulator),
   ];
 }
 
-function uncheckedFiles({ files, unreadable }: Inventory, judge: Judge): CheckFinding[] {
+function uncheckedFiles({ files, unreadable }: Inventory, simulator: ProjectSimulator): CheckFinding[] {
   const unread = files.flatMap((file) => {
-    const result = judge.exact.environment.sources.load(file);
+    const result = simulator.exact.environment.sources.load(file);
     return result.kind === "unread" ? [[file, result.reason] as const] : [];
   });
   return [...unreadable, ...unread].map(([file, reason]) => ({

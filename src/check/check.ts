@@ -23,7 +23,7 @@ export interface CheckOptions {
 }
 
 /** What a check is asked about. */
-export interface Question {
+export interface CheckRequest {
   readonly cwd: string;
   /** Absolute. */
   readonly operands: readonly string[];
@@ -31,7 +31,7 @@ export interface Question {
 }
 
 /** Plain data, so that it can be cached. */
-export interface Answer {
+export interface CheckResult {
   /** Before any baseline. */
   readonly report: CheckReport;
   readonly projectFolder: string;
@@ -43,12 +43,12 @@ export interface Answer {
 
 /** Says whether each module can be imported first, and whether each entry point starts. Executes nothing. */
 export async function checkProject(options: CheckOptions = {}): Promise<CheckReport> {
-  const question = questionOf(options);
-  const answer = await answerTo(question, await environmentFor(question, options), options);
-  return afterBaseline(answer, question, options);
+  const request = requestOf(options);
+  const result = await resultFor(request, await environmentFor(request, options), options);
+  return afterBaseline(result, request, options);
 }
 
-export function questionOf({ cwd = ".", paths = [] }: CheckOptions, withGraph = false): Question {
+export function requestOf({ cwd = ".", paths = [] }: CheckOptions, withGraph = false): CheckRequest {
   // Python knows its working folder by its real path.
   const realCwd = resolveLinks(resolve(cwd));
   return {
@@ -58,7 +58,7 @@ export function questionOf({ cwd = ".", paths = [] }: CheckOptions, withGraph = 
   };
 }
 
-export function environmentFor({ cwd, operands }: Question, options: CheckOptions): Promise<DiskEnvironment> {
+export function environmentFor({ cwd, operands }: CheckRequest, options: CheckOptions): Promise<DiskEnvironment> {
   return openEnvironment({
     cwd,
     near: operands,
@@ -69,27 +69,27 @@ export function environmentFor({ cwd, operands }: Question, options: CheckOption
 }
 
 /** `beforeComputing` is not called if the cache has the answer. */
-export function answerTo(
-  question: Question,
+export function resultFor(
+  request: CheckRequest,
   environment: DiskEnvironment,
   options: CheckOptions,
   beforeComputing?: () => void,
-): Promise<Answer> {
+): Promise<CheckResult> {
   const compute = async (watched: DiskEnvironment) => {
     // Loaded only now, so that an answer from the cache does not pay for the simulator.
-    const { computeAnswer } = await import("./result.js");
+    const { computeResult } = await import("./result.js");
     beforeComputing?.();
-    return computeAnswer(watched, question, options.onProgress);
+    return computeResult(watched, request, options.onProgress);
   };
-  return options.cache === false ? compute(environment) : cached(environment, question, compute);
+  return options.cache === false ? compute(environment) : cached(environment, request, compute);
 }
 
-export function baselineFileOf(answer: Answer, { cwd }: Question, { baseline }: CheckOptions): string {
-  return baseline ? resolve(cwd, baseline) : resolve(answer.projectFolder, answer.baseline ?? DEFAULT_BASELINE);
+export function baselineFileOf(result: CheckResult, { cwd }: CheckRequest, { baseline }: CheckOptions): string {
+  return baseline ? resolve(cwd, baseline) : resolve(result.projectFolder, result.baseline ?? DEFAULT_BASELINE);
 }
 
-export function afterBaseline(answer: Answer, question: Question, options: CheckOptions): CheckReport {
-  if (options.baseline === false) return answer.report;
-  const isNamed = options.baseline !== undefined || answer.baseline !== null;
-  return applyBaseline(answer.report, baselineFileOf(answer, question, options), isNamed);
+export function afterBaseline(result: CheckResult, request: CheckRequest, options: CheckOptions): CheckReport {
+  if (options.baseline === false) return result.report;
+  const isNamed = options.baseline !== undefined || result.baseline !== null;
+  return applyBaseline(result.report, baselineFileOf(result, request, options), isNamed);
 }

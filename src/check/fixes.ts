@@ -8,7 +8,7 @@ import type { Outcome } from "../simulate/result.js";
 import type { Analysis } from "./analyze.js";
 import { fixesFor, isWorthMending } from "./findings/remedies.js";
 import { type RootCause, rootCausesOf } from "./findings/root-causes.js";
-import { Judge, type Verdict } from "./project-simulator.js";
+import { ProjectSimulator, type Verdict } from "./project-simulator.js";
 import type { CheckFinding } from "./report.js";
 import { discover } from "./subjects/discover.js";
 
@@ -17,24 +17,24 @@ const MAX_CANDIDATES = 8;
 const STANDINGS: Readonly<Record<Outcome["status"], number>> = { ok: 2, unknown: 1, fails: 0 };
 
 interface State {
-  readonly judge: Judge;
+  readonly simulator: ProjectSimulator;
   readonly verdicts: readonly Verdict[];
 }
 
 /** In the order in which they apply. After each, no module or entry point of the project is worse off. */
-export function mend(analysis: Analysis, cwd: string): Fix[] {
+export function fixCycles(analysis: Analysis, cwd: string): Fix[] {
   if (!analysis.report.findings.some(({ rule }) => rule === "circular-import")) return [];
   const checked = new Set(analysis.verdicts.map(({ subject }) => subject.file));
   const subjects = subjectsAround(analysis, cwd);
   const tried = new Set<string>();
   const fixes: Fix[] = [];
-  let state: State = { judge: analysis.judge, verdicts: analysis.judge.verdictsOn(subjects) };
+  let state: State = { simulator: analysis.simulator, verdicts: analysis.simulator.verdictsOn(subjects) };
   for (;;) {
     const causes = rootCausesOf(
-      state.judge,
+      state.simulator,
       state.verdicts.filter(({ subject }) => checked.has(subject.file)),
     );
-    const cause = causes.find(({ finding }) => !tried.has(keyOf(finding)) && isWorthMending(state.judge, finding));
+    const cause = causes.find(({ finding }) => !tried.has(keyOf(finding)) && isWorthMending(state.simulator, finding));
     if (!cause) return fixes;
     tried.add(keyOf(cause.finding));
     const mended = firstSafeFix(state, cause, subjects);
@@ -61,11 +61,14 @@ function firstSafeFix(
   subjects: readonly Subject[],
 ): { fix: Fix; state: State } | undefined {
   let count = 0;
-  for (const fix of fixesFor(before.judge, cause)) {
-    const judge = new Judge(environmentWith(before.judge.exact.environment, fix.edits), before.judge.packages);
-    const verdicts = judge.verdictsOn(subjects);
+  for (const fix of fixesFor(before.simulator, cause)) {
+    const simulator = new ProjectSimulator(
+      environmentWith(before.simulator.exact.environment, fix.edits),
+      before.simulator.packages,
+    );
+    const verdicts = simulator.verdictsOn(subjects);
     if (!verdicts.some((verdict, index) => isWorse(verdict, before.verdicts[index] ?? verdict)))
-      return { fix, state: { judge, verdicts } };
+      return { fix, state: { simulator, verdicts } };
     if (++count === MAX_CANDIDATES) break;
   }
   return undefined;

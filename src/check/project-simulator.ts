@@ -2,7 +2,7 @@ import type { Environment } from "../environment/environment.js";
 import type { Start, Subject } from "../project/subject.js";
 import { failureOf, keysOf, rootOf } from "../rules/root-cause.js";
 import type { Failure, Outcome } from "../simulate/result.js";
-import { Starter } from "./simulation-pool.js";
+import { SimulationPool } from "./simulation-pool.js";
 import type { Packages } from "./third-party.js";
 
 export interface Attempt {
@@ -28,9 +28,9 @@ export interface Verdict {
 export type OnProgress = (done: number, total: number) => void;
 
 /** Tries each subject as it is, then with its missing packages assumed, then by its other starts. */
-export class Judge {
-  readonly exact: Starter;
-  readonly assuming: Starter;
+export class ProjectSimulator {
+  readonly exact: SimulationPool;
+  readonly assuming: SimulationPool;
   readonly assumed = new Set<string>();
   private readonly unmendedByConftests = new Set<string>();
 
@@ -39,8 +39,8 @@ export class Judge {
     readonly packages: Packages,
   ) {
     const assumeInstalled = (name: string) => packages.isThirdParty(name) && Boolean(this.assumed.add(name));
-    this.exact = new Starter(environment);
-    this.assuming = new Starter(environment, { assumeInstalled });
+    this.exact = new SimulationPool(environment);
+    this.assuming = new SimulationPool(environment, { assumeInstalled });
   }
 
   verdictsOn(subjects: readonly Subject[], onProgress?: OnProgress): Verdict[] {
@@ -52,8 +52,8 @@ export class Judge {
     });
   }
 
-  /** The starter whose work gave this attempt's `fault`. */
-  starterOf({ missing }: Attempt): Starter {
+  /** The pool whose work gave this attempt's `fault`. */
+  poolOf({ missing }: Attempt): SimulationPool {
     return missing === undefined ? this.exact : this.assuming;
   }
 

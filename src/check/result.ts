@@ -1,15 +1,19 @@
 import type { DiskEnvironment } from "../environment/open.js";
 import { lineageOf } from "../project/projects.js";
 import { type Analysis, analyze } from "./analyze.js";
-import type { Answer, Question } from "./check.js";
+import type { CheckRequest, CheckResult } from "./check.js";
 import { graphOf } from "./graph.js";
 import type { OnProgress } from "./project-simulator.js";
 
-export function computeAnswer(environment: DiskEnvironment, question: Question, onProgress?: OnProgress): Answer {
-  return answerOf(analyze(environment, question.operands, question.cwd, onProgress), question);
+export function computeResult(
+  environment: DiskEnvironment,
+  request: CheckRequest,
+  onProgress?: OnProgress,
+): CheckResult {
+  return resultOf(analyze(environment, request.operands, request.cwd, onProgress), request);
 }
 
-export function answerOf({ report, inventory, environment }: Analysis, { withGraph }: Question): Answer {
+export function resultOf({ report, inventory, environment }: Analysis, { withGraph }: CheckRequest): CheckResult {
   const { tree, sources } = environment;
   const lineage = lineageOf(inventory.project);
   // A monorepo has one baseline, wherever the check begins.

@@ -9,7 +9,7 @@ import { simulate } from "../simulate/simulate.js";
 import { groupBy } from "../support/collections.js";
 
 /** Simulates starts. Those on one search path share their work. */
-export class Starter {
+export class SimulationPool {
   private readonly sharers = new Map<SearchPath, { launch: Launch; imports: FirstImports }>();
 
   constructor(

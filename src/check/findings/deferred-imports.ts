@@ -16,7 +16,7 @@ import type { Failure, Place } from "../../simulate/result.js";
 import { memoize } from "../../support/collections.js";
 import type { Alias, Statement } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
-import type { Judge, Verdict } from "../project-simulator.js";
+import type { ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding } from "../report.js";
 import { bindingsOnImport, EDITS_IMPORT_SYSTEM, type OpenImport, openImportsOf } from "./guards.js";
 import type { PackageUse } from "./missing-packages.js";
@@ -41,10 +41,10 @@ export class DeferredImports {
   private readonly failures = new Map<string, Failure | undefined>();
 
   constructor(
-    private readonly judge: Judge,
+    private readonly simulator: ProjectSimulator,
     private readonly files: readonly string[],
   ) {
-    this.environment = judge.exact.environment;
+    this.environment = simulator.exact.environment;
   }
 
   check(host: Verdict, file: string): void {
@@ -99,9 +99,9 @@ export class DeferredImports {
     const topLevel = topOf(module ?? "");
     if (topLevel && !this.finderOf(start.path)(topLevel)) {
       if (isConditional || /\bsys\.path\b/.test(place.source.text)) return true;
-      if (this.judge.packages.isThirdParty(topLevel)) {
+      if (this.simulator.packages.isThirdParty(topLevel)) {
         if (missing !== undefined || !this.mayAlterSearch(request.host) || this.failureOf(request))
-          this.packageUses.push({ name: topLevel, place, launch: this.judge.exact.workOn(start).launch });
+          this.packageUses.push({ name: topLevel, place, launch: this.simulator.exact.workOn(start).launch });
         return true;
       }
     }
@@ -134,7 +134,7 @@ export class DeferredImports {
 
   private probe(request: Request): Failure | undefined {
     const { best } = request.host;
-    const failure = failureOf(this.judge.starterOf(best).outcomeOf(probeOf(request)));
+    const failure = failureOf(this.simulator.poolOf(best).outcomeOf(probeOf(request)));
     // A failure further down is the imported module's own, and is reported there.
     const isOwn = failure?.stack.every(({ execution }) => execution.name === "__main__");
     return failure && isOwn && failure.cause.kind !== "raised" && !this.mayBeBoundLater(failure) ? failure : undefined;
@@ -157,8 +157,8 @@ export class DeferredImports {
 
   private report({ host, place, function: owner, isConditional }: Request, failure: Failure): void {
     const { start } = host.best;
-    const name = this.judge.packages.missingIn(failure);
-    const work = this.judge.starterOf(host.best).workOn(start);
+    const name = this.simulator.packages.missingIn(failure);
+    const work = this.simulator.poolOf(host.best).workOn(start);
     if (name !== undefined && !isConditional) this.packageUses.push({ name, place, launch: work.launch });
     const finding = name === undefined ? diagnose(work, atPlace(failure, place)) : undefined;
     if (!finding) return;
@@ -176,7 +176,7 @@ export class DeferredImports {
   }
 
   private readonly finderOf = memoize((path: SearchPath) => {
-    const launch = this.judge.exact.launchOf(codeStart(path, ""));
+    const launch = this.simulator.exact.launchOf(codeStart(path, ""));
     const folders = searchPathOf(launch);
     return memoize((name: string): ModuleSpec | undefined => {
       const { lookup } = resolveName(launch.startup.finder, name, folders);

@@ -4,29 +4,37 @@ import { diagnose } from "../../rules/diagnose.js";
 import { doubleExecutions } from "../../rules/double-execution.js";
 import { silentShadows } from "../../rules/shadowed-module.js";
 import { unguardedWork } from "../../rules/unguarded-main.js";
-import type { Judge, Verdict } from "../project-simulator.js";
+import type { ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding } from "../report.js";
 import type { Inventory } from "../subjects/discover.js";
 
 /** Scripts that fail when started by their path, and work when started another way. */
-export function misplacedScripts(judge: Judge, verdicts: readonly Verdict[], cwd: string): CheckFinding[] {
+export function misplacedScripts(
+  simulator: ProjectSimulator,
+  verdicts: readonly Verdict[],
+  cwd: string,
+): CheckFinding[] {
   return verdicts.flatMap(({ subject, first, best }) => {
     if (subject.role !== "entry-point" || !subject.isStartMeant || best === first || !first.fault) return [];
-    const starter = judge.starterOf(first);
-    const finding = diagnose(starter.workOn(first.start), first.fault);
+    const pool = simulator.poolOf(first);
+    const finding = diagnose(pool.workOn(first.start), first.fault);
     if (!finding) return [];
     const remedy = "start it this way, or with `mainspring run`:";
-    const command = shellCommand(starter.typedLaunchOf(best.start, cwd));
+    const command = shellCommand(pool.typedLaunchOf(best.start, cwd));
     return [{ ...finding, severity: "warning", remedy, command, modules: [], entryPoints: [subject.name] }];
   });
 }
 
 /** Shadowing, programs that others import unguarded, and scripts that execute twice, where they lie in a checked file. */
-export function hazards(judge: Judge, verdicts: readonly Verdict[], { files, layout }: Inventory): CheckFinding[] {
-  const { paths } = judge.exact.environment.tree;
+export function hazards(
+  simulator: ProjectSimulator,
+  verdicts: readonly Verdict[],
+  { files, layout }: Inventory,
+): CheckFinding[] {
+  const { paths } = simulator.exact.environment.tree;
   // Not the paths that were tried in vain, which nobody uses.
   const used = new Set(verdicts.map(({ best }) => best.start.path));
-  const work = [judge.exact, judge.assuming].flatMap((starter) => starter.allWork((path) => used.has(path)));
+  const work = [simulator.exact, simulator.assuming].flatMap((pool) => pool.allWork((path) => used.has(path)));
   const imported = new Set<string | null | undefined>();
   for (const { events } of work) {
     for (const event of events) {
@@ -40,7 +48,7 @@ export function hazards(judge: Judge, verdicts: readonly Verdict[], { files, lay
   const twice = verdicts.flatMap(({ subject: { role, file }, best }) => {
     // A guard in a package's module is mostly a demonstration, which may well execute twice.
     const isProgram = role === "entry-point" && file !== undefined && !layout.isInPackage(paths.dirname(file));
-    return isProgram && imported.has(file) ? doubleExecutions(judge.starterOf(best).simulate(best.start)) : [];
+    return isProgram && imported.has(file) ? doubleExecutions(simulator.poolOf(best).simulate(best.start)) : [];
   });
   const checked = new Set<string | null>(files);
   return [...shared, ...twice]

@@ -11,7 +11,7 @@ import { deepestFrame } from "../../simulate/outcome.js";
 import type { Place, StackFrame } from "../../simulate/result.js";
 import { groupBy } from "../../support/collections.js";
 import { compareText } from "../order.js";
-import type { Judge, Verdict } from "../project-simulator.js";
+import type { ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding } from "../report.js";
 import type { Packages } from "../third-party.js";
 import { chainFrom, victimsOf } from "./root-causes.js";
@@ -27,7 +27,7 @@ export interface PackageUse {
 }
 
 /** Where each subject stops, and the uses that lie behind those. */
-export function packageUsesOf(judge: Judge, verdicts: readonly Verdict[]): PackageUse[] {
+export function packageUsesOf(simulator: ProjectSimulator, verdicts: readonly Verdict[]): PackageUse[] {
   const stops = verdicts.flatMap(({ subject, best: { missing, outcome, start } }): PackageUse[] => {
     const failure = failureOf(outcome);
     const place = failure && deepestFrame(rootOf(failure));
@@ -35,20 +35,20 @@ export function packageUsesOf(judge: Judge, verdicts: readonly Verdict[]): Packa
     const stop = {
       name: missing,
       place,
-      launch: judge.exact.workOn(start).launch,
+      launch: simulator.exact.workOn(start).launch,
       stack: rootOf(failure).stack,
       subject,
     };
     if (subject.role === "module") return [stop];
-    return [stop, ...assumedUses(judge, judge.assuming.simulate(start)).map((use) => ({ ...use, subject }))];
+    return [stop, ...assumedUses(simulator, simulator.assuming.simulate(start)).map((use) => ({ ...use, subject }))];
   });
-  const behind = judge.assuming.allWork().flatMap((work) => assumedUses(judge, work));
+  const behind = simulator.assuming.allWork().flatMap((work) => assumedUses(simulator, work));
   return [...stops, ...behind];
 }
 
-function assumedUses(judge: Judge, { launch, events }: Evidence): PackageUse[] {
+function assumedUses(simulator: ProjectSimulator, { launch, events }: Evidence): PackageUse[] {
   return events.flatMap((event) => {
-    if (event.kind !== "import" || !judge.assumed.has(topOf(event.name))) return [];
+    if (event.kind !== "import" || !simulator.assumed.has(topOf(event.name))) return [];
     const isAssumed = event.module.file === undefined && event.module.isCertain && !event.wasLoaded;
     return isAssumed ? [{ name: topOf(event.name), place: event.at, launch, stack: [event.at] }] : [];
   });

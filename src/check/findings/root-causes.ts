@@ -9,7 +9,7 @@ import { deepestFrame } from "../../simulate/outcome.js";
 import type { Failure, StackFrame } from "../../simulate/result.js";
 import { groupBy } from "../../support/collections.js";
 import { compareText } from "../order.js";
-import type { Attempt, Judge, Verdict } from "../project-simulator.js";
+import type { Attempt, ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding, EntryOrder } from "../report.js";
 import { needsInput, raisesOnPurpose, severityOf } from "./severity.js";
 
@@ -25,13 +25,13 @@ export interface RootCause {
   readonly finding: CheckFinding;
 }
 
-export function rootCausesOf(judge: Judge, verdicts: readonly Verdict[]): RootCause[] {
+export function rootCausesOf(simulator: ProjectSimulator, verdicts: readonly Verdict[]): RootCause[] {
   const breakages = verdicts.flatMap(({ subject, best }) =>
     best.fault && !isProgramsOwnAffair(subject, best.fault) ? [{ subject, attempt: best, failure: best.fault }] : [],
   );
   return groupByCause(breakages)
     .filter((group) => group.some(({ subject }) => subject.role === "entry-point" || !subject.isScript))
-    .map((group) => ({ breakages: group.sort(byDirectness), finding: findingOf(judge, group) }));
+    .map((group) => ({ breakages: group.sort(byDirectness), finding: findingOf(simulator, group) }));
 }
 
 /** An entry point whose imports are done has started. We gave it no arguments, and it may well object to that. */
@@ -71,16 +71,16 @@ function byDirectness(a: Breakage, b: Breakage): number {
   );
 }
 
-function findingOf(judge: Judge, group: readonly [Breakage, ...Breakage[]]): CheckFinding {
+function findingOf(simulator: ProjectSimulator, group: readonly [Breakage, ...Breakage[]]): CheckFinding {
   const [{ subject, attempt, failure }] = group;
-  const starter = judge.starterOf(attempt);
+  const pool = simulator.poolOf(attempt);
   const subjects = group.map((breakage) => breakage.subject);
-  const diagnosed = diagnose(starter.workOn(attempt.start), failure);
+  const diagnosed = diagnose(pool.workOn(attempt.start), failure);
   const finding = { ...(diagnosed ?? raiseFinding(failure)), ...victimsOf(subjects) };
   const isPlaced = finding.file !== null && !finding.file.startsWith("<");
   const declaredAt = subject.role === "entry-point" && !isPlaced ? subject.declaredAt : undefined;
   const orders = finding.rule === "circular-import" ? ordersOf(group) : [];
-  const severity = severityOf(starter.environment, rootOf(failure), subjects);
+  const severity = severityOf(pool.environment, rootOf(failure), subjects);
   const assumption =
     attempt.missing && `found by assuming that ${attempt.missing} and any other missing package imports cleanly`;
   return {
@@ -90,7 +90,7 @@ function findingOf(judge: Judge, group: readonly [Breakage, ...Breakage[]]): Che
     ...(orders.length > 0 && { orders }),
     severity: severity === "error" && liesBehindOptionalPackage(group) ? "warning" : severity,
     notes: [...finding.notes, ...(assumption ? [assumption] : [])],
-    ...asIgnoredFile(judge, group[0], finding),
+    ...asIgnoredFile(simulator, group[0], finding),
   };
 }
 
@@ -109,15 +109,15 @@ function isBackEndsRefusal(failure: Failure | undefined): boolean {
 }
 
 function asIgnoredFile(
-  judge: Judge,
+  simulator: ProjectSimulator,
   { attempt, failure }: Breakage,
   { entryPoints }: CheckFinding,
 ): Partial<CheckFinding> {
-  const file = judge.packages.ignoredFileOf(rootOf(failure));
+  const file = simulator.packages.ignoredFileOf(rootOf(failure));
   if (file === undefined) return {};
   return {
     severity: entryPoints.length > 0 ? "error" : "warning",
-    cause: `git ignores ${shown(judge.exact.workOn(attempt.start).launch, file)}, so it is made by a build or by hand, and this checkout lacks it`,
+    cause: `git ignores ${shown(simulator.exact.workOn(attempt.start).launch, file)}, so it is made by a build or by hand, and this checkout lacks it`,
     remedy: "build the project, or create the file as the project's instructions say",
   };
 }

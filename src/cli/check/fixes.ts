@@ -1,7 +1,7 @@
 import { analyze } from "../../check/analyze.js";
-import { afterBaseline, type CheckOptions, type Question } from "../../check/check.js";
-import { mend } from "../../check/fixes.js";
-import { answerOf } from "../../check/result.js";
+import { afterBaseline, type CheckOptions, type CheckRequest } from "../../check/check.js";
+import { fixCycles } from "../../check/fixes.js";
+import { resultOf } from "../../check/result.js";
 import type { DiskEnvironment } from "../../environment/open.js";
 import { applyEdits } from "../../fix/apply.js";
 import { unifiedDiff } from "../../fix/diff.js";
@@ -12,24 +12,24 @@ import { say } from "../say.js";
 
 /** Exits as a plain check would. */
 export async function printDiff(
-  question: Question,
+  request: CheckRequest,
   environment: DiskEnvironment,
   options: CheckOptions,
 ): Promise<number> {
-  const analysis = analyze(environment, question.operands, question.cwd);
-  const fixes = mend(analysis, question.cwd);
-  const diff = unifiedDiff(editsOf(fixes), question.cwd);
+  const analysis = analyze(environment, request.operands, request.cwd);
+  const fixes = fixCycles(analysis, request.cwd);
+  const diff = unifiedDiff(editsOf(fixes), request.cwd);
   process.stdout.write(process.stdout.isTTY ? forTerminal(diff) : diff);
   for (const { description } of fixes) await say(`would fix: ${description}`);
-  const { findings } = afterBaseline(answerOf(analysis, question), question, options);
+  const { findings } = afterBaseline(resultOf(analysis, request), request, options);
   const hasErrors = findings.some(({ severity }) => severity === "error");
   if (fixes.length === 0)
     await say(hasErrors ? "there are errors, but no safe edit for any of them" : "nothing to fix");
   return hasErrors ? 1 : 0;
 }
 
-export async function applyFixes({ operands, cwd }: Question, environment: DiskEnvironment): Promise<void> {
-  const fixes = mend(analyze(environment, operands, cwd), cwd);
+export async function applyFixes({ operands, cwd }: CheckRequest, environment: DiskEnvironment): Promise<void> {
+  const fixes = fixCycles(analyze(environment, operands, cwd), cwd);
   applyEdits(editsOf(fixes));
   for (const { description } of fixes) await say(`fixed: ${description}`);
 }

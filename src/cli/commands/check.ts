@@ -1,12 +1,12 @@
 import { writeBaseline } from "../../check/baseline.js";
 import {
   afterBaseline,
-  answerTo,
   baselineFileOf,
   type CheckOptions,
+  type CheckRequest,
   environmentFor,
-  type Question,
-  questionOf,
+  requestOf,
+  resultFor,
 } from "../../check/check.js";
 import type { DiskEnvironment } from "../../environment/open.js";
 import { progressOn } from "../../report/progress.js";
@@ -27,39 +27,39 @@ const EXCLUSIVE: readonly (readonly (keyof CheckFlags)[])[] = [
 export const action: Action<CheckFlags> = async ({ options: flags, words }) => {
   refuseConflicts(flags);
   const options: CheckOptions = { ...flags, paths: words };
-  const question = questionOf(options, wantsGraph(flags));
-  const open = () => environmentFor(question, options);
+  const request = requestOf(options, wantsGraph(flags));
+  const open = () => environmentFor(request, options);
   if (flags.watch) {
     const { watch } = await import("../check/watch.js");
-    return watch(open, (environment) => check(question, environment, { ...flags, cache: false }));
+    return watch(open, (environment) => check(request, environment, { ...flags, cache: false }));
   }
   const environment = await open();
   for (const notice of environment.notices ?? []) await say(notice);
-  if (!flags.diff && !flags.fix) return check(question, environment, flags);
+  if (!flags.diff && !flags.fix) return check(request, environment, flags);
   const { applyFixes, printDiff } = await import("../check/fixes.js");
-  if (flags.diff) return printDiff(question, environment, options);
-  await applyFixes(question, environment);
-  return check(question, await open(), flags);
+  if (flags.diff) return printDiff(request, environment, options);
+  await applyFixes(request, environment);
+  return check(request, await open(), flags);
 };
 
-async function check(question: Question, environment: DiskEnvironment, flags: CheckFlags): Promise<number> {
+async function check(request: CheckRequest, environment: DiskEnvironment, flags: CheckFlags): Promise<number> {
   const progress = progressOn(process.stderr, "Checking");
-  const answer = await answerTo(
-    question,
+  const result = await resultFor(
+    request,
     environment,
     { ...flags, onProgress: progress?.update },
     flags.watch ? undefined : inlineLess,
   ).finally(progress?.clear);
-  const baseline = baselineFileOf(answer, question, flags);
+  const baseline = baselineFileOf(result, request, flags);
   // The watcher follows what the tree has read.
   if (flags.watch && environment.tree.kindOf(baseline)) environment.tree.read(baseline);
   if (flags.writeBaseline) {
-    writeBaseline(baseline, answer.report.findings);
-    await say(`wrote ${counted(answer.report.findings.length, "finding")} to ${displayPath(baseline, question.cwd)}`);
+    writeBaseline(baseline, result.report.findings);
+    await say(`wrote ${counted(result.report.findings.length, "finding")} to ${displayPath(baseline, request.cwd)}`);
   }
-  const report = afterBaseline(answer, question, flags);
-  if (flags.html !== undefined) await writeHtml(flags.html, report, environment, question.cwd);
-  process.stdout.write(renderReport(report, answer.graph, question.cwd, flags));
+  const report = afterBaseline(result, request, flags);
+  if (flags.html !== undefined) await writeHtml(flags.html, report, environment, request.cwd);
+  process.stdout.write(renderReport(report, result.graph, request.cwd, flags));
   return report.findings.some(({ severity }) => severity === "error") ? 1 : 0;
 }
 

@@ -12,7 +12,7 @@ import { Raised } from "../state/unwinding.js";
 import { judge } from "../trust/verdict.js";
 import { siteOf, siteToConfirm } from "./confirming.js";
 import { Recorder, type Recording } from "./recorder.js";
-import { Replay, Unfitting } from "./replay.js";
+import { Replay, TraceMismatch } from "./replay.js";
 import { Components } from "./settled.js";
 import { SharedWorld, type Visit } from "./shared-world.js";
 import { Traces } from "./trace.js";
@@ -95,7 +95,7 @@ export class FirstImports {
     const visit = this.world.run(launch);
     const before =
       main.kind === "module" || main.kind === "container" ? ["runpy", parentName(visit.mainName ?? "")] : [];
-    if (!visit.passing.has("__main__")) {
+    if (!visit.transient.has("__main__")) {
       this.withVisit(visit, () => undefined);
       return simulate(launch, this.options).outcome;
     }
@@ -117,15 +117,15 @@ export class FirstImports {
     const name = imports.at(-1) as string;
     const tried = new Set<string>();
     let replayed = visit ? this.withVisit(visit, () => this.replay(imports, false)) : this.replay(imports, true);
-    while (!visit && replayed instanceof Unfitting && replayed.isUnrecorded && !tried.has(replayed.module)) {
+    while (!visit && replayed instanceof TraceMismatch && replayed.isUnrecorded && !tried.has(replayed.module)) {
       // A package on the way is imported with the module, so that a path which it alters still holds.
       const wanted = `${name}.`.startsWith(`${replayed.module}.`) ? name : undefined;
       tried.add(replayed.module);
       const next = this.world.import(wanted ?? replayed.module);
       if (wanted && next.alteredPath) this.alteredPaths.set(wanted, next.alteredPath);
-      replayed = this.withVisit(next, () => this.replay(imports, next.passing.size === 0));
+      replayed = this.withVisit(next, () => this.replay(imports, next.transient.size === 0));
     }
-    return replayed === undefined || replayed instanceof Unfitting
+    return replayed === undefined || replayed instanceof TraceMismatch
       ? this.simulateAlone(launch, name)
       : this.confirm(replayed, launch, name);
   }
@@ -133,15 +133,15 @@ export class FirstImports {
   /** Undefined if the visit changed what a name finds that the earlier traces rest on. */
   private withVisit<Result>(visit: Visit, use: () => Result): Result | undefined {
     const { traces, components } = this;
-    const { passing, redirected } = visit;
+    const { transient, redirected } = visit;
     const isKnown = (name: string) => traces.byName.has(name) || traces.untraced.has(name) || traces.missing.has(name);
-    const isClashing = [...redirected].some(isKnown) || [...passing].some((name) => traces.byName.has(name));
-    const isLasting = (name: string) => !passing.has(name) && !redirected.has(topOf(name));
+    const isClashing = [...redirected].some(isKnown) || [...transient].some((name) => traces.byName.has(name));
+    const isLasting = (name: string) => !transient.has(name) && !redirected.has(topOf(name));
     this.learn(visit, (name) => !isClashing || isLasting(name));
     if (isClashing) return undefined;
-    for (const name of passing) components.unsettle(name);
+    for (const name of transient) components.unsettle(name);
     const result = use();
-    for (const name of [...passing, ...visit.missing, ...visit.untraced].filter((name) => !isLasting(name))) {
+    for (const name of [...transient, ...visit.missing, ...visit.untraced].filter((name) => !isLasting(name))) {
       traces.forget(name);
       components.forget(name);
     }
@@ -154,7 +154,7 @@ export class FirstImports {
     for (const name of missing) if (isWanted(name)) this.traces.missing.add(name);
   }
 
-  private replay(imports: readonly string[], keepsCheckpoints: boolean): Outcome | Unfitting {
+  private replay(imports: readonly string[], keepsCheckpoints: boolean): Outcome | TraceMismatch {
     const { machine } = this.world;
     try {
       return judge(machine, () => {
@@ -167,7 +167,7 @@ export class FirstImports {
         }
       });
     } catch (thrown) {
-      if (thrown instanceof Unfitting) return thrown;
+      if (thrown instanceof TraceMismatch) return thrown;
       throw thrown;
     } finally {
       machine.pending.length = 0;

@@ -6,7 +6,7 @@ import type { Components } from "./settled.js";
 import { answersAt, type ImportStep, type ReadStep, type StateStep, type Trace, type Traces } from "./trace.js";
 
 /** Thrown where no trace of the module fits. `isUnrecorded` tells that none has been contradicted, either. */
-export class Unfitting {
+export class TraceMismatch {
   constructor(
     readonly module: string,
     readonly isUnrecorded: boolean,
@@ -45,7 +45,7 @@ export class Replay {
   /** Throws what the import would throw. */
   importFirst(name: string): void {
     const result = this.import(name);
-    if (result) throw result === "missing" ? new Unfitting(name, false) : result;
+    if (result) throw result === "missing" ? new TraceMismatch(name, false) : result;
   }
 
   /** Whether the import ends just as its trace does. */
@@ -54,7 +54,7 @@ export class Replay {
       const ending = this.traces.byName.get(name)?.[0]?.ending;
       return (this.import(name) ?? "finished") === ending;
     } catch (thrown) {
-      if (thrown instanceof Unfitting || thrown instanceof Halt || thrown instanceof Terminated) return false;
+      if (thrown instanceof TraceMismatch || thrown instanceof Halt || thrown instanceof Terminated) return false;
       throw thrown;
     }
   }
@@ -77,7 +77,7 @@ export class Replay {
     if (variants) return this.execute(name, variants);
     if (this.traces.untraced.has(name)) return undefined;
     if (this.traces.missing.has(name)) return "missing";
-    throw new Unfitting(name, true);
+    throw new TraceMismatch(name, true);
   }
 
   private execute(name: string, variants: readonly Trace[]): Result {
@@ -92,7 +92,7 @@ export class Replay {
       this.depth++;
       const result = isSkipped ? endingOf(trace) : this.follow(progress);
       this.depth--;
-      if (result !== "unfitting") {
+      if (result !== "mismatch") {
         progress.position = Number.POSITIVE_INFINITY;
         progress.state = result ? "failed" : "finished";
         return result;
@@ -101,27 +101,27 @@ export class Replay {
       this.doubts.length = doubts;
       if (++this.retries > MOST_RETRIES) break;
     }
-    throw new Unfitting(
+    throw new TraceMismatch(
       name,
       variants.every(({ ending }) => ending === "cut"),
     );
   }
 
-  private follow(progress: Progress): Raised | "unfitting" | undefined {
+  private follow(progress: Progress): Raised | "mismatch" | undefined {
     const { trace } = progress;
     const { steps } = trace;
     let raisedAgain: Raised | undefined;
     for (; progress.position < steps.length; progress.position++) {
       const step = steps[progress.position] as (typeof steps)[number];
       if (step.kind !== "import") {
-        if (!this.holds(step)) return "unfitting";
+        if (!this.holds(step)) return "mismatch";
         continue;
       }
       const doubts = this.doubts.length;
       const result = this.import(step.module);
       if (step.shelter === "handler") this.doubts.length = doubts;
       if (result instanceof Raised && step.shelter === "none") return result;
-      if (!isSameResult(step, result) && !this.wasAssumedSince(step)) return "unfitting";
+      if (!isSameResult(step, result) && !this.wasAssumedSince(step)) return "mismatch";
       if (result instanceof Raised && step.raised === trace.ending) raisedAgain = result;
     }
     this.doubts.push(...trace.doubts);
@@ -157,9 +157,9 @@ function isSameResult({ raised }: ImportStep, result: Result): boolean {
   return exception === (result === "missing" ? "ModuleNotFoundError" : result.failure.exception);
 }
 
-function endingOf({ ending }: Trace): Raised | "unfitting" | undefined {
+function endingOf({ ending }: Trace): Raised | "mismatch" | undefined {
   if (ending === "finished") return undefined;
-  if (ending === "cut") return "unfitting";
+  if (ending === "cut") return "mismatch";
   if (ending instanceof Raised) return ending;
   throw ending;
 }

@@ -14,7 +14,7 @@ import { importsOf, type Trace } from "./trace.js";
 
 export interface Visit extends Recording {
   /** The modules whose traces hold only for this visit, since they hang on its main or on its changes to the path. */
-  readonly passing: ReadonlySet<string>;
+  readonly transient: ReadonlySet<string>;
   /** The top-level names that its changes to the path make find something else. */
   readonly redirected: ReadonlySet<string>;
   /** `sys.path` as it left it, if it changed it in a way that is known. */
@@ -57,8 +57,8 @@ export class SharedWorld {
     const recording = this.recorder.take();
     const altersSearch = recording.traces.some((trace) => trace.altersSearch);
     const redirected = altersSearch ? redirectedNames(machine, before) : new Set<string>();
-    const passing = passingModules(recording, redirected, altersSearch && isSearchUnknown(machine));
-    for (const name of passing) this.unload(name);
+    const transient = transientModules(recording, redirected, altersSearch && isSearchUnknown(machine));
+    for (const name of transient) this.unload(name);
     const alteredPath = altersSearch && !isSearchUnknown(machine) ? sysPathOf(machine).folders : undefined;
     const mainName = machine.main?.spec?.name;
     machine.main = undefined;
@@ -68,7 +68,7 @@ export class SharedWorld {
       machine.cwd = launch.cwd;
       machine.searchDoubt = undefined;
     }
-    return { ...recording, passing, redirected, alteredPath, mainName };
+    return { ...recording, transient, redirected, alteredPath, mainName };
   }
 
   private unload(name: string): void {
@@ -101,22 +101,22 @@ function redirectedNames(machine: Machine, before: SearchPath): Set<string> {
   return new Set(names.filter((name) => name && homeOf(name, before) !== homeOf(name, after)));
 }
 
-function passingModules({ traces }: Recording, redirected: ReadonlySet<string>, isUnknown: boolean): Set<string> {
-  const passing = new Set<string>();
+function transientModules({ traces }: Recording, redirected: ReadonlySet<string>, isUnknown: boolean): Set<string> {
+  const transient = new Set<string>();
   const isDoubtful = (trace: Trace) => isUnknown && trace.doubts.length > 0;
   for (const trace of traces) {
     if (trace.altersSearch || trace.name === "__main__" || redirected.has(topOf(trace.name)) || isDoubtful(trace))
-      passing.add(trace.name);
+      transient.add(trace.name);
   }
-  if (passing.size === 0) return passing;
+  if (transient.size === 0) return transient;
   // Where the search was in doubt, a missing module was taken to exist.
   for (const { failure } of isUnknown ? traces.flatMap(({ doubts }) => doubts) : []) {
-    if (failure.cause.kind === "module-missing") passing.add(failure.cause.name);
+    if (failure.cause.kind === "module-missing") transient.add(failure.cause.name);
   }
   const dependents = new Map<string, string[]>();
   for (const trace of traces) {
     for (const module of [parentName(trace.name), ...importsOf(trace).map((step) => step.module)]) {
-      if (redirected.has(topOf(module))) passing.add(trace.name);
+      if (redirected.has(topOf(module))) transient.add(trace.name);
       for (let name = module; name; name = parentName(name)) {
         const names = dependents.get(name) ?? [];
         dependents.set(name, names);
@@ -124,6 +124,6 @@ function passingModules({ traces }: Recording, redirected: ReadonlySet<string>, 
       }
     }
   }
-  for (const name of passing) for (const dependent of dependents.get(name) ?? []) passing.add(dependent);
-  return passing;
+  for (const name of transient) for (const dependent of dependents.get(name) ?? []) transient.add(dependent);
+  return transient;
 }

@@ -4,7 +4,7 @@ import { parentName, resolveName, topOf } from "../../importlib/resolve.js";
 import type { Lookup, ModuleFinder, ModuleSpec } from "../../importlib/spec.js";
 import { findAttribute } from "../language/attributes.js";
 import { callWith } from "../language/calls.js";
-import { builtinError, catching, isAwaited } from "../language/exception-objects.js";
+import { builtinError, catching, isCaughtBy } from "../language/exception-objects.js";
 import { fork } from "../language/fork.js";
 import type { Execution } from "../result.js";
 import type { Machine } from "../state/machine.js";
@@ -134,7 +134,7 @@ function isAssumed(machine: Machine, name: string): boolean {
   const { assumeInstalled } = machine.options;
   if (!assumeInstalled || name.includes(".")) return false;
   const guards = machine.activations.flatMap((activation) => activation.guards).filter((guard) => !guard.onlyRewords);
-  return !isAwaited(machine, "ModuleNotFoundError", guards) && assumeInstalled(name);
+  return !isCaughtBy(machine, "ModuleNotFoundError", guards) && assumeInstalled(name);
 }
 
 function notFound(machine: Machine, name: string, parent: Value | undefined, path: SearchPath | undefined): Raised {
@@ -159,7 +159,7 @@ function doubtOfAbsence(machine: Machine, path: SearchPath | undefined): Doubt |
   if (machine.searchDoubt) return machine.searchDoubt;
   const hook = machine.launch.startup.unreadHooks.find(({ mayAlterImports }) => mayAlterImports);
   // An unfamiliar start-up hook must not blur every optional import that a library tries.
-  const isExpected = isAwaited(machine, "ModuleNotFoundError", machine.activation?.guards ?? []);
+  const isExpected = isCaughtBy(machine, "ModuleNotFoundError", machine.activation?.guards ?? []);
   if (!hook || isExpected) return undefined;
   return {
     reason: `${hook.file}:${hook.line} runs at start-up, and may change how modules are found`,

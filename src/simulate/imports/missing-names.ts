@@ -1,7 +1,7 @@
 // Whether a module surely lacks a name, and the error if it does.
 import type { Block, Statement } from "../../syntax/ast.js";
 import { bindingsOf } from "../../syntax/walk.js";
-import { builtinError, isAwaited } from "../language/exception-objects.js";
+import { builtinError, isCaughtBy } from "../language/exception-objects.js";
 import type { Access, Cause, Place } from "../result.js";
 import type { Machine } from "../state/machine.js";
 import type { Binding } from "../state/table.js";
@@ -39,7 +39,7 @@ export function mayHaveGained(machine: Machine, module: ModuleValue, name: strin
   if (!parsed || !machine.hasUnreadSince()) return false;
   // Unread code may have imported it earlier than we saw.
   if (!isRunning(module) && setsOwnAttributes(parsed.source)) return true;
-  if (!machine.hasUnreadSince(table.born)) return false;
+  if (!machine.hasUnreadSince(table.createdAt)) return false;
   const habits = habitsOf(parsed.source);
   if (habits.declaredGlobals.has(name)) return true;
   // A module's `__getattr__` writes only what it was asked for, and a name that a statement binds is left to it.
@@ -54,7 +54,7 @@ export function freshGlobal(machine: Machine, module: ModuleValue, name: string,
     return imported;
   }
   if (value || !module.parsed) return value;
-  const isUnseen = module.execution.ownership === "stdlib" || machine.hasUnreadSince(module.table.born);
+  const isUnseen = module.execution.ownership === "stdlib" || machine.hasUnreadSince(module.table.createdAt);
   return isUnseen && habitsOf(module.parsed.source).declaredGlobals.has(name) ? UNKNOWN : value;
 }
 
@@ -98,7 +98,8 @@ export function missingName(machine: Machine, module: ModuleValue, name: string,
 export function raiseMissing(machine: Machine, module: ModuleValue, name: string, access: Access): Value {
   const raised = missingName(machine, module, name, access);
   const isInternal = machine.frame?.isStdlib && module.execution.ownership === "stdlib" && access !== "from-import";
-  if (isInternal && !isAwaited(machine, raised.failure.exception ?? "", machine.activation?.guards ?? [])) return PLAIN;
+  if (isInternal && !isCaughtBy(machine, raised.failure.exception ?? "", machine.activation?.guards ?? []))
+    return PLAIN;
   const assignment = module.execution.ownership !== "stdlib" && unreadAssignment(machine, module, name);
   if (!assignment) throw raised;
   machine.pending.push(
@@ -109,7 +110,7 @@ export function raiseMissing(machine: Machine, module: ModuleValue, name: string
 
 /** A statement such as `module.name = ...`, in any file that has been executed. */
 function unreadAssignment(machine: Machine, module: ModuleValue, name: string): Place | undefined {
-  if (isRunning(module) || !machine.hasUnreadSince(module.table.born) || definitionOf(machine, module, name))
+  if (isRunning(module) || !machine.hasUnreadSince(module.table.createdAt) || definitionOf(machine, module, name))
     return undefined;
   for (const [, { value }] of machine.modules.entries()) {
     const isPeer = value instanceof ModuleValue && value.execution.ownership === module.execution.ownership;
@@ -121,7 +122,7 @@ function unreadAssignment(machine: Machine, module: ModuleValue, name: string): 
 }
 
 export function missingGlobal(machine: Machine, module: ModuleValue, name: string): Value {
-  const isExpected = isAwaited(machine, "NameError", machine.activation?.guards ?? []);
+  const isExpected = isCaughtBy(machine, "NameError", machine.activation?.guards ?? []);
   if (isExpected || machine.frame?.isStdlib || !machine.hasUnreadSince()) {
     return raiseMissing(machine, module, name, "global");
   }

@@ -118,12 +118,12 @@ function bind(machine: Machine, type: ClassValue, member: Value, self: Value): V
   if (isDescriptor || (type.isRewritten && !(member instanceof ClassValue))) return isStdlib(type) ? PLAIN : UNKNOWN;
   // The defaults of an open instance may be hidden by what unread code gave it.
   if (self instanceof Instance && self.table.isOpen && isPrimitive(member)) return PLAIN;
-  return stillTrue(machine, member, type.table.born);
+  return widenIfFalsy(machine, member, type.table.createdAt);
 }
 
 /** A false attribute is typically a flag or a cache that some method sets, perhaps one that we did not follow. */
-function stillTrue(machine: Machine, value: Value, born: number): Value {
-  return !value && machine.hasUnreadSince(born) ? UNKNOWN : value;
+function widenIfFalsy(machine: Machine, value: Value, createdAt: number): Value {
+  return !value && machine.hasUnreadSince(createdAt) ? UNKNOWN : value;
 }
 
 function memberOf(machine: Machine, type: ClassValue, binding: Binding, self: Value): Binding {
@@ -142,14 +142,14 @@ function instanceAttribute(machine: Machine, instance: Instance, name: string): 
   if (isIntercepted) return MAYBE;
   if (own && !(member?.value instanceof Descriptor && member.value.type === "property")) {
     const isStale = table.isOpen && isPrimitive(own.value) && type.module !== undefined;
-    return { ...own, value: isStale ? UNKNOWN : stillTrue(machine, own.value, table.born) };
+    return { ...own, value: isStale ? UNKNOWN : widenIfFalsy(machine, own.value, table.createdAt) };
   }
   if (member) return memberOf(machine, type, member, instance);
   if (isStdlib(type)) return MAYBE_PLAIN;
   if (table.isOpen || isSpecial(name)) return MAYBE;
   const fallback = classAttribute(type, "__getattr__");
   if (fallback) return certain(callWith(machine, fallback.value, instance, name));
-  return machine.hasUnreadSince(type.table.born) ? MAYBE : undefined;
+  return machine.hasUnreadSince(type.table.createdAt) ? MAYBE : undefined;
 }
 
 function typeAttribute(machine: Machine, type: ClassValue, name: string): Binding | undefined {
@@ -161,7 +161,7 @@ function typeAttribute(machine: Machine, type: ClassValue, name: string): Bindin
   if (inherited instanceof FunctionValue) return certain(new BoundMethod(inherited, type));
   if (isStdlib(type)) return MAYBE_PLAIN;
   if (classAttribute(type, "__slots__")) return MAYBE;
-  return member || type.metaclass || isSpecial(name) || name === "mro" || machine.hasUnreadSince(type.table.born)
+  return member || type.metaclass || isSpecial(name) || name === "mro" || machine.hasUnreadSince(type.table.createdAt)
     ? MAYBE
     : undefined;
 }

@@ -43,7 +43,7 @@ export function isIncomplete(machine: Machine, container: Dict | Sequence): bool
   if (container instanceof Dict && container.table.isOpen) return true;
   return (
     container.role === "registry" &&
-    machine.hasUnreadSince((container instanceof Dict ? container.table : container).born)
+    machine.hasUnreadSince((container instanceof Dict ? container.table : container).createdAt)
   );
 }
 
@@ -62,7 +62,7 @@ export function itemsOf(machine: Machine, value: Value): Items {
 export function entriesOf(machine: Machine, dict: Dict, pick: (key: Value, value: Value) => Value): Items {
   const entries = dict.table.entries();
   const items = entries.map(([key, { value }]) => pick(key, value));
-  if (isIncomplete(machine, dict) || dict.table.born === 0) return { items: [...items, UNKNOWN], isExact: false };
+  if (isIncomplete(machine, dict) || dict.table.createdAt === 0) return { items: [...items, UNKNOWN], isExact: false };
   return { items, isExact: entries.every(([, binding]) => binding.isCertain) };
 }
 
@@ -83,7 +83,7 @@ export function emptySequence(machine: Machine, type: Sequence["type"]): Sequenc
 
 /** Whether a change made now can be applied as it stands. If not, the sequence is marked inexact. */
 export function canChange(machine: Machine, sequence: Sequence): boolean {
-  if (machine.branches.affect(sequence.born)) sequence.isExact = false;
+  if (machine.branches.affect(sequence.createdAt)) sequence.isExact = false;
   return sequence.isExact;
 }
 

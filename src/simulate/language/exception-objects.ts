@@ -42,7 +42,7 @@ export function builtinError(
  */
 export function ordinaryError(machine: Machine, type: string, message: string): Value {
   const isProven = machine.isInProject && machine.isCertain && !machine.hasUnreadSince();
-  if (isProven || isAwaited(machine, type, machine.activation?.guards ?? []))
+  if (isProven || isCaughtBy(machine, type, machine.activation?.guards ?? []))
     throw builtinError(machine, type, message);
   return UNKNOWN;
 }
@@ -55,7 +55,7 @@ export function unforeseeable(machine: Machine, reason: string): Raised {
 export const UNFORESEEABLE: Cause = { kind: "raised" };
 
 /** Whether one of these handlers names the exception or a base of it. */
-export function isAwaited(machine: Machine, type: string, guards: readonly Guard[]): boolean {
+export function isCaughtBy(machine: Machine, type: string, guards: readonly Guard[]): boolean {
   const { mro } = exceptionClass(machine, type);
   return guards.some(({ catches }) => mro.some((base) => base instanceof ClassValue && catches.includes(base.name)));
 }

@@ -21,8 +21,8 @@ export class Branches {
   }
 
   /** Whether a change to an object born then is undecided. To an object made inside the arm, it is sure. */
-  affect(born: number): boolean {
-    return born < this.openedAt;
+  affect(createdAt: number): boolean {
+    return createdAt < this.openedAt;
   }
 
   open(now: number): void {
@@ -31,7 +31,7 @@ export class Branches {
   }
 
   put(table: Table, key: Value, binding: Binding | undefined): void {
-    if (table.born < this.openedAt) {
+    if (table.createdAt < this.openedAt) {
       const { before } = this.arms[this.arms.length - 1] as Arm;
       const keys = before.get(table) ?? new Map<Value, Binding | undefined>();
       before.set(table, keys);

@@ -35,7 +35,7 @@ export class Table {
   /** The module whose globals these are. */
   module: ModuleValue | undefined = undefined;
 
-  constructor(readonly born: number) {}
+  constructor(readonly createdAt: number) {}
 
   drawFrom(source: TableSource): this {
     this.source = source;

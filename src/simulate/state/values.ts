@@ -54,7 +54,7 @@ export class Sequence {
   constructor(
     readonly type: "list" | "tuple" | "set",
     public items: Value[],
-    readonly born: number,
+    readonly createdAt: number,
   ) {}
 }
 

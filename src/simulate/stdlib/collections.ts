@@ -27,7 +27,7 @@ export function updateDict(machine: Machine, dict: Dict, source: Value | undefin
   };
   if (source instanceof Dict) {
     for (const [key, binding] of source.table.entries()) set(key, binding);
-    if (isIncomplete(machine, source) || source.table.born === 0) set(UNKNOWN, certain(UNKNOWN));
+    if (isIncomplete(machine, source) || source.table.createdAt === 0) set(UNKNOWN, certain(UNKNOWN));
   } else if (source !== undefined) {
     const { items, isExact } = itemsOf(machine, source);
     for (const item of items) {

@@ -2,7 +2,7 @@
 
 import { sysPathOf } from "../imports/importer.js";
 import { newInstance } from "../language/classes.js";
-import { isAwaited, raisedFrom } from "../language/exception-objects.js";
+import { isCaughtBy, raisedFrom } from "../language/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { ClassValue, isString, ModuleValue, PLAIN, type Value } from "../state/values.js";
 import { type Model, type Models, under } from "./model.js";
@@ -33,7 +33,7 @@ function notFound(machine: Machine, name: string): Value {
   const type = module instanceof ModuleValue ? module.table.get("PackageNotFoundError")?.value : undefined;
   const guards = (machine.activation?.guards ?? []).filter(({ onlyRewords }) => !onlyRewords);
   const isExpected =
-    isAwaited(machine, "ModuleNotFoundError", guards) ||
+    isCaughtBy(machine, "ModuleNotFoundError", guards) ||
     guards.some(({ catches }) => catches.includes("PackageNotFoundError"));
   if (!(type instanceof ClassValue) || !isExpected || machine.options.assumeInstalled) return PLAIN;
   throw raisedFrom(machine, newInstance(machine, type), `No package metadata was found for ${name}`, {

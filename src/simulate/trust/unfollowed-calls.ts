@@ -133,7 +133,7 @@ export function letEscape(machine: Machine, value: Value, depth: number): void {
     if (depth > 0 && value.items.length < 100) for (const item of value.items) letEscape(machine, item, depth - 1);
     if (value !== sysValue(machine, "path") && value !== sysValue(machine, "argv")) forgetContents(value);
   } else if (value instanceof Dict) {
-    if (value.table !== machine.modules && value.table.born > 0) forgetContents(value);
+    if (value.table !== machine.modules && value.table.createdAt > 0) forgetContents(value);
   } else if (value instanceof Instance) {
     value.table.isOpen = true;
     // It may serve as a file, a filter or the like. Reading every method is too slow once a framework is at work.
