@@ -3,7 +3,8 @@ export type { CheckReport } from "./check/report.js";
 export type { Explanation } from "./explain/explanation.js";
 export type { LoaderKind, ModuleSpec } from "./importlib/spec.js";
 export type { FoundModule, PlaceTried, SpecReport } from "./launch/which.js";
-export type { Finding, RuleName, Severity } from "./rules/finding.js";
+export type { RuleName, Severity } from "./project/rule-names.js";
+export type { Finding } from "./rules/finding.js";
 export { type CodeRunner, type CodeRunnerOptions, getModuleRunner, getPathRunner } from "./runtime/code-runner.js";
 export type { Globals } from "./runtime/globals.js";
 export {

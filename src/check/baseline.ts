@@ -6,7 +6,7 @@ import { decodeText } from "../files/text.js";
 import { writeAtomically } from "../files/write.js";
 import { groupBy } from "../support/collections.js";
 import { messageOf, UsageError } from "../support/errors.js";
-import { compareText } from "./order.js";
+import { compareText } from "../support/text.js";
 import type { CheckFinding, CheckReport } from "./report.js";
 
 export const DEFAULT_BASELINE = "mainspring-baseline.json";

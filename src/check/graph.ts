@@ -1,4 +1,5 @@
-import { importSites, namesAskedBy, parsedModule } from "../project/imports.js";
+import { importsInFile, parsedModule } from "../facts/files.js";
+import { namesAskedBy } from "../facts/imports.js";
 import type { Module } from "../project/subject.js";
 import { groupBy } from "../support/collections.js";
 import type { Sources } from "../syntax/sources.js";
@@ -60,7 +61,7 @@ function usesIn(sources: Sources, module: Module): { name: string; line: number;
     owner !== undefined ||
     statement.isLazy ||
     typingOnly.some(({ start, end }) => start <= statement.start && statement.start < end);
-  return importSites(sources, module.file).flatMap((site) => {
+  return importsInFile(sources, module.file).flatMap((site) => {
     const use = { line: source.positionOf(site.statement.start).line, isDeferred: isDeferred(site) };
     return namesAskedBy(site.statement, module.package).map((name) => ({ ...use, name }));
   });

@@ -1,9 +1,5 @@
+import { compareText } from "../support/text.js";
 import type { CheckFinding } from "./report.js";
-
-/** By code unit, so that the order is the same in every locale. */
-export function compareText(a: string, b: string): number {
-  return a < b ? -1 : Number(a > b);
-}
 
 const severityRanks = { error: 0, warning: 1, note: 2 };
 

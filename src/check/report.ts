@@ -1,12 +1,9 @@
 // What a check of a project gives: plain data, which is also its JSON.
 
 import type { FixKind } from "../fix/fix.js";
-import { type Finding, ruleNames } from "../rules/finding.js";
+import type { CheckRuleName } from "../project/rule-names.js";
+import type { Finding } from "../rules/finding.js";
 import type { OutcomeSummary } from "../simulate/outcome.js";
-
-/** A whole project has two kinds of finding that are no fault of an import. */
-export const checkRuleNames = [...ruleNames, "raises-on-import", "unchecked-file"] as const;
-export type CheckRuleName = (typeof checkRuleNames)[number];
 
 export interface CheckedModule {
   readonly name: string;

@@ -2,9 +2,10 @@
 
 import type { Environment } from "../environment/environment.js";
 import { addedIn, removedIn } from "../environment/versions.js";
+import { importsInFile, parsedModule } from "../facts/files.js";
+import { namesAskedBy } from "../facts/imports.js";
 import { ancestorsOf, isInside } from "../files/paths.js";
 import { topOf } from "../importlib/resolve.js";
-import { importSites, namesAskedBy, parsedModule } from "../project/imports.js";
 import { lineageOf } from "../project/projects.js";
 import { rootOf } from "../rules/root-cause.js";
 import type { Execution, Failure } from "../simulate/result.js";
@@ -123,7 +124,7 @@ export class Packages {
   }
 
   private readonly requestsIn = (file: string): Request[] =>
-    importSites(this.environment.sources, file).flatMap(({ statement }) =>
+    importsInFile(this.environment.sources, file).flatMap(({ statement }) =>
       namesAskedBy(statement).map((name) => ({ file, name, isFrom: statement.kind === "ImportFrom" })),
     );
 }

@@ -1,8 +1,9 @@
 // How pytest finds and imports test files.
-import type { TomlTable } from "../environment/pyproject.js";
+
 import { stringsOf, valueAt } from "../environment/tables.js";
 import { readText } from "../files/text.js";
 import type { FileTree } from "../files/tree.js";
+import type { Project } from "../project/projects.js";
 
 export interface PytestSettings {
   /** Absolute. */
@@ -13,7 +14,9 @@ export interface PytestSettings {
 
 const INI_SECTIONS = { "pytest.ini": "pytest", "tox.ini": "pytest", "setup.cfg": "tool:pytest" };
 
-export function pytestSettings(tree: FileTree, folder: string, pyproject: TomlTable | undefined): PytestSettings {
+export function pytestSettingsOf(tree: FileTree, project: Project): PytestSettings {
+  const { folder } = project;
+  const pyproject = project.pyproject?.data;
   const table = valueAt(pyproject, "tool", "pytest", "ini_options") ?? valueAt(pyproject, "tool", "pytest");
   const sections = Object.entries(INI_SECTIONS).map(([name, section]) =>
     iniSection(readText(tree, tree.paths.join(folder, name))?.text ?? "", section),

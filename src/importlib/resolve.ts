@@ -34,3 +34,11 @@ export function topOf(name: string): string {
   const dot = name.indexOf(".");
   return dot < 0 ? name : name.slice(0, dot);
 }
+
+/** importlib's `_resolve_name`. Undefined where there are more dots than packages. */
+export function absoluteName(name: string, level: number, packageName: string): string | undefined {
+  if (level === 0) return name;
+  const parts = packageName === "" ? [] : packageName.split(".");
+  if (level > parts.length) return undefined;
+  return [...parts.slice(0, parts.length - level + 1), name].filter(Boolean).join(".");
+}

@@ -3,10 +3,11 @@
 
 import type { Environment } from "../environment/environment.js";
 import { isDottedName } from "../environment/pyproject.js";
+import { importsInFile } from "../facts/files.js";
+import { levelOf, namesAskedBy } from "../facts/imports.js";
 import { ancestorsOf, isInside } from "../files/paths.js";
 import { topOf } from "../importlib/resolve.js";
 import { memoize } from "../support/collections.js";
-import { importSites, levelOf, namesAskedBy } from "./imports.js";
 import { isPackage } from "./package-roots.js";
 import { lineageOf, type Projects } from "./projects.js";
 import type { Walker } from "./walk.js";
@@ -94,7 +95,7 @@ export class Layout {
       const depth = file.slice(folder.length).split(paths.sep).length - 1;
       // From further down, the dots may just be too many.
       const dotsCount = depth === 1 || this.hasInit(folder);
-      return importSites(environment.sources, file).some(
+      return importsInFile(environment.sources, file).some(
         ({ statement }) => (dotsCount && levelOf(statement) >= depth) || namesAskedBy(statement).some(passesThrough),
       );
     });
@@ -123,7 +124,7 @@ export class Layout {
       const isNearer = (name: string) =>
         paths.basename(file, ".py") === name ||
         between.some((path) => !this.hasInit(path) && this.provides(path, name));
-      const names = importSites(environment.sources, file).flatMap(({ statement }) => namesAskedBy(statement));
+      const names = importsInFile(environment.sources, file).flatMap(({ statement }) => namesAskedBy(statement));
       return names.map(topOf).some((name) => isOnlyHere(name) && !isNearer(name));
     });
   }

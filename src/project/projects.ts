@@ -3,7 +3,6 @@ import { type Pyproject, readPyproject } from "../environment/pyproject.js";
 import { valueAt } from "../environment/tables.js";
 import { isInside } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
-import { type PytestSettings, pytestSettings } from "../frameworks/pytest.js";
 import { memoize } from "../support/collections.js";
 import { UsageError } from "../support/errors.js";
 import { declaredDependencies, declaredRoots, declaresPackage } from "./packaging.js";
@@ -20,7 +19,6 @@ export interface Project {
   /** Whether it has packaging, so that its scripts may count on finding it installed. */
   readonly isInstallable: boolean;
   readonly dependencies: ReadonlySet<string>;
-  readonly pytest: PytestSettings;
 }
 
 /** The projects in and around the folders where a check starts. */
@@ -75,7 +73,6 @@ export class Projects {
       declaredRoots: [...new Set([...settings.roots, ...declaredRoots(data).filter(isFolder)].map(resolve))],
       isInstallable: declaresPackage(data) || tree.kindOf(resolve("setup.py")) === "file",
       dependencies: declaredDependencies(data),
-      pytest: pytestSettings(tree, folder, data),
     };
   });
 

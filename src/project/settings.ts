@@ -1,8 +1,8 @@
 import { closest, distance } from "fastest-levenshtein";
-import { type CheckRuleName, checkRuleNames } from "../check/report.js";
 import { isTable, type Table } from "../environment/tables.js";
-import type { Severity } from "../rules/finding.js";
 import { UsageError } from "../support/errors.js";
+import type { Severity } from "./rule-names.js";
+import { type CheckRuleName, checkRuleNames } from "./rule-names.js";
 
 /** `[tool.mainspring]`. Paths are as written: relative to the folder of that `pyproject.toml`. */
 export interface Settings {

@@ -1,5 +1,6 @@
 // Import statements as text: what they ask for, and whether their author expects them to fail.
 import type { Environment } from "../environment/environment.js";
+import { covers } from "../facts/expressions.js";
 import type { Place } from "../simulate/result.js";
 import type { Block, Expression, Import, ImportFrom, Pattern, Span } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
@@ -10,23 +11,10 @@ export function parsedFile({ sources }: Environment, file: string | undefined): 
   return result?.kind === "parsed" ? result.module : undefined;
 }
 
-export function covers(outer: Span, inner: Span): boolean {
-  return outer.start <= inner.start && inner.end <= outer.end;
-}
-
 /** The import statement at a place, if that is what is there. */
 export function importAt(environment: Environment, place: Place): Import | ImportFrom | undefined {
   const module = parsedFile(environment, place.source.path);
   return module && importsOf(module).find(({ statement }) => covers(statement, place))?.statement;
-}
-
-/** The modules that a statement needs, by absolute name. Undefined where it has more dots than there are packages. */
-export function modulesOf(statement: Import | ImportFrom, packageName: string): string[] | undefined {
-  if (statement.kind === "Import") return statement.names.map(({ name }) => name);
-  if (statement.level === 0) return [statement.module];
-  const parts = packageName === "" ? [] : packageName.split(".");
-  if (statement.level > parts.length) return undefined;
-  return [[...parts.slice(0, parts.length - statement.level + 1), statement.module].filter(Boolean).join(".")];
 }
 
 /** The module, and the submodules that the statement may take from it. */

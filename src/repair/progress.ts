@@ -1,6 +1,7 @@
 // Which of two simulations of one program gets further.
+
+import { covers } from "../facts/expressions.js";
 import type { Failure, Simulation, StackFrame } from "../simulate/result.js";
-import { covers } from "./imports.js";
 
 /** The failure that ends the launch, or may. */
 export function failureOf({ outcome }: Simulation): Failure | undefined {

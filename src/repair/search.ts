@@ -1,12 +1,13 @@
 // The nearest launch that works. Each candidate answers something that went wrong in an earlier one.
 
 import { projectRoot } from "../environment/project-root.js";
+import { modulesOf } from "../facts/imports.js";
 import { topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { mainFileOf, moduleNameOf, Neighbourhood, packageRootOf, rootOfAncestor } from "../project/package-roots.js";
 import type { Failure, Simulation } from "../simulate/result.js";
 import { asModule, fileMeantByModule, withFolder, withTarget } from "./candidates.js";
-import { importAt, isSheltered, modulesOf, targetsOf } from "./imports.js";
+import { importAt, isSheltered, targetsOf } from "./imports.js";
 import { causesOf, failureOf, getsFurther } from "./progress.js";
 import { surveyAfter } from "./survey.js";
 import type { Trial } from "./trial.js";

@@ -1,5 +1,6 @@
 // Whether `__main__` and its real name may be one module, and whether its classes should carry that name.
 
+import { covers } from "../facts/expressions.js";
 import { guardOf, guardsOf } from "../facts/main-guard.js";
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
@@ -9,7 +10,7 @@ import type { Span } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { bindingsOf, importsOf } from "../syntax/walk.js";
 import { findsFile } from "./candidates.js";
-import { covers, forEachEagerExpression, importAt, parsedFile } from "./imports.js";
+import { forEachEagerExpression, importAt, parsedFile } from "./imports.js";
 
 /** The name under which an import finds main's own file, the one with its package before the bare one. */
 export function realNameOf(launch: Launch): string | undefined {

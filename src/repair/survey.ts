@@ -1,5 +1,7 @@
 // A look at the import statements near main, those inside functions too. It is far cheaper than a simulation, and
 // sees what a simulation does not reach.
+
+import { modulesOf } from "../facts/imports.js";
 import { parentName, topOf } from "../importlib/resolve.js";
 import type { Lookup, ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
@@ -10,7 +12,7 @@ import type { Ownership, Simulation } from "../simulate/result.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { parseSource } from "../syntax/parse.js";
 import { type ImportSite, importsOf } from "../syntax/walk.js";
-import { modulesOf, parsedFile, targetsOf } from "./imports.js";
+import { parsedFile, targetsOf } from "./imports.js";
 
 const MAX_FILES = 32;
 const MAX_CHARACTERS = 150_000;

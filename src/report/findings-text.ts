@@ -1,4 +1,5 @@
-import type { AnyFinding, ChainLink, Severity } from "../rules/finding.js";
+import type { Severity } from "../project/rule-names.js";
+import type { AnyFinding, ChainLink } from "../rules/finding.js";
 import { type Colors, displayPath, displayWidth, printable } from "./terminal.js";
 
 export interface TextOptions {

@@ -1,6 +1,7 @@
+import { covers } from "../facts/expressions.js";
 import { guardsOf } from "../facts/main-guard.js";
 import type { Launch } from "../launch/launch.js";
-import { covers, importAt, parsedFile } from "../repair/imports.js";
+import { importAt, parsedFile } from "../repair/imports.js";
 import { deepestFrame } from "../simulate/outcome.js";
 import type { Cause, Execution, Failure, Place, StackFrame } from "../simulate/result.js";
 import { bindingsOf } from "../syntax/walk.js";

@@ -1,8 +1,9 @@
 // What every rule is given, and the pieces from which it builds a finding.
 import { isInside } from "../files/paths.js";
 import type { Launch } from "../launch/launch.js";
+import type { RuleName } from "../project/rule-names.js";
 import type { Execution, Failure, Place, Simulation, StackFrame } from "../simulate/result.js";
-import type { ChainLink, Finding, RuleName } from "./finding.js";
+import type { ChainLink, Finding } from "./finding.js";
 
 /** A simulation, or the work that many of them shared. */
 export type Evidence = Pick<Simulation, "launch" | "main" | "executions" | "events">;

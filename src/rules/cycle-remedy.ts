@@ -1,6 +1,9 @@
 // The smallest change that would break a cycle, as far as the text shows it.
+
+import { covers } from "../facts/expressions.js";
+import { modulesOf } from "../facts/imports.js";
 import type { Launch } from "../launch/launch.js";
-import { covers, forEachEagerExpression, importAt, modulesOf, parsedFile } from "../repair/imports.js";
+import { forEachEagerExpression, importAt, parsedFile } from "../repair/imports.js";
 import { packageOf } from "../repair/survey.js";
 import type { StackFrame } from "../simulate/result.js";
 import type { Block, FunctionDef, Import, ImportFrom } from "../syntax/ast.js";

@@ -1,17 +1,4 @@
-export const ruleNames = [
-  "module-not-found",
-  "name-not-found",
-  "relative-import",
-  "circular-import",
-  "double-execution",
-  "shadowed-module",
-  "not-runnable",
-  "syntax-error",
-  "unguarded-main",
-] as const;
-
-export type RuleName = (typeof ruleNames)[number];
-export type Severity = "error" | "warning" | "note";
+import type { RuleName, Severity } from "../project/rule-names.js";
 
 /** One step of an import chain: the statement at `file:line`, in `module`. */
 export interface ChainLink {

@@ -1,6 +1,7 @@
+import { covers } from "../facts/expressions.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import type { Launch } from "../launch/launch.js";
-import { covers, parsedFile } from "../repair/imports.js";
+import { parsedFile } from "../repair/imports.js";
 import type { Place } from "../simulate/result.js";
 import type { Block, Statement } from "../syntax/ast.js";
 import { bindingsOf, blocksOf } from "../syntax/walk.js";

@@ -1,4 +1,5 @@
 import { hasBehaviour } from "../environment/versions.js";
+import { covers } from "../facts/expressions.js";
 import { isInside } from "../files/paths.js";
 import { resolveName, topOf } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
@@ -6,8 +7,8 @@ import { searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
 import { packageRootOf } from "../project/package-roots.js";
+import type { Severity } from "../project/rule-names.js";
 import { withFlags } from "../repair/candidates.js";
-import { covers } from "../repair/imports.js";
 import { ownershipOf } from "../simulate/imports/ownership.js";
 import type { Execution, Failure, StackFrame } from "../simulate/result.js";
 import { type ImportEvent, isSameModule, libraryModule, nearerNamesake, offersName, rivalsOf } from "./candidates.js";
@@ -23,7 +24,7 @@ import {
   shown,
   shownPlace,
 } from "./compose.js";
-import type { Finding, Severity } from "./finding.js";
+import type { Finding } from "./finding.js";
 import { headlineOf, type Mixup, reasonOf } from "./shadow-wording.js";
 import { closestName } from "./spelling.js";
 

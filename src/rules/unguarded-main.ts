@@ -1,9 +1,10 @@
 import { hasBehaviour } from "../environment/versions.js";
+import type { Severity } from "../project/rule-names.js";
 import { parsedFile } from "../repair/imports.js";
 import { startsWorker } from "../repair/single-main.js";
 import type { Effect, Event, Execution, Place } from "../simulate/result.js";
 import { chainOf, distinctBy, type Evidence, framesTo, gravestFirst, locate } from "./compose.js";
-import type { Finding, Severity } from "./finding.js";
+import type { Finding } from "./finding.js";
 
 type EffectEvent = Extract<Event, { kind: "effect" }>;
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { ruleNames } from "../../src/rules/finding.js";
+import { ruleNames } from "../../src/project/rule-names.js";
 import { patternOf, play } from "../support/sessions.js";
 
 const pages = [

@@ -2,13 +2,14 @@
 // were called once its module has been imported.
 
 import { isDottedName } from "../../environment/pyproject.js";
+import { bindingsOnImport } from "../../facts/bindings.js";
+import { importsInFile, parsedModule } from "../../facts/files.js";
+import { modulesOf } from "../../facts/imports.js";
 import { parentName, resolveName, topOf } from "../../importlib/resolve.js";
 import type { ModuleSpec } from "../../importlib/spec.js";
 import { searchPathOf } from "../../launch/create.js";
-import { importSites, parsedModule } from "../../project/imports.js";
 import { textOf } from "../../project/scripts.js";
 import { codeStart, importCode, type SearchPath, type Start } from "../../project/subject.js";
-import { modulesOf } from "../../repair/imports.js";
 import { locate } from "../../rules/compose.js";
 import { diagnose } from "../../rules/diagnose.js";
 import { failureOf } from "../../rules/root-cause.js";
@@ -18,7 +19,7 @@ import type { Alias, Statement } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import type { ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding } from "../report.js";
-import { bindingsOnImport, EDITS_IMPORT_SYSTEM, type OpenImport, openImportsOf } from "./guards.js";
+import { EDITS_IMPORT_SYSTEM, type OpenImport, openImportsOf } from "./guards.js";
 import type { PackageUse } from "./missing-packages.js";
 import { differsByPlatform } from "./platforms.js";
 
@@ -51,7 +52,7 @@ export class DeferredImports {
     const { sources } = this.environment;
     const isDeferred = (site: Omit<OpenImport, "isConditional">) =>
       site.function !== undefined || site.statement.isLazy;
-    const module = importSites(sources, file).some(isDeferred) ? parsedModule(sources, file) : undefined;
+    const module = importsInFile(sources, file).some(isDeferred) ? parsedModule(sources, file) : undefined;
     if (!module) return;
     for (const open of openImportsOf(module).filter(isDeferred)) {
       for (const alias of open.statement.names) {

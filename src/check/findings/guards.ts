@@ -1,7 +1,7 @@
 // Finds the imports that their author expects to succeed.
 import type { Block, Expression, FunctionDef, Import, ImportFrom, Span, Statement, Try } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
-import { bindingsOf, blocksOf, forEachChild, type SyntaxNode } from "../../syntax/walk.js";
+import { blocksOf, forEachChild, type SyntaxNode } from "../../syntax/walk.js";
 
 export interface OpenImport {
   readonly statement: Import | ImportFrom;
@@ -17,7 +17,6 @@ type Guard = "none" | "conditional" | "guarded";
 
 const ASKS_ABOUT_PLATFORM = /platform|version|os\.name|uname|TYPE_CHECKING|find_spec|^(False|0)$/;
 const READS_CONSTANT = /(?<![\w.'"])_*[A-Z][A-Z\d]+(_[A-Z\d]+)*\b(?! is (not )?None)/;
-const NOT_ON_IMPORT = /^(\w+\.)?TYPE_CHECKING$|^__name__ *== *["']__main__["']$/;
 const CATCHES_IMPORT_ERROR = /\b(ImportError|ModuleNotFoundError|(Base)?Exception)\b/;
 export const EDITS_IMPORT_SYSTEM = /\bsys\.(path|modules|meta_path)\b|syspath|addsitedir|importorskip/;
 
@@ -66,15 +65,6 @@ export function openImportsOf(module: ParsedModule): OpenImport[] {
   };
   visit(module.body, { function: undefined, isConditional: false });
   return found;
-}
-
-/** The names that an import of the module may leave in it: none that is for type checkers or for main, or is deleted. */
-export function bindingsOnImport({ body, source }: ParsedModule): Map<string, Statement[]> {
-  const executed = body.flatMap((statement) => {
-    const test = statement.kind === "If" ? source.text.slice(statement.test.start, statement.test.end) : "";
-    return statement.kind === "If" && NOT_ON_IMPORT.test(test) ? statement.orElse : statement;
-  });
-  return new Map([...bindingsOf(executed)].filter(([, statements]) => statements.at(-1)?.kind !== "Delete"));
 }
 
 /** Whether what follows the statement is reached only if its test, or its `try`, came out one way. */

@@ -10,7 +10,7 @@ import { failureOf, rootOf } from "../../rules/root-cause.js";
 import { deepestFrame } from "../../simulate/outcome.js";
 import type { Place, StackFrame } from "../../simulate/result.js";
 import { groupBy } from "../../support/collections.js";
-import { compareText } from "../order.js";
+import { compareText } from "../../support/text.js";
 import type { ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding } from "../report.js";
 import type { Packages } from "../third-party.js";

@@ -8,7 +8,7 @@ import { cycleOf, failureOf, keysOf, rootOf } from "../../rules/root-cause.js";
 import { deepestFrame } from "../../simulate/outcome.js";
 import type { Failure, StackFrame } from "../../simulate/result.js";
 import { groupBy } from "../../support/collections.js";
-import { compareText } from "../order.js";
+import { compareText } from "../../support/text.js";
 import type { Attempt, ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding, EntryOrder } from "../report.js";
 import { needsInput, raisesOnPurpose, severityOf } from "./severity.js";

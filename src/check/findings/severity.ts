@@ -1,9 +1,9 @@
 // How much a failure matters. Every one is real, but not every one is a fault.
 import type { Environment } from "../../environment/environment.js";
 import { isPackage } from "../../project/package-roots.js";
+import type { Severity } from "../../project/rule-names.js";
 import type { Subject } from "../../project/subject.js";
 import { lineOf } from "../../rules/compose.js";
-import type { Severity } from "../../rules/finding.js";
 import { closestName } from "../../rules/spelling.js";
 import { deepestFrame } from "../../simulate/outcome.js";
 import type { Failure } from "../../simulate/result.js";

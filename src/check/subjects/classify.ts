@@ -1,16 +1,16 @@
 // What each file is: a module, a test, a script, or more than one of them.
 
 import type { Environment } from "../../environment/environment.js";
+import { importsInFile } from "../../facts/files.js";
+import { namesAskedBy } from "../../facts/imports.js";
 import { ancestorsOf, isInside } from "../../files/paths.js";
-import { hasTestName } from "../../frameworks/pytest.js";
+import { hasTestName, pytestSettingsOf } from "../../frameworks/pytest.js";
 import { topOf } from "../../importlib/resolve.js";
 import type { Target } from "../../launch/launch.js";
 import { repr } from "../../launch/repr.js";
-import { importSites, namesAskedBy } from "../../project/imports.js";
 import type { Layout } from "../../project/layout.js";
 import { lineageOf, type Projects } from "../../project/projects.js";
 import { hasMainGuard, hasPythonShebang, textOf } from "../../project/scripts.js";
-import type { SearchPaths } from "../../project/search-paths.js";
 import {
   codeStart,
   type EntryPoint,
@@ -20,6 +20,7 @@ import {
   type Subject,
 } from "../../project/subject.js";
 import { memoize } from "../../support/collections.js";
+import type { SearchPaths } from "./search-paths.js";
 
 const ALTERS_IMPORTS =
   /\bsys\.(path\.(insert|append|extend)|path\b[^=\n]*= |modules\[.*\] *= |modules\.(setdefault|update))|addsitedir/;
@@ -112,7 +113,7 @@ export class Classifier {
     const names = [...(tree.list(folder)?.keys() ?? [])].filter((name) => name.endsWith(".py"));
     const scripts = names.map((name) => this.paths.join(folder, name)).filter((file) => this.isRunnable(file));
     return scripts
-      .flatMap((file) => importSites(sources, file))
+      .flatMap((file) => importsInFile(sources, file))
       .flatMap(({ statement }) => namesAskedBy(statement))
       .some((name) => this.layout.provides(folder, topOf(name)));
   });
@@ -139,7 +140,9 @@ export class Classifier {
 
   /** pytest puts the folder of a test on the path, unless that is a package. */
   private pytestRootOf(folder: string): string {
-    const editsPath = lineageOf(this.projects.of(folder)).every(({ pytest }) => pytest.editsPath);
+    const editsPath = lineageOf(this.projects.of(folder)).every(
+      (project) => pytestSettingsOf(this.environment.tree, project).editsPath,
+    );
     return editsPath && !this.layout.isInPackage(folder) ? folder : this.layout.rootOf(folder);
   }
 

@@ -1,17 +1,17 @@
 import type { DiskEnvironment } from "../../environment/open.js";
 import { isInside } from "../../files/paths.js";
 import { createLaunch, searchPathOf } from "../../launch/create.js";
-import { declaredEntryPoints, moduleStartedBy } from "../../project/entry-points.js";
 import { Layout } from "../../project/layout.js";
 import { lineageOf, type Project, Projects } from "../../project/projects.js";
 import { hasPythonShebang, textOf } from "../../project/scripts.js";
-import { SearchPaths } from "../../project/search-paths.js";
 import type { EntryPoint, Module, Subject } from "../../project/subject.js";
 import { type Listing, Walker } from "../../project/walk.js";
 import { groupBy, memoize } from "../../support/collections.js";
 import { UsageError } from "../../support/errors.js";
-import { compareText } from "../order.js";
+import { compareText } from "../../support/text.js";
 import { Classifier } from "./classify.js";
+import { declaredEntryPoints, moduleStartedBy } from "./declared.js";
+import { SearchPaths } from "./search-paths.js";
 
 /** All that there is to check. */
 export interface Inventory {

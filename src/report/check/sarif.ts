@@ -3,8 +3,9 @@ import { createHash } from "node:crypto";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { baselineEntryOf } from "../../check/baseline.js";
-import { type CheckFinding, type CheckReport, checkRuleNames } from "../../check/report.js";
+import type { CheckFinding, CheckReport } from "../../check/report.js";
 import { isInside } from "../../files/paths.js";
+import { checkRuleNames } from "../../project/rule-names.js";
 import { printableJson } from "../terminal.js";
 import { detailsOf, ruleSummaries } from "./wording.js";
 

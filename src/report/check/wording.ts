@@ -1,4 +1,5 @@
-import type { CheckFinding, CheckRuleName } from "../../check/report.js";
+import type { CheckFinding } from "../../check/report.js";
+import type { CheckRuleName } from "../../project/rule-names.js";
 import { counted } from "../table.js";
 import { displayPath } from "../terminal.js";
 

@@ -1,6 +1,7 @@
 // Whether a module surely lacks a name, and the error if it does.
-import type { Block, Statement } from "../../syntax/ast.js";
-import { bindingsOf } from "../../syntax/walk.js";
+
+import { bindingsIn } from "../../facts/bindings.js";
+import type { Statement } from "../../syntax/ast.js";
 import { builtinError, isCaughtBy } from "../language/exception-objects.js";
 import type { Access, Cause, Place } from "../result.js";
 import type { Machine } from "../state/machine.js";
@@ -9,14 +10,6 @@ import type { Raised } from "../state/unwinding.js";
 import { Deferred, ModuleValue, PLAIN, UNKNOWN, type Value } from "../state/values.js";
 import { attributeAssignmentsIn, habitsOf, setsOwnAttributes } from "../trust/habits.js";
 import { missingNameMessage } from "./messages.js";
-
-const scopeBindings = new WeakMap<Block, Map<string, Statement[]>>();
-
-export function bindingsIn(block: Block): Map<string, Statement[]> {
-  const bindings = scopeBindings.get(block) ?? bindingsOf(block);
-  scopeBindings.set(block, bindings);
-  return bindings;
-}
 
 export function isRunning(module: ModuleValue): boolean {
   return module.execution.state === "running";

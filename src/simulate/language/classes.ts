@@ -1,7 +1,7 @@
 // Making classes and their instances.
 
+import { bindingsIn } from "../../facts/bindings.js";
 import type { ClassDef } from "../../syntax/ast.js";
-import { bindingsIn } from "../imports/missing-names.js";
 import { type Frame, Scope } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
 import {

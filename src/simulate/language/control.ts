@@ -1,7 +1,7 @@
 // Branches and loops.
 
+import { bindingsIn } from "../../facts/bindings.js";
 import type { Block, Expression, For, If, While } from "../../syntax/ast.js";
-import { bindingsIn } from "../imports/missing-names.js";
 import type { Place } from "../result.js";
 import { BREAK, CONTINUE, type Flow, type Frame, NEXT, RETURN } from "../state/frame.js";
 import { possible } from "../state/table.js";

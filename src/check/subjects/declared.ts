@@ -1,10 +1,10 @@
 // The entry points that a pyproject.toml names.
-import { type Pyproject, parseEntryPoint } from "../environment/pyproject.js";
-import type { FileTree } from "../files/tree.js";
-import { UsageError } from "../support/errors.js";
-import type { Project } from "./projects.js";
+import { type Pyproject, parseEntryPoint } from "../../environment/pyproject.js";
+import type { FileTree } from "../../files/tree.js";
+import type { Project } from "../../project/projects.js";
+import type { EntryPoint, Start } from "../../project/subject.js";
+import { UsageError } from "../../support/errors.js";
 import type { SearchPaths } from "./search-paths.js";
-import type { EntryPoint, Start } from "./subject.js";
 
 export function declaredEntryPoints(tree: FileTree, project: Project, searchPaths: SearchPaths): EntryPoint[] {
   const { pyproject, settings, folder } = project;

@@ -1,9 +1,10 @@
-import { ancestorsOf, isInside } from "../files/paths.js";
-import type { FileTree } from "../files/tree.js";
-import { memoize } from "../support/collections.js";
-import type { Layout } from "./layout.js";
-import { lineageOf, type Project, type Projects } from "./projects.js";
-import type { SearchPath } from "./subject.js";
+import { ancestorsOf, isInside } from "../../files/paths.js";
+import type { FileTree } from "../../files/tree.js";
+import { pytestSettingsOf } from "../../frameworks/pytest.js";
+import type { Layout } from "../../project/layout.js";
+import { lineageOf, type Project, type Projects } from "../../project/projects.js";
+import type { SearchPath } from "../../project/subject.js";
+import { memoize } from "../../support/collections.js";
 
 /** Decides what is on `sys.path` when a project's files are imported or started. */
 export class SearchPaths {
@@ -24,7 +25,7 @@ export class SearchPaths {
     const above = ancestorsOf(paths, first).filter(
       (folder) => isInside(paths, project.folder, folder) && this.layout.rootOf(folder) === folder,
     );
-    const testRoots = lineageOf(project).flatMap(({ pytest }) => pytest.pythonPath);
+    const testRoots = lineageOf(project).flatMap((each) => pytestSettingsOf(this.tree, each).pythonPath);
     return this.pathOf(project, first, [...this.rootsOf(project), ...above, ...testRoots]);
   });
 
