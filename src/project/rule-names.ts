@@ -11,10 +11,18 @@ export const ruleNames = [
   "not-runnable",
   "syntax-error",
   "unguarded-main",
+  "raises-on-import",
 ] as const;
 
 /** A whole project has more kinds of finding. */
-export const checkRuleNames = [...ruleNames, "raises-on-import", "unchecked-file"] as const;
+export const checkRuleNames = [
+  ...ruleNames,
+  "unchecked-file",
+  "undeclared-dependency",
+  "unwanted-import",
+  "undecided",
+  "unused-ignore",
+] as const;
 
 export type RuleName = (typeof ruleNames)[number];
 export type CheckRuleName = (typeof checkRuleNames)[number];

@@ -11,9 +11,24 @@ export interface Settings {
   readonly exclude: readonly string[];
   readonly severity: Readonly<Partial<Record<CheckRuleName, Severity | "off">>>;
   readonly baseline: string | undefined;
+  /** Whether an undecided module fails the check. */
+  readonly strict: boolean | undefined;
+  /** For a module, those that importing it must not load. */
+  readonly neverLoads: ReadonlyMap<string, readonly string[]>;
+  /** The modules that `--execute` only predicts, each with its submodules. */
+  readonly neverExecute: readonly string[];
 }
 
-const keys = ["roots", "entry-points", "exclude", "severity", "baseline"] as const;
+const keys = [
+  "roots",
+  "entry-points",
+  "exclude",
+  "severity",
+  "baseline",
+  "strict",
+  "never-loads",
+  "never-execute",
+] as const;
 const levels = ["error", "warning", "note", "off"] as const;
 
 export function parseSettings(file: string, section: unknown = {}): Settings {
@@ -23,13 +38,28 @@ export function parseSettings(file: string, section: unknown = {}): Settings {
   if (table.baseline !== undefined && typeof table.baseline !== "string") {
     throw new UsageError(`${where} baseline must be a string, the path of a file`);
   }
+  if (table.strict !== undefined && typeof table.strict !== "boolean") {
+    throw new UsageError(`${where} strict must be true or false`);
+  }
   return {
     roots: expectStrings(table.roots, `${where} roots`),
     entryPoints: expectStrings(table["entry-points"], `${where} entry-points`),
     exclude: expectStrings(table.exclude, `${where} exclude`),
     severity: parseSeverities(`${file}: [tool.mainspring.severity]`, table.severity),
     baseline: table.baseline,
+    strict: table.strict,
+    neverLoads: new Map(parseContracts(`${file}: [tool.mainspring.never-loads]`, table["never-loads"])),
+    neverExecute: expectStrings(table["never-execute"], `${where} never-execute`),
   };
+}
+
+/** TOML reads the unquoted key `shop.cli` as a table in a table, which here means the same as `"shop.cli"`. */
+function parseContracts(where: string, section: unknown = {}, prefix = ""): [string, readonly string[]][] {
+  return Object.entries(expectTable(section, where)).flatMap(([key, value]) =>
+    isTable(value)
+      ? parseContracts(where, value, `${prefix}${key}.`)
+      : [[prefix + key, expectStrings(value, `${where} "${prefix}${key}"`)]],
+  );
 }
 
 function parseSeverities(where: string, section: unknown = {}): Settings["severity"] {

@@ -8,20 +8,7 @@ import { renderCheck, renderConcise } from "../../report/check/text.js";
 import { drawingOfProject } from "../../report/graph/drawing.js";
 import { notations } from "../../report/graph/notations.js";
 import { colorsFor, printableJson } from "../../report/terminal.js";
-import type { checkFormats } from "../definitions/check.js";
-
-export interface CheckFlags {
-  readonly json?: boolean;
-  readonly format?: (typeof checkFormats)[number];
-  readonly html?: string;
-  readonly verbose?: boolean;
-  readonly diff?: boolean;
-  readonly fix?: boolean;
-  readonly baseline?: string | false;
-  readonly writeBaseline?: boolean;
-  readonly watch?: boolean;
-  readonly cache?: boolean;
-}
+import type { CheckFlags } from "../definitions/check.js";
 
 export function wantsGraph({ format }: CheckFlags): boolean {
   return format === "dot" || format === "mermaid";

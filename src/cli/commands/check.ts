@@ -14,8 +14,9 @@ import { counted } from "../../report/table.js";
 import { displayPath } from "../../report/terminal.js";
 import { UsageError } from "../../support/errors.js";
 import { inlineLess } from "../check/compiler.js";
-import { type CheckFlags, renderReport, wantsGraph, writeHtml } from "../check/output.js";
+import { renderReport, wantsGraph, writeHtml } from "../check/output.js";
 import type { Action } from "../command.js";
+import type { CheckFlags } from "../definitions/check.js";
 import { say } from "../say.js";
 
 const EXCLUSIVE: readonly (readonly (keyof CheckFlags)[])[] = [

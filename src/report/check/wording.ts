@@ -15,6 +15,10 @@ export const ruleSummaries: Readonly<Record<CheckRuleName, string>> = {
   "unguarded-main": "An import parses the command line, exits or starts processes",
   "raises-on-import": "A module raises while it is imported",
   "unchecked-file": "A file could not be checked",
+  "undeclared-dependency": "Shipped code imports a distribution that its project does not declare",
+  "unwanted-import": "Importing a module loads one that the settings forbid it to load",
+  undecided: "Whether a module can be imported could not be decided",
+  "unused-ignore": "An ignore comment or a baseline entry excuses nothing",
 };
 
 const SHORT_LIST = 5;
