@@ -1,7 +1,6 @@
 import { withTree } from "../environment/open.js";
-import { reasonOf } from "../files/disk.js";
+import { checkOutput, writeOutput } from "../files/outputs.js";
 import { OverlayTree } from "../files/overlay-tree.js";
-import { writeAtomically } from "../files/write.js";
 import { createLaunch } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
 import type { RunPlan } from "../repair/plan.js";
@@ -39,7 +38,8 @@ export function pack(launch: Launch, settings: PackSettings): PackResult {
   const isKey = (bytes: Uint8Array) => key !== undefined && keyInFile(bytes)?.equals(key) === true;
   const gathered = gather(plan, simulation, settings, { output: tree.realPath(output), isKey });
   const { contents, entry, selection } = gathered;
-  checkOutput(launch, gathered, output);
+  refuseToReplaceInput(launch, gathered, output);
+  checkOutput(output, "archive");
   if (gathered.reach.obstacles.size > 0) return describe(gathered, simulation, settings);
 
   const isExternal = (name: string) => selection.verdictOn(name) === "external";
@@ -57,7 +57,7 @@ export function pack(launch: Launch, settings: PackSettings): PackResult {
     contents.add({ name, kind: "bytecode", source: null, reason: "--compile" }, bytes);
   }
   const bytes = key ? sealedArchive(contents.members, key, shebang) : plainArchive(contents.members, shebang);
-  save(output, bytes);
+  writeOutput(output, "archive", bytes);
   const archive = { file: output, size: bytes.length, isSealed: key !== undefined };
   return { ...describe(gathered, simulation, settings), trial: verdict, archive };
 }
@@ -76,21 +76,12 @@ function simulatePlan({ launch, sharesMain, realName }: RunPlan, { external }: C
   return simulate(launch, { ...sharing, assumeInstalled: (name) => external.includes(name) });
 }
 
-function checkOutput({ environment: { tree } }: Launch, { contents }: Gathered, output: string): void {
+function refuseToReplaceInput({ environment: { tree } }: Launch, { contents }: Gathered, output: string): void {
   const real = tree.realPath(output);
-  if (tree.kindOf(output) === "directory") throw new UsageError(`--output ${output} is a folder`);
   const isInput = contents.files.some(
     ({ source }) => source && tree.realPath(tree.archiveOf(source)?.archive ?? source) === real,
   );
   if (isInput) throw new UsageError(`--output would overwrite ${output}, which is part of the program`);
-}
-
-function save(output: string, bytes: Uint8Array): void {
-  try {
-    writeAtomically(output, bytes, 0o777);
-  } catch (error) {
-    throw new UsageError(`cannot write ${output}: ${reasonOf(error)}`);
-  }
 }
 
 function describe(gathered: Gathered, simulation: Simulation, choices: Choices): PackResult {
