@@ -1,6 +1,7 @@
 """Describes the interpreter that runs it, as one line of JSON.
 
 It is started with -I -S, so only the standard library is on the path and nothing of the user's executes.
+It asks `site` only which folders there are, and never calls a function that would process one.
 A host that embeds Python can execute this text under another name and call `describe()`.
 """
 
@@ -38,6 +39,10 @@ VARYING = {
 VARYING_EVERYWHERE = {"__cached__", "__doc__", "__file__"}
 MAX_CONSTANT_LENGTH = 80
 
+OBJECT_ATTRIBUTES = frozenset(dir(object))
+# Instances of the built-in classes that `builtins` has no name for.
+SAMPLES: list[object] = [None, ..., sys, len, os.walk, os.walk(""), os.environ.get, {}.keys(), {}.values(), {}.items()]
+
 # Python 3.9 cannot list its standard library, and these leave no file on some platforms.
 PLATFORM_MODULES = (
     "_msi _overlapped _posixshmem _posixsubprocess _scproxy _tkinter _winapi fcntl grp msilib msvcrt nis nt "
@@ -54,14 +59,40 @@ def is_constant(name: str, value: object) -> bool:
     return type(value) is bool or (type(value) is int and abs(value) < 2**53 and not is_address)
 
 
+def may_be_called(value: object) -> bool:
+    return callable(value) or type(value).__name__ == "lazy_import"
+
+
+def attributes_of(cls: type) -> str:
+    """Less those of `object`, and as one string: this is most of what the cache holds."""
+    return " ".join(name for name in dir(cls) if cls is object or name not in OBJECT_ATTRIBUTES)
+
+
 def describe_module(name: str, module: object) -> Json:
     namespace = dict(vars(module))
     varying = VARYING_EVERYWHERE | VARYING.get(name, set())
-    constants = {key: value for key, value in namespace.items() if key not in varying and is_constant(key, value)}
-    description: Json = {"names": list(namespace), "constants": constants}
+    steady = {key: value for key, value in namespace.items() if key not in varying}
+    classes = {key: value for key, value in steady.items() if isinstance(value, type)}
+    if name == "builtins":
+        classes.update((type(sample).__name__, type(sample)) for sample in SAMPLES)
+    description: Json = {
+        "names": list(namespace),
+        "constants": {key: value for key, value in steady.items() if is_constant(key, value)},
+        "classes": {key: attributes_of(cls) for key, cls in classes.items()},
+        "callables": " ".join(key for key, value in steady.items() if may_be_called(value) and key not in classes),
+    }
     if "__all__" in namespace:
         description["exported"] = list(namespace["__all__"])
     return description
+
+
+def describe_native_module(name: str) -> dict[str, Json]:
+    """With the submodules that it puts into `sys.modules`, though it is no package."""
+    description = describe_module(name, __import__(name))
+    submodules = {key: describe_module(key, sub) for key, sub in sys.modules.items() if key.startswith(f"{name}.")}
+    if submodules:
+        description["submodules"] = list(submodules)
+    return {name: description, **submodules}
 
 
 def describe_startup_modules() -> dict[str, Json]:
@@ -102,7 +133,7 @@ def describe_native_modules(modules: dict[str, Json]) -> dict[str, str]:
     for name in native_module_names():
         try:
             if name not in modules:
-                modules[name] = describe_module(name, __import__(name))
+                modules.update(describe_native_module(name))
         except ImportError as error:
             broken[name] = str(error)
         except Exception:
@@ -139,19 +170,17 @@ def stdlib_names(stdlib: str) -> list[str]:
     return sorted(name for name in names if name.isidentifier())
 
 
-def base_sites() -> list[str]:
-    """Watches `addsitepackages` at work, since some distributions add their folders there."""
-    folders: list[str] = []
-    saved = dict(vars(site), PREFIXES=list(site.PREFIXES))
-    isdir = os.path.isdir
-    vars(site).update(ENABLE_USER_SITE=True, addsitedir=lambda folder, known=None: folders.append(folder))
-    vars(os.path)["isdir"] = lambda path: True
-    try:
-        site.addsitepackages(set())
-    finally:
-        vars(os.path)["isdir"] = isdir
-        vars(site).update(saved)
-    return folders
+def literals_of_site() -> set[str]:
+    """Patch releases and distributions change `site`. Its functions' literals tell how, with none of them called."""
+    members = [member for value in vars(site).values() if isinstance(value, type) for member in vars(value).values()]
+    functions = [value for value in (*vars(site).values(), *members) if type(value) is type(literals_of_site)]
+    return {literal for function in functions for literal in function.__code__.co_consts if isinstance(literal, str)}
+
+
+def base_sites(literals: set[str]) -> list[str]:
+    # Fedora and its kin put /usr/local first, in a function that goes on to process the folders.
+    local = ["/usr/local"] if {"RPM_BUILD_ROOT", "/usr/local"} <= literals else []
+    return site.getsitepackages([*local, *site.PREFIXES])
 
 
 def sites_in_a_venv() -> Json:
@@ -169,19 +198,18 @@ def sites_in_a_venv() -> Json:
 def describe_layout() -> Json:
     loaded_by = {name: modules_loaded_by(name) for name in PRELOADED}
     loaded_by["site"] = [name for name in STARTUP_MODULES if name not in CORE_MODULES]
-    # How `site` reads .pth files changed in patch releases; its functions' literals tell which way this one does.
-    functions = [value for value in vars(site).values() if hasattr(value, "__code__")]
-    literals = [literal for function in functions for literal in function.__code__.co_consts]
+    literals = literals_of_site()
     return {
         "stdlibPath": list(sys.path),
-        "sites": base_sites(),
+        "sites": base_sites(literals),
         **sites_in_a_venv(),
         "userSite": vars(site)["_get_path"]("").lstrip("/\\"),
         "framework": getattr(sys, "_framework", ""),
         "coreModules": CORE_MODULES,
         "loadedBy": loaded_by,
-        "skipsHiddenPth": any("hidden" in text for text in literals if isinstance(text, str)),
+        "skipsHiddenPth": any("hidden" in text for text in literals),
         "acceptsPthMark": "utf-8-sig" in literals,
+        "trustsCondaPth": "conda-site.pth" in literals,
     }
 
 

@@ -15,6 +15,11 @@ export interface ProbedModule {
   readonly exported?: readonly string[];
   /** Its short strings, small ints, bools and Nones that are the same in every process, such as `sys.platform`. */
   readonly constants: Readonly<Record<string, Constant>>;
+  /** Each class with its attributes, and the other names that can be called. Read them through `probed.ts`. */
+  readonly classes: Readonly<Record<string, string>>;
+  readonly callables: string;
+  /** What it puts into `sys.modules` as it loads, such as `pyexpat.errors`. Each is a probed module too. */
+  readonly submodules?: readonly string[];
 }
 
 /** What an installation does at start-up. Distributions patch `site`, so its folders are asked for, not assumed. */
@@ -38,6 +43,8 @@ export interface Layout {
   /** Which `.pth` rules `site` has. They came in patch releases, so the version does not tell. */
   readonly skipsHiddenPth: boolean;
   readonly acceptsPthMark: boolean;
+  /** Conda's builds add the folder in `conda-site.pth` even where it does not exist. */
+  readonly trustsCondaPth: boolean;
 }
 
 /** A virtual environment, as its `pyvenv.cfg` describes it. */

@@ -10,6 +10,7 @@ import { identify, probe } from "./probe.js";
 import { ProbeCache } from "./probe-cache.js";
 import { relocate } from "./relocate.js";
 import type { Variables } from "./variables.js";
+import { NEWEST_MINOR } from "./versions.js";
 
 export interface OpenOptions extends Pick<Search, "cwd" | "python" | "near" | "trustsProject"> {
   readonly variables?: Variables | undefined;
@@ -30,7 +31,13 @@ export async function openEnvironment(options: OpenOptions): Promise<DiskEnviron
   const cache = new ProbeCache(folder);
   const { choice, notices } = await choose({ ...options, tree, variables }, folder);
   const { interpreter, venv } = await describe(choice, { tree, variables, cache, mayStore: useCache });
-  return { interpreter, venv, notices, tree, sources: new Sources(tree, interpreter.minor), variables };
+  const sources = new Sources(tree, interpreter.minor);
+  return { interpreter, venv, notices: [...notices, ...newerThanKnown(interpreter)], tree, sources, variables };
+}
+
+function newerThanKnown({ minor }: Interpreter): string[] {
+  if (minor <= NEWEST_MINOR) return [];
+  return [`Python 3.${minor} is newer than this mainspring knows, so it is taken to behave as 3.${NEWEST_MINOR} does`];
 }
 
 /** The embedded Python serves where it is asked for, and where there is no other. */

@@ -1,41 +1,64 @@
 import { isInside, isWindows } from "../files/paths.js";
 import { linesOf, readText } from "../files/text.js";
 import { UsageError } from "../support/errors.js";
-import { readHook } from "./hooks.js";
+import type { PathEntry } from "./environment.js";
+import { type Hook, readHook } from "./hooks.js";
+import { parseEntryPoint } from "./pyproject.js";
 import type { StartupState } from "./startup-state.js";
 import { type Surroundings, variable } from "./variables.js";
 import { hasBehaviour } from "./versions.js";
 
-/** Applies a site folder's `.pth` files as `site.addsitedir` does, but reads their code instead of executing it. */
-export function readPthFiles(state: StartupState, site: string): void {
-  const { tree, interpreter } = state.environment;
-  const names = [...(tree.list(site)?.keys() ?? [])];
-  const filesEndingIn = (suffix: string) =>
-    names
-      .filter((name) => name.endsWith(suffix) && !(interpreter.layout.skipsHiddenPth && name.startsWith(".")))
-      .sort()
-      .map((name) => tree.paths.join(site, name));
-  for (const file of filesEndingIn(".pth")) readPthFile(state, site, file);
-  if (!hasBehaviour(interpreter.minor, "startFiles")) return;
-  for (const file of filesEndingIn(".start")) {
-    for (const [index, line] of pthLines(state, file).entries()) {
-      const module = /^\s*([\w.]+):/.exec(line)?.[1];
-      if (module) readHook(state, { file, line: index + 1, code: `import ${module}` });
-    }
+/** Does what `site` does with these folders, but reads the code of their `.pth` files instead of executing it. */
+export function addSites(state: StartupState, sites: readonly PathEntry[]): void {
+  const { minor } = state.environment.interpreter;
+  const hooks: Hook[] = [];
+  const startFiles: string[] = [];
+  const onHook = (hook: Hook) => (hasBehaviour(minor, "batchedPthFiles") ? hooks.push(hook) : readHook(state, hook));
+  for (const site of sites) {
+    if (!state.enterSite(site)) continue;
+    for (const file of filesIn(state, site.path, ".pth")) readPthFile(state, file, onHook);
+    if (hasBehaviour(minor, "startFiles")) startFiles.push(...filesIn(state, site.path, ".start"));
   }
+  const calls = new Map(startFiles.map((file) => [file, startCalls(state, file)]));
+  // NAME.start switches off the code of NAME.pth, even where it is empty.
+  const kept = hooks.filter(({ file }) => calls.get(file.replace(/\.pth$/, ".start")) === undefined);
+  for (const hook of [...kept, ...[...calls.values()].flatMap((each) => each ?? [])]) readHook(state, hook);
 }
 
-function readPthFile(state: StartupState, site: string, file: string): void {
-  const { tree } = state.environment;
-  for (const [index, line] of pthLines(state, file).entries()) {
+function filesIn({ environment: { tree, interpreter } }: StartupState, site: string, suffix: string): string[] {
+  return [...(tree.list(site)?.keys() ?? [])]
+    .filter((name) => name.endsWith(suffix) && !(interpreter.layout.skipsHiddenPth && name.startsWith(".")))
+    .sort()
+    .map((name) => tree.paths.join(site, name));
+}
+
+/** Each `pkg.mod:function` as the code that `site` would execute for it. Undefined for a file that it cannot read. */
+function startCalls(state: StartupState, file: string): Hook[] | undefined {
+  const decoded = readText(state.environment.tree, file);
+  if (!decoded?.encoding.startsWith("utf-8")) {
+    if (decoded) state.notices.push(`Python ignores ${file}, which is not UTF-8: save it as UTF-8`);
+    return undefined;
+  }
+  return linesOf(decoded.text).flatMap((text, index) => {
+    const { module, attribute } = parseEntryPoint(text) ?? {};
+    return module ? [{ file, line: index + 1, code: `import pkgutil, ${module}; ${module}.${attribute}()` }] : [];
+  });
+}
+
+function readPthFile(state: StartupState, file: string, onHook: (hook: Hook) => void): void {
+  const { tree, interpreter } = state.environment;
+  const site = tree.paths.dirname(file);
+  const mayBeAbsent = interpreter.layout.trustsCondaPth && tree.paths.basename(file) === "conda-site.pth";
+  for (const [index, text] of pthLines(state, file).entries()) {
+    const line = hasBehaviour(interpreter.minor, "batchedPthFiles") ? text.trim() : text;
     if (line.startsWith("#") || line.trim() === "") continue;
     if (/^import[ \t]/.test(line)) {
-      readHook(state, { file, line: index + 1, code: line });
+      onHook({ file, line: index + 1, code: line });
       continue;
     }
     // Not `trimEnd`, which would take a byte-order mark for a space.
     const path = tree.paths.resolve(site, line.replace(/[ \t\f\v]+$/, ""));
-    if (!tree.kindOf(path)) continue;
+    if (!mayBeAbsent && !tree.kindOf(path)) continue;
     const isEditable = !isInside(tree.paths, site, path) && isInstalledEditable(state, site, file);
     state.addPath({ path, origin: isEditable ? "editable" : "pth", addedBy: file });
   }

@@ -20,7 +20,7 @@ export class StartupState {
   constructor(
     readonly environment: Environment,
     usesFrozenModules: boolean,
-    private readonly readSite: (state: StartupState, site: string) => void,
+    private readonly addSites: (state: StartupState, sites: readonly PathEntry[]) => void,
   ) {
     const { tree, interpreter } = environment;
     this.pathFinder = pathFinderFor(tree, interpreter);
@@ -35,12 +35,17 @@ export class StartupState {
     this.knownPaths.add(key);
   }
 
-  /** `site.addsitedir`. Each folder's `.pth` files are read once, though they may name one another. */
+  /** `site.addsitedir`. */
   addSite(entry: PathEntry): void {
+    this.addSites(this, [entry]);
+  }
+
+  /** Puts a site folder on the path. False if its `.pth` files have been read already: they may name one another. */
+  enterSite(entry: PathEntry): boolean {
     this.addPath(entry);
-    if (this.sites.has(entry.path)) return;
+    const isNew = !this.sites.has(entry.path);
     this.sites.add(entry.path);
-    this.readSite(this, entry.path);
+    return isNew;
   }
 
   isStandard(name: string): boolean {

@@ -2,7 +2,7 @@
 import { appendPath, isWindows } from "../files/paths.js";
 import type { Environment, Interpreter, PathEntry, PathOrigin, Startup } from "./environment.js";
 import { readCustomization } from "./hooks.js";
-import { readPthFiles } from "./pth.js";
+import { addSites } from "./pth.js";
 import { relocate } from "./relocate.js";
 import { StartupState } from "./startup-state.js";
 import { homeFolder, variable } from "./variables.js";
@@ -42,7 +42,7 @@ export function underPythonHome(environment: Environment, options: StartupOption
 function start(environment: Environment, options: StartupOptions, cwd: string): Startup {
   const { interpreter } = environment;
   const { paths } = environment.tree;
-  const state = new StartupState(environment, options.usesFrozenModules, readPthFiles);
+  const state = new StartupState(environment, options.usesFrozenModules, addSites);
 
   const pythonPath =
     (options.ignoreEnvironment ? undefined : variable(environment, "PYTHONPATH"))?.split(paths.delimiter) ?? [];
@@ -71,8 +71,9 @@ function runSite(state: StartupState, { noUserSite }: StartupOptions, cwd: strin
   const { environment } = state;
   const { interpreter, venv, tree } = environment;
   const { layout } = interpreter;
+  const sites: PathEntry[] = [];
   const addSite = (path: string, origin: PathOrigin) => {
-    if (tree.kindOf(path) === "directory") state.addSite({ path, origin });
+    if (tree.kindOf(path) === "directory") sites.push({ path, origin });
   };
   const seesSystem = venv?.includesSystemSites ?? true;
   const seesUser = seesSystem && !noUserSite;
@@ -81,6 +82,7 @@ function runSite(state: StartupState, { noUserSite }: StartupOptions, cwd: strin
   if (venv) for (const site of layout.venvSites) addSite(tree.paths.join(venv.prefix, site), "site-packages");
   if (seesUser) addSite(tree.paths.resolve(cwd, userBase(environment, interpreter), layout.userSite), "user-site");
   if (seesSystem) for (const site of venv ? layout.sitesFromVenv : layout.sites) addSite(site, "site-packages");
+  addSites(state, sites);
   readCustomization(state, "sitecustomize");
   if (seesUser) readCustomization(state, "usercustomize");
 }

@@ -1,6 +1,8 @@
 import type { MinorVersion } from "../syntax/version.js";
 
 export const OLDEST_MINOR: MinorVersion = 9;
+/** A later Python is taken to behave as this one does. */
+export const NEWEST_MINOR: MinorVersion = 15;
 
 /** The first version that behaves so. What differs by build, or came in a patch release, is probed instead. */
 const SINCE = {
@@ -29,6 +31,10 @@ const SINCE = {
   /** PYTHONPATH's entries are made absolute even under `-S`. */
   absolutePythonPath: 11,
   zip64Imports: 13,
+  /** `-X frozen_modules`. */
+  frozenModulesOption: 11,
+  /** PYTHON_FROZEN_MODULES. */
+  frozenModulesVariable: 13,
   /** `-c` imports `linecache`, to show its source in tracebacks. */
   commandLoadsLinecache: 13,
   /** zipimport finds a namespace package whose folder has no entry in the archive. */
@@ -39,6 +45,8 @@ const SINCE = {
   forkserverByDefault: 14,
   /** `.start` files name functions that `site` calls. */
   startFiles: 15,
+  /** `site` adds the folders of all `.pth` files before it executes a line of any, and strips each line. */
+  batchedPthFiles: 15,
   noCachedGlobal: 15,
 } as const;
 

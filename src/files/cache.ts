@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { isAbsolute, join, resolve } from "node:path";
 import { builtin } from "./builtins.js";
 
 /** Where mainspring keeps what it can work out again. The folder may not exist yet. */
@@ -10,7 +10,9 @@ export function cacheFolder(
   const home = () => variables.HOME || builtin("node:os").homedir();
   if (platform === "win32") return join(variables.LOCALAPPDATA || join(home(), "AppData", "Local"), "mainspring");
   if (platform === "darwin") return join(home(), "Library", "Caches", "mainspring");
-  return join(variables.XDG_CACHE_HOME || join(home(), ".cache"), "mainspring");
+  // The XDG specification has a relative path ignored.
+  const { XDG_CACHE_HOME = "" } = variables;
+  return join(isAbsolute(XDG_CACHE_HOME) ? XDG_CACHE_HOME : join(home(), ".cache"), "mainspring");
 }
 
 /** A short file name for a key (FNV-1a). Keys may collide, so the file must hold its key too. */

@@ -4,8 +4,8 @@ import { startupOf, underPythonHome } from "../environment/startup.js";
 import { hasBehaviour } from "../environment/versions.js";
 import { OverlayTree } from "../files/overlay-tree.js";
 import { UsageError } from "../support/errors.js";
-import type { Launch, PythonCommand, Target } from "./launch.js";
-import { Flags, launchOptions } from "./options.js";
+import type { Launch, PythonCommand, Refusal, Target } from "./launch.js";
+import { Flags, launchOptions, refusalOfOptions } from "./options.js";
 import { type Start, startFromPath } from "./path-target.js";
 
 export interface LaunchInput {
@@ -33,6 +33,9 @@ export function createLaunch(
   const hasFirstEntry = firstEntry && (!options.safePath || main.kind === "container");
   const sysPath = hasFirstEntry ? [firstEntry, ...startup.sysPath] : startup.sysPath;
   const seen = underPythonHome(environment, options, cwd);
+  const refusal = flags.runsNothing
+    ? undefined
+    : (refusalOfOptions(environment, flags) ?? (seen === environment ? undefined : refusalOfHome(seen, startup)));
   const skipsLine = flags.has("-x") && main.kind === "script" && !main.isBytecode;
   return {
     environment: skipsLine ? withoutFirstLine(seen, main.file) : seen,
@@ -42,8 +45,17 @@ export function createLaunch(
     startup,
     sysPath,
     argv: [argv0(target), ...command.args],
-    main,
+    main: refusal ?? main,
   };
+}
+
+/** `encodings` is the first module that the interpreter needs from its library, before `site` has added to the path. */
+function refusalOfHome({ interpreter }: Environment, { pathFinder, sysPath }: Startup): Refusal | undefined {
+  const path = sysPath.filter(({ origin }) => origin === "pythonpath" || origin === "stdlib").map((it) => it.path);
+  if (pathFinder.findSpec("encodings", path).kind !== "missing") return undefined;
+  const cause = `PYTHONHOME is ${interpreter.basePrefix}, so Python looks for its library in ${interpreter.stdlib}`;
+  const reason = { cause, remedy: "unset PYTHONHOME: neither a virtual environment nor an installation needs it" };
+  return { kind: "refused", message: "Fatal Python error: No module named 'encodings'", reason };
 }
 
 /** `sys.path` as the finders take it, with each entry absolute. */

@@ -32,8 +32,16 @@ export type Main =
   | { readonly kind: "function"; readonly module: string; readonly attribute: string }
   /** Also a flag such as `-V`, with which the interpreter runs no program. */
   | { readonly kind: "repl" }
-  /** `message` is Python's, without the interpreter's name before it. */
-  | { readonly kind: "refused"; readonly message: string };
+  | Refusal;
+
+/** A launch that ends before any code of the user's executes. */
+export interface Refusal {
+  readonly kind: "refused";
+  /** Python's, without the interpreter's name before it. */
+  readonly message: string;
+  /** Where the fault lies in a flag or a variable, and not in the target. */
+  readonly reason?: { readonly cause: string; readonly remedy: string };
+}
 
 /** The flags and variables that change start-up or compilation, decoded. */
 export interface LaunchOptions {
@@ -49,6 +57,10 @@ export interface LaunchOptions {
   readonly usesFrozenModules: boolean;
   /** Whether `-W`, `-b` or `-X dev` has the interpreter import `warnings` as it starts. */
   readonly hasWarningOptions: boolean;
+  /** `sys.warnoptions`, in which a later entry wins: those of `-X dev`, PYTHONWARNINGS, `-W` and `-b`. */
+  readonly warnings: readonly string[];
+  /** `-X lazy_imports` or PYTHON_LAZY_IMPORTS. Always `normal` before 3.15. */
+  readonly lazyImports: "all" | "normal";
   readonly pycachePrefix: string | undefined;
 }
 

@@ -13,6 +13,7 @@ import {
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { openEnvironment } from "../../src/environment/open.js";
+import { classAttributes, kindOfName } from "../../src/environment/probed.js";
 import { cleanEnv } from "../support/cli.js";
 import { askPython, launchOf, makeVenv } from "../support/environment.js";
 import { project, writeFiles } from "../support/project.js";
@@ -58,6 +59,23 @@ print(json.dumps({name: {key: plain(value) for key, value in space.items()} for 
   expect(interpreter.layout.loadedBy.runpy).toContain("importlib.util");
 });
 
+test.each(pythons)("the probe of 3.$minor tells classes, functions and submodules", async ({ path: python }) => {
+  const cwd = project();
+  const { interpreter } = await openEnvironment({ python, cwd, variables: cleanEnv() });
+  const classes = ["builtins.str", "builtins.OSError", "builtins.object", "builtins.NoneType", "_io.StringIO"];
+  const code = `import _io, builtins, json, sys
+builtins.NoneType = type(None)
+print(json.dumps([dir(eval(name)) for name in sys.argv[1:]]))`;
+  const attributesOf = (name: string) => classAttributes(interpreter, ...(name.split(".") as [string, string])) ?? [];
+  expect(classes.map((name) => [...attributesOf(name)].sort())).toEqual(
+    askPython(python, ["-c", code, ...classes], { cwd }),
+  );
+  const kinds = ["stat_result", "getcwd", "environ", "toString"].map((name) => kindOfName(interpreter, "os", name));
+  expect(kinds).toEqual(["class", "function", "data", undefined]);
+  expect(interpreter.probedModules.pyexpat?.submodules).toContain("pyexpat.errors");
+  expect(interpreter.probedModules["pyexpat.errors"]?.names).toContain("codes");
+});
+
 test("the probe survives a project that shadows the standard library", async () => {
   const shadows = ["os", "json", "site", "enum", "re", "types", "linecache", "encodings/__init__"];
   const root = project(Object.fromEntries(shadows.map((name) => [`${name}.py`, "raise SystemExit(9)"])));
@@ -87,7 +105,7 @@ describe("the cache", () => {
     for (const bad of [good.subarray(0, -9), Buffer.concat([good.subarray(0, -9), Buffer.alloc(9)]), altered]) {
       writeFileSync(file, bad);
       await open(newestPython.path);
-      expect(readFileSync(file)).toEqual(good);
+      expect(readFileSync(file).equals(good)).toBe(true);
     }
   });
 

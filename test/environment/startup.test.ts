@@ -74,6 +74,24 @@ describe.each(interpreters)("sys.path under %s", (python) => {
     );
   });
 
+  test("the order of path lines and import lines, and .start files", async () => {
+    const venv = withVenv(
+      python,
+      { "plain/x": "" },
+      {
+        "a.pth": 'import sys; sys.path.append("$ROOT/by-code")',
+        "b.pth": "$ROOT/plain",
+        "c.pth": 'import sys; sys.path.append("$ROOT/switched-off")',
+        "c.start": "# nothing to start",
+        "d.pth": 'import sys; sys.path.append("$ROOT/still-on")',
+        "d.start": Buffer.from("# größe", "latin1"),
+      },
+    );
+    const { sysPath } = await launchOf(venv.python, PRINT_PATH, venv.place);
+    // Before 3.15 a venv's lines execute twice, which only repeats entries.
+    expect(sysPath.map(({ path }) => path)).toEqual([...new Set(askPython(venv.python, PRINT_PATH, venv.place))]);
+  });
+
   test("the modules loaded at start-up", async () => {
     const { python: inVenv, place } = withVenv(python, {}, {});
     const script = join(
