@@ -31,6 +31,10 @@ export interface Module {
   readonly afterConftests?: { readonly preamble: string; readonly start: Start };
   /** A script is judged by its entry point, and not by whether it can be imported. */
   readonly isScript: boolean;
+  /** Python that CPython executes before `start`, such as a framework's set-up. */
+  readonly setUp?: string;
+  /** For a test or a conftest.py that pytest collects: the folder in which pytest is started. */
+  readonly collectedFrom?: string;
 }
 
 export interface EntryPoint {
@@ -41,7 +45,9 @@ export interface EntryPoint {
   readonly otherStarts: () => readonly Start[];
   /** Whether `start` is plainly the one meant, so that needing another deserves a warning. */
   readonly isStartMeant: boolean;
-  /** Its line in `pyproject.toml`. */
+  /** What CPython executes in place of `start`, whose code is then fit only for the simulator. */
+  readonly executedCode?: string;
+  /** The line that declares it, as in `pyproject.toml`. */
   readonly declaredAt?: { readonly file: string; readonly line: number; readonly excerpt: string };
 }
 
