@@ -1,46 +1,66 @@
 // The whole check, with no cache: find the subjects, judge them, and explain the failures.
+import type { Environment } from "../environment/environment.js";
 import type { DiskEnvironment } from "../environment/open.js";
 import { summarize } from "../simulate/outcome.js";
-import type { Place } from "../simulate/result.js";
+import type { Place, SimulationOptions } from "../simulate/result.js";
 import { groupBy } from "../support/collections.js";
 import { compareText } from "../support/text.js";
+import { type CheckRequest, requestOf } from "./check.js";
 import { DeferredImports } from "./findings/deferred-imports.js";
 import { hazards, misplacedScripts } from "./findings/launch-warnings.js";
 import { missingPackages, packageUsesOf } from "./findings/missing-packages.js";
 import { withTriedRemedies } from "./findings/remedies.js";
 import { rootCausesOf } from "./findings/root-causes.js";
 import { compareFindings } from "./order.js";
-import { type OnProgress, ProjectSimulator, type Verdict } from "./project-simulator.js";
+import { type Attempt, type OnProgress, ProjectSimulator, type Verdict } from "./project-simulator.js";
 import type { CheckFinding, CheckReport } from "./report.js";
 import { discover, type Inventory } from "./subjects/discover.js";
 import { hasIgnoreComment, withSetSeverity } from "./suppressions.js";
 import { Packages } from "./third-party.js";
 
-export interface Analysis {
-  readonly environment: DiskEnvironment;
-  readonly operands: readonly string[];
-  /** Before any baseline. */
-  readonly report: CheckReport;
+/** The subjects of a check, each with what starting it would do. */
+export interface Simulated {
   readonly inventory: Inventory;
   readonly simulator: ProjectSimulator;
   readonly verdicts: readonly Verdict[];
 }
 
-export function analyze(
-  environment: DiskEnvironment,
-  operands: readonly string[],
-  cwd: string,
-  onProgress?: OnProgress,
-): Analysis {
-  const inventory = discover(environment, operands, cwd);
-  const simulator = new ProjectSimulator(environment, new Packages(environment, inventory));
-  const verdicts = simulator.verdictsOn([...inventory.modules, ...inventory.entryPoints], onProgress);
-  const causes = rootCausesOf(simulator, verdicts);
-  const all = [...withTriedRemedies(simulator, causes), ...otherFindings(inventory, simulator, verdicts, cwd)];
-  const findings = withoutRepeats(all).flatMap((finding) => {
-    const folder = finding.file === null ? cwd : environment.tree.paths.dirname(finding.file);
-    const isIgnored = hasIgnoreComment(environment, finding);
-    return [isIgnored ? undefined : withSetSeverity(inventory, folder, finding)];
+export interface Prediction extends Simulated {
+  readonly environment: DiskEnvironment;
+  readonly request: CheckRequest;
+}
+
+export interface Analysis extends Prediction {
+  readonly operands: readonly string[];
+  /** Before any baseline. */
+  readonly report: CheckReport;
+}
+
+export interface SimulateOptions {
+  readonly simulation?: SimulationOptions;
+  readonly onProgress?: OnProgress | undefined;
+}
+
+export function analyze(environment: DiskEnvironment, operands: readonly string[], cwd: string): Analysis {
+  return conclude(predict(environment, requestOf({ cwd, paths: operands })));
+}
+
+export function predict(environment: DiskEnvironment, request: CheckRequest, options?: SimulateOptions): Prediction {
+  const inventory = discover(environment, request.operands, request.cwd);
+  return { environment, request, ...simulateAll(environment, inventory, options) };
+}
+
+export function simulateAll(environment: Environment, inventory: Inventory, options: SimulateOptions = {}): Simulated {
+  const simulator = new ProjectSimulator(environment, new Packages(environment, inventory), options.simulation);
+  const verdicts = simulator.verdictsOn([...inventory.modules, ...inventory.entryPoints], options.onProgress);
+  return { inventory, simulator, verdicts };
+}
+
+export function conclude(prediction: Prediction): Analysis {
+  const { environment, request, inventory, simulator, verdicts } = prediction;
+  const findings = findingsIn(prediction, request.cwd).map((finding) => {
+    const folder = finding.file === null ? request.cwd : environment.tree.paths.dirname(finding.file);
+    return hasIgnoreComment(environment, finding) ? undefined : withSetSeverity(inventory, folder, finding);
   });
   const kept = findings.filter((finding) => finding !== undefined);
   const report: CheckReport = {
@@ -50,16 +70,13 @@ export function analyze(
     assumedInstalled: [...simulator.assumed].sort(compareText),
     suppressed: { ignored: findings.length - kept.length, baseline: 0 },
   };
-  return { environment, operands, report, inventory, simulator, verdicts };
+  return { ...prediction, operands: request.operands, report };
 }
 
-function otherFindings(
-  inventory: Inventory,
-  simulator: ProjectSimulator,
-  verdicts: readonly Verdict[],
-  cwd: string,
-): CheckFinding[] {
+/** Before comments and settings have their say. */
+export function findingsIn({ inventory, simulator, verdicts }: Simulated, cwd: string): CheckFinding[] {
   const { environment } = simulator.exact;
+  const failures = withTriedRemedies(simulator, rootCausesOf(simulator, verdicts));
   // The probes for imports inside functions add to the shared work, so what it shows must be read first.
   const launchWarnings = [...misplacedScripts(simulator, verdicts, cwd), ...hazards(simulator, verdicts, inventory)];
   const uses = packageUsesOf(simulator, verdicts);
@@ -67,12 +84,13 @@ function otherFindings(
   for (const [file, [host]] of groupBy(verdicts, ({ subject }) => subject.file)) if (file) deferred.check(host, file);
   const isIgnored = ({ source, start }: Place) =>
     hasIgnoreComment(environment, { rule: "module-not-found", file: source.path, line: source.positionOf(start).line });
-  return [
+  return withoutRepeats([
+    ...failures,
     ...missingPackages(simulator.packages, [...uses, ...deferred.packageUses], isIgnored),
     ...launchWarnings,
     ...deferred.findings,
     ...uncheckedFiles(inventory, simulator),
-  ];
+  ]);
 }
 
 function uncheckedFiles({ files, unreadable }: Inventory, simulator: ProjectSimulator): CheckFinding[] {
@@ -107,12 +125,15 @@ function outcomesOf(verdicts: readonly Verdict[]): Pick<CheckReport, "modules" |
   );
   return {
     modules: sorted.flatMap(({ subject, first }) =>
-      subject.role === "module" ? { name: subject.name, file: subject.file, outcome: summarize(first.outcome) } : [],
+      subject.role === "module" ? { name: subject.name, file: subject.file, ...summaryOf(first) } : [],
     ),
     entryPoints: sorted.flatMap(({ subject, first, best }) => {
       if (subject.role === "module") return [];
-      const outcome = summarize((subject.isStartMeant ? first : best).outcome);
-      return { name: subject.name, file: subject.file ?? null, outcome };
+      return { name: subject.name, file: subject.file ?? null, ...summaryOf(subject.isStartMeant ? first : best) };
     }),
   };
+}
+
+function summaryOf({ outcome, isObserved }: Attempt) {
+  return { outcome: summarize(outcome), basis: isObserved ? "observed" : "predicted" } as const;
 }

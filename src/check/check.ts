@@ -15,6 +15,12 @@ export interface CheckOptions {
   readonly python?: string | undefined;
   /** The variables that Python would start with. By default, this process's. */
   readonly env?: Variables | undefined;
+  /** Patterns to leave out, beside those of the settings. */
+  readonly exclude?: readonly string[] | undefined;
+  /** Other versions to judge the project for: "3.9", "3.9,3.12", "lowest" or "all". */
+  readonly pythonVersion?: string | undefined;
+  /** Takes the declared dependencies that are missing to be installed. */
+  readonly assumeInstalled?: boolean | undefined;
   /** False neither reads nor writes the cache. */
   readonly cache?: boolean | undefined;
   /** A baseline in place of the project's own, or false for none. */
@@ -22,11 +28,12 @@ export interface CheckOptions {
   readonly onProgress?: OnProgress | undefined;
 }
 
-/** What a check is asked about. */
-export interface CheckRequest {
+/** What a check is asked about: all that its result depends on, beside the files and the environment. */
+export interface CheckRequest extends Pick<CheckOptions, "pythonVersion" | "assumeInstalled"> {
   readonly cwd: string;
   /** Absolute. */
   readonly operands: readonly string[];
+  readonly exclude: readonly string[];
   readonly withGraph: boolean;
 }
 
@@ -48,12 +55,16 @@ export async function checkProject(options: CheckOptions = {}): Promise<CheckRep
   return afterBaseline(result, request, options);
 }
 
-export function requestOf({ cwd = ".", paths = [] }: CheckOptions, withGraph = false): CheckRequest {
+export function requestOf(options: CheckOptions, withGraph = false): CheckRequest {
+  const { cwd = ".", paths = [], exclude = [], pythonVersion, assumeInstalled } = options;
   // Python knows its working folder by its real path.
   const realCwd = resolveLinks(resolve(cwd));
   return {
     cwd: realCwd,
     operands: (paths.length > 0 ? paths : ["."]).map((path) => resolve(realCwd, path)),
+    exclude,
+    pythonVersion,
+    assumeInstalled,
     withGraph,
   };
 }

@@ -1,7 +1,7 @@
 import type { Environment } from "../environment/environment.js";
 import type { Start, Subject } from "../project/subject.js";
 import { failureOf, keysOf, rootOf } from "../rules/root-cause.js";
-import type { Failure, Outcome } from "../simulate/result.js";
+import type { Failure, Outcome, SimulationOptions } from "../simulate/result.js";
 import { SimulationPool } from "./simulation-pool.js";
 import type { Packages } from "./third-party.js";
 
@@ -15,6 +15,8 @@ export interface Attempt {
   readonly assumedOutcome: Outcome;
   /** The failure of that, unless a missing package still is to blame. */
   readonly fault: Failure | undefined;
+  /** Whether CPython was asked. */
+  readonly isObserved?: true;
 }
 
 export interface Verdict {
@@ -37,10 +39,11 @@ export class ProjectSimulator {
   constructor(
     environment: Environment,
     readonly packages: Packages,
+    options: SimulationOptions = {},
   ) {
     const assumeInstalled = (name: string) => packages.isThirdParty(name) && Boolean(this.assumed.add(name));
-    this.exact = new SimulationPool(environment);
-    this.assuming = new SimulationPool(environment, { assumeInstalled });
+    this.exact = new SimulationPool(environment, options);
+    this.assuming = new SimulationPool(environment, { ...options, assumeInstalled });
   }
 
   verdictsOn(subjects: readonly Subject[], onProgress?: OnProgress): Verdict[] {

@@ -1,6 +1,6 @@
 import type { DiskEnvironment } from "../environment/open.js";
 import { lineageOf } from "../project/projects.js";
-import { type Analysis, analyze } from "./analyze.js";
+import { type Analysis, conclude, predict } from "./analyze.js";
 import type { CheckRequest, CheckResult } from "./check.js";
 import { graphOf } from "./graph.js";
 import type { OnProgress } from "./project-simulator.js";
@@ -10,7 +10,7 @@ export function computeResult(
   request: CheckRequest,
   onProgress?: OnProgress,
 ): CheckResult {
-  return resultOf(analyze(environment, request.operands, request.cwd, onProgress), request);
+  return resultOf(conclude(predict(environment, request, { onProgress })), request);
 }
 
 export function resultOf({ report, inventory, environment }: Analysis, { withGraph }: CheckRequest): CheckResult {

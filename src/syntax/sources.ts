@@ -9,7 +9,7 @@ const COMPILED = /\.(?:so|pyd|pyc)$/;
 /** The source files of a tree, each parsed once. */
 export class Sources {
   private readonly parsed = new Map<string, ParseResult>();
-  private base: { readonly sources: Sources; readonly changed: ReadonlySet<string> } | undefined;
+  private base: { readonly sources: Sources; readonly isChanged: (path: string) => boolean } | undefined;
 
   constructor(
     private readonly tree: FileTree,
@@ -17,7 +17,7 @@ export class Sources {
   ) {}
 
   load(path: string): ParseResult {
-    if (this.base !== undefined && !this.base.changed.has(path)) return this.base.sources.load(path);
+    if (this.base !== undefined && !this.base.isChanged(path)) return this.base.sources.load(path);
     let result = this.parsed.get(path);
     if (result === undefined) {
       result = COMPILED.test(path) ? { kind: "unread", reason: "it is compiled" } : this.parse(path);
@@ -46,9 +46,10 @@ export class Sources {
   }
 
   /** The sources of a tree that differs from this one in the `changed` files only. The other parses are shared. */
-  withTree(tree: FileTree, changed: readonly string[]): Sources {
-    const sources = new Sources(tree, this.minor);
-    sources.base = { sources: this, changed: new Set(changed) };
+  withTree(tree: FileTree, changed: readonly string[] | ((path: string) => boolean), minor = this.minor): Sources {
+    const sources = new Sources(tree, minor);
+    const isChanged = typeof changed === "function" ? changed : (path: string) => changed.includes(path);
+    sources.base = { sources: this, isChanged };
     return sources;
   }
 }
