@@ -24,23 +24,33 @@ export interface DirectorySighting extends Sighting {
   readonly listing: ReadonlyMap<string, EntryKind> | undefined;
 }
 
-/** The real file system, as a snapshot: each name is looked up once, so a new tree is needed to see changes. */
-export class DiskTree extends ArchiveAwareTree {
-  readonly paths = paths;
-  /** All that has been learnt from the disk. `recordOf` makes it storable. */
-  readonly seen = {
+export function nothingSeen() {
+  return {
     kinds: new Map<string, EntryKind | undefined>(),
     directories: new Map<string, DirectorySighting>(),
     files: new Map<string, FileSighting>(),
     realPaths: new Map<string, string>(),
     linkTargets: new Map<string, string | undefined>(),
+    /** For each listed directory, the names that are links. */
+    links: new Map<string, string[]>(),
   };
-  private readonly links = new Map<string, string[]>();
+}
+
+export type Sightings = ReturnType<typeof nothingSeen>;
+
+/** The real file system, as a snapshot: each name is looked up once, so a new tree is needed to see changes. */
+export class DiskTree extends ArchiveAwareTree {
+  readonly paths = paths;
+
+  /** `seen` is all that has been learnt from the disk. `recordOf` makes it storable. */
+  constructor(readonly seen: Sightings = nothingSeen()) {
+    super();
+  }
 
   /** The names in a directory that are links, those that dangle or loop included. */
   linksIn(directory: string): readonly string[] {
     this.plainList(directory);
-    return this.links.get(directory) ?? [];
+    return this.seen.links.get(directory) ?? [];
   }
 
   realPath(path: string): string {
@@ -93,7 +103,8 @@ export class DiskTree extends ArchiveAwareTree {
   private realPathByListing(path: string): string | undefined {
     const cut = path.lastIndexOf(paths.sep);
     const [folder, name] = [path.slice(0, cut), path.slice(cut + 1)];
-    const isPlain = this.seen.directories.get(folder)?.listing?.has(name) && !this.links.get(folder)?.includes(name);
+    const isPlain =
+      this.seen.directories.get(folder)?.listing?.has(name) && !this.seen.links.get(folder)?.includes(name);
     return isPlain ? appendPath(paths, this.realPath(folder), name) : undefined;
   }
 
@@ -118,7 +129,7 @@ export class DiskTree extends ArchiveAwareTree {
     if (!entries) return undefined;
     const listing = new Map<string, EntryKind>();
     const links = entries.filter((entry) => entry.isSymbolicLink()).map(({ name }) => name);
-    if (links.length > 0) this.links.set(directory, links);
+    if (links.length > 0) this.seen.links.set(directory, links);
     for (const entry of entries) {
       const kind = entry.isSymbolicLink() ? this.statKind(directory + paths.sep + entry.name) : kindFrom(entry);
       if (kind) listing.set(entry.name, kind);

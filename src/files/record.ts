@@ -41,6 +41,11 @@ export function recordOf({ seen }: DiskTree): TreeRecord {
 
 /** Whether the disk would give the same answers again. As a rule this costs one `stat` a path. */
 export function recordHolds(record: TreeRecord): boolean {
+  return changedFiles(record)?.length === 0;
+}
+
+/** The files whose contents may have changed. Undefined if more has: a listing, a kind or a link. */
+export function changedFiles(record: TreeRecord): string[] | undefined {
   const tree = new DiskTree();
   const isUntouched = ([path, stamp]: Stamped) => stamp !== null && stamp === stampFrom(statOf(path));
   const hasSameBytes = ([path, , digest]: Stamped) => {
@@ -48,14 +53,14 @@ export function recordHolds(record: TreeRecord): boolean {
     return contents?.kind === "bytes" && digestOf(contents.bytes) === digest;
   };
   const hasSameNames = ([path, , digest]: Stamped) => digestOfListing(tree.plainList(path)) === digest;
-  return (
+  const hasSameShape =
     record.version === FORMAT &&
-    record.files.every((file) => isUntouched(file) || hasSameBytes(file)) &&
     record.directories.every((directory) => isUntouched(directory) || hasSameNames(directory)) &&
     record.kinds.every(([path, kind]) => (tree.plainKind(path) ?? null) === kind) &&
     record.realPaths.every(([path, real]) => tree.realPath(path) === real) &&
-    record.linkTargets.every(([path, target]) => (tree.linkTarget(path) ?? null) === target)
-  );
+    record.linkTargets.every(([path, target]) => (tree.linkTarget(path) ?? null) === target);
+  if (!hasSameShape) return undefined;
+  return record.files.filter((file) => !isUntouched(file) && !hasSameBytes(file)).map(([path]) => path);
 }
 
 /** Running a program makes `__pycache__` folders, which change no answer. */
