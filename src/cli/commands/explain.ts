@@ -1,42 +1,48 @@
 import { buffer } from "node:stream/consumers";
-import { explanationOf } from "../../explain/explanation.js";
+import { type Explanation, explanationOf } from "../../explain/explanation.js";
 import { decodeText } from "../../files/text.js";
 import { createLaunch } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
 import { renderExplanation } from "../../report/explanation-text.js";
-import { drawingOfLaunch } from "../../report/graph/drawing.js";
-import { notations } from "../../report/graph/notations.js";
 import { colorsFor, printableJson } from "../../report/terminal.js";
+import type { Finding } from "../../rules/finding.js";
 import type { Execution, Simulation } from "../../simulate/result.js";
 import { simulate } from "../../simulate/simulate.js";
 import { UsageError } from "../../support/errors.js";
 import type { Action } from "../command.js";
+import type { PictureFlags } from "../definitions/pictures.js";
 import { launchFrom } from "../launch-from.js";
+import { checkPictureFlags, printGraph, printsPicture, wantsPicture, writePage } from "../pictures.js";
 
-interface Options {
+interface Options extends PictureFlags {
   readonly all?: boolean;
-  readonly json?: boolean;
-  readonly format?: keyof typeof notations;
-  readonly html?: string;
 }
 
 export const action: Action<Options> = async (invocation) => {
-  const { all, json, format, html } = invocation.options;
-  if (json && format) throw new UsageError("--json and --format cannot be used together");
+  const { options } = invocation;
+  if (options.json && options.format) throw new UsageError("--json and --format cannot be used together");
+  checkPictureFlags(options);
   const launch = await withStandardInput(await launchFrom(invocation));
-  const simulation = simulate(launch, { timeline: html !== undefined });
+  const simulation = simulate(launch, { timeline: wantsPicture(options) });
   const explanation = explanationOf(simulation);
-  const isShown = shownIn(simulation, all);
-  if (html !== undefined) {
-    const { launchPage } = await import("../../report/html/launch-page.js");
-    const { writePage } = await import("../../report/html/page.js");
-    writePage(html, launchPage(simulation, explanation.findings, isShown));
-  }
-  if (format) process.stdout.write(notations[format](drawingOfLaunch(simulation, explanation.findings, isShown)));
-  else if (json) process.stdout.write(`${printableJson(explanation)}\n`);
-  else process.stdout.write(renderExplanation(explanation, { cwd: launch.cwd, color: colorsFor(process.stdout), all }));
+  if (wantsPicture(options)) await drawLaunch(simulation, explanation.findings, options);
+  if (!printsPicture(options)) process.stdout.write(textOf(explanation, options));
   return explanation.outcome.status === "fails" ? 1 : 0;
 };
+
+function textOf(explanation: Explanation, { json, all }: Options): string {
+  if (json) return `${printableJson(explanation)}\n`;
+  return renderExplanation(explanation, { cwd: explanation.cwd, color: colorsFor(process.stdout), all });
+}
+
+async function drawLaunch(simulation: Simulation, findings: readonly Finding[], options: Options): Promise<void> {
+  const isShown = shownIn(simulation, options.all);
+  const { drawingOfLaunch } = await import("../../report/graph/drawing.js");
+  await printGraph(() => drawingOfLaunch(simulation, findings, isShown), options);
+  if (options.html === undefined) return;
+  const { launchPage } = await import("../../report/html/launch-page.js");
+  writePage(options.html, launchPage(simulation, findings, isShown));
+}
 
 /** A picture has the project's files. Where there are none, it is an installed package that was asked about. */
 function shownIn({ executions }: Simulation, all = false): (execution: Execution) => boolean {

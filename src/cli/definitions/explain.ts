@@ -1,4 +1,5 @@
 import type { CommandDefinition } from "../command.js";
+import { graphOptions } from "./pictures.js";
 import { launchOperands } from "./run.js";
 
 export const explainCommands: readonly CommandDefinition[] = [
@@ -11,7 +12,8 @@ export const explainCommands: readonly CommandDefinition[] = [
       { flags: "--all", description: "unfold installed packages and the standard library" },
       { flags: "--json", description: "print the explanation as JSON" },
       { flags: "--format <name>", description: "print the graph of the modules instead", choices: ["dot", "mermaid"] },
-      { flags: "--html <file>", description: "also write a page that steps through the launch" },
+      ...graphOptions,
+      { flags: "--html <file>", description: "also write a page that steps through the launch; - is standard output" },
     ],
     examples: [
       "mainspring explain shop/report.py",
