@@ -1,6 +1,6 @@
 import type { Launch } from "../launch/launch.js";
 import { mainFileOf, Neighbourhood } from "../project/package-roots.js";
-import { ownershipOf } from "../simulate/imports/ownership.js";
+import { ownershipOf } from "../simulate/state/ownership.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { Effort } from "./budget.js";
 import { fileMeantByModule } from "./candidates.js";

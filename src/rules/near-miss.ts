@@ -2,8 +2,8 @@
 import { addedIn, removedIn } from "../environment/versions.js";
 import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
-import { ownershipOf } from "../simulate/imports/ownership.js";
 import type { Execution } from "../simulate/result.js";
+import { ownershipOf } from "../simulate/state/ownership.js";
 import { firstAnswer, shown } from "./compose.js";
 import {
   declaredDependency,

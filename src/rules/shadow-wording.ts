@@ -4,8 +4,8 @@ import type { PathOrigin } from "../environment/environment.js";
 import { topOf } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import type { Launch } from "../launch/launch.js";
-import { ownershipOf } from "../simulate/imports/ownership.js";
 import type { Execution } from "../simulate/result.js";
+import { ownershipOf } from "../simulate/state/ownership.js";
 import { foldersOnPath, nearerNamesake, pathOf } from "./candidates.js";
 import { type Evidence, type Reason, shown, shownFolder, shownPlace } from "./compose.js";
 

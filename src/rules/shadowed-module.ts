@@ -9,8 +9,8 @@ import { locateMain } from "../launch/locate.js";
 import { packageRootOf } from "../project/package-roots.js";
 import type { Severity } from "../project/rule-names.js";
 import { withFlags } from "../repair/candidates.js";
-import { ownershipOf } from "../simulate/imports/ownership.js";
 import type { Execution, Failure, StackFrame } from "../simulate/result.js";
+import { ownershipOf } from "../simulate/state/ownership.js";
 import { type ImportEvent, isSameModule, libraryModule, nearerNamesake, offersName, rivalsOf } from "./candidates.js";
 import {
   chainOf,

@@ -1,8 +1,8 @@
 import type { Launch } from "../launch/launch.js";
 import { describeMain, runMain } from "./imports/main.js";
-import { loadStartupModules } from "./imports/native-modules.js";
 import type { Simulation, SimulationOptions } from "./result.js";
 import { Machine } from "./state/machine.js";
+import { loadStartupModules } from "./state/native-modules.js";
 import { judge } from "./trust/verdict.js";
 
 /** Says what a launch will do, without executing any of it. */

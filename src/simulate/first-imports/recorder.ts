@@ -1,8 +1,8 @@
 import { topOf } from "../../importlib/resolve.js";
 import { lookUp, type SearchPath, sysPathOf } from "../imports/importer.js";
-import { ownershipOf } from "../imports/ownership.js";
 import type { Machine } from "../state/machine.js";
 import type { Observer } from "../state/observer.js";
+import { ownershipOf } from "../state/ownership.js";
 import { Halt, Raised, Terminated } from "../state/unwinding.js";
 import { ModuleValue } from "../state/values.js";
 import { isWorthTelling } from "../trust/verdict.js";

@@ -6,10 +6,12 @@ import type { Alias, Import, ImportFrom } from "../../syntax/ast.js";
 import { nameBoundByAlias } from "../../syntax/walk.js";
 import { findAttribute } from "../language/attributes.js";
 import { itemsOf } from "../language/containers.js";
-import { builtinError, catching } from "../language/exception-objects.js";
 import { perhaps } from "../language/fork.js";
+import { isRunning, raiseMissing } from "../language/missing-names.js";
+import { acceptUncertain, getModuleAttribute, moduleAttribute } from "../language/module-attributes.js";
 import { bindName } from "../language/names.js";
 import { joinBindings } from "../state/branches.js";
+import { builtinError, catching } from "../state/exception-objects.js";
 import type { Frame } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
 import { type Binding, certain, possible, type Table } from "../state/table.js";
@@ -24,8 +26,6 @@ import {
   type Value,
 } from "../state/values.js";
 import { findAndLoad, hasSubmodule, importModule, importNameOf } from "./importer.js";
-import { isRunning, raiseMissing } from "./missing-names.js";
-import { acceptUncertain, getModuleAttribute, moduleAttribute } from "./module-attributes.js";
 
 export function executeImport(frame: Frame, node: Import): void {
   const { machine } = frame;

@@ -4,15 +4,15 @@ import { parentName, resolveName, topOf } from "../../importlib/resolve.js";
 import type { Lookup, ModuleFinder, ModuleSpec } from "../../importlib/spec.js";
 import { findAttribute } from "../language/attributes.js";
 import { callWith } from "../language/calls.js";
-import { builtinError, catching, isCaughtBy } from "../language/exception-objects.js";
 import { fork } from "../language/fork.js";
 import type { Execution } from "../result.js";
+import { builtinError, catching, isCaughtBy } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
+import { sysValue } from "../state/native-modules.js";
 import { certain } from "../state/table.js";
 import { type Doubt, Raised } from "../state/unwinding.js";
 import { Instance, isString, ModuleValue, PathValue, Sequence, UNKNOWN, type Value } from "../state/values.js";
 import { load, opaqueModule } from "./loader.js";
-import { sysValue } from "./native-modules.js";
 
 /** The folders of `sys.path` or of a `__path__`, made absolute. */
 export interface SearchPath {

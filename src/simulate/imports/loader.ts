@@ -4,18 +4,18 @@ import { hasBehaviour } from "../../environment/versions.js";
 import { parentName } from "../../importlib/resolve.js";
 import type { ModuleSpec } from "../../importlib/spec.js";
 import type { ParsedModule, ParseResult, SourceFile, SyntaxProblem } from "../../syntax/module.js";
-import { builtinError } from "../language/exception-objects.js";
 import { executeBlock } from "../language/statements.js";
 import type { Execution } from "../result.js";
+import { builtinError } from "../state/exception-objects.js";
 import { Frame } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
+import { nativeModule } from "../state/native-modules.js";
+import { ownershipOf } from "../state/ownership.js";
 import { certain } from "../state/table.js";
 import { Halt, type Raised } from "../state/unwinding.js";
 import { Dict, ModuleValue, type Mutable, PLAIN, TRUTHY, type Value } from "../state/values.js";
-import { specValue } from "../stdlib/specs.js";
 import { limits } from "../trust/budgets.js";
-import { nativeModule } from "./native-modules.js";
-import { ownershipOf } from "./ownership.js";
+import { specValue } from "./specs.js";
 
 /** How deep imports can nest for sure. `from . import x` takes the most of the recursion limit. */
 export function importDepthLimit({ interpreter, recursionLimit }: Machine): number {

@@ -6,12 +6,12 @@ import type { ParseResult } from "../../syntax/module.js";
 import { parseSource } from "../../syntax/parse.js";
 import type { Simulation } from "../result.js";
 import type { Machine } from "../state/machine.js";
+import { sysValue } from "../state/native-modules.js";
 import { certain } from "../state/table.js";
 import { Halt } from "../state/unwinding.js";
 import { type ModuleValue, PLAIN, Sequence } from "../state/values.js";
 import { importModule } from "./importer.js";
 import { compile, execute, moduleFromSpec, newExecution, newModule } from "./loader.js";
-import { sysValue } from "./native-modules.js";
 import { findRunnable, refusal } from "./runpy.js";
 
 /** Main's module, and its code unless that is bytecode. */

@@ -1,6 +1,6 @@
 // Attribute access on everything but modules.
 
-import { getModuleAttribute, moduleAttribute } from "../imports/module-attributes.js";
+import { catching, ordinaryError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { type Binding, certain, possible } from "../state/table.js";
 import { Raised } from "../state/unwinding.js";
@@ -30,7 +30,7 @@ import { habitsOfFunction } from "../trust/habits.js";
 import { letEscape, skipMethod } from "../trust/unfollowed-calls.js";
 import { callWith } from "./calls.js";
 import { isStdlib } from "./classes.js";
-import { catching, ordinaryError } from "./exception-objects.js";
+import { getModuleAttribute, moduleAttribute } from "./module-attributes.js";
 
 const MAYBE = possible(UNKNOWN);
 const MAYBE_PLAIN = possible(PLAIN);

@@ -1,7 +1,7 @@
 // Calling things, and choosing which calls to follow.
 
 import type { FunctionBody } from "../../syntax/module.js";
-import { notCallableMessage } from "../imports/messages.js";
+import { builtinError, ordinaryError } from "../state/exception-objects.js";
 import { Frame, NEXT, Scope } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
 import type { Table } from "../state/table.js";
@@ -30,8 +30,8 @@ import { letEscape, skipCall, skipFunction } from "../trust/unfollowed-calls.js"
 import { type Arguments, bindParameters, isWrongCall, positional, withFirst } from "./arguments.js";
 import { classAttribute } from "./attributes.js";
 import { instantiate } from "./classes.js";
-import { builtinError, ordinaryError } from "./exception-objects.js";
 import { evaluate } from "./expressions.js";
+import { notCallableMessage } from "./messages.js";
 import { executeBlock } from "./statements.js";
 
 export function call(machine: Machine, callee: Value, args: Arguments): Value {

@@ -2,6 +2,7 @@
 
 import { bindingsIn } from "../../facts/bindings.js";
 import type { ClassDef } from "../../syntax/ast.js";
+import { builtinError } from "../state/exception-objects.js";
 import { type Frame, Scope } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
 import {
@@ -23,7 +24,6 @@ import { admitMethods, isUserCallable, skipCall, skipFunction, skipMethod } from
 import { type Arguments, positional, withFirst } from "./arguments.js";
 import { classAttribute } from "./attributes.js";
 import { call, callLibrary } from "./calls.js";
-import { builtinError } from "./exception-objects.js";
 import { evaluateArguments } from "./expressions.js";
 import { executeBlock } from "./statements.js";
 

@@ -1,7 +1,8 @@
 // Iterating, indexing and changing lists, tuples, sets, strs and dicts.
 
-import { nativeModule } from "../imports/native-modules.js";
+import { ordinaryError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
+import { nativeModule } from "../state/native-modules.js";
 import { type Binding, certain, possible } from "../state/table.js";
 import {
   ClassValue,
@@ -24,7 +25,6 @@ import { limits } from "../trust/budgets.js";
 import { letEscape, skipMethod } from "../trust/unfollowed-calls.js";
 import { classAttribute } from "./attributes.js";
 import { callWith } from "./calls.js";
-import { ordinaryError } from "./exception-objects.js";
 
 /** Unless exact, the items are what it may hold, and an unknown one stands for any number. */
 export interface Items {

@@ -1,5 +1,6 @@
 // `with`.
 import type { With, WithItem } from "../../syntax/ast.js";
+import { matches } from "../state/exception-objects.js";
 import { type Flow, type Frame, NEXT } from "../state/frame.js";
 import { Raised } from "../state/unwinding.js";
 import {
@@ -19,7 +20,6 @@ import { classAttribute } from "./attributes.js";
 import { callWith } from "./calls.js";
 import { isStdlib } from "./classes.js";
 import { skipBlock } from "./control.js";
-import { matches } from "./exception-objects.js";
 import { evaluate } from "./expressions.js";
 import { asDriver } from "./generators.js";
 import { truthOf } from "./operators.js";

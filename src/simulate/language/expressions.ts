@@ -9,6 +9,7 @@ import type {
   Lambda,
   Span,
 } from "../../syntax/ast.js";
+import { anyOf } from "../state/exception-objects.js";
 import type { Frame } from "../state/frame.js";
 import {
   BoundMethod,
@@ -35,7 +36,6 @@ import { getAttribute } from "./attributes.js";
 import { call } from "./calls.js";
 import { evaluateComprehension } from "./comprehensions.js";
 import { emptySequence, getItem, getSlice, itemsOf, type Slice, sequenceOf, setItem } from "./containers.js";
-import { anyOf } from "./exception-objects.js";
 import { fork, forkValues, perhaps } from "./fork.js";
 import { exhaust } from "./generators.js";
 import { bindOutsideComprehensions, loadName } from "./names.js";

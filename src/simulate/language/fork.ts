@@ -1,10 +1,10 @@
 import type { Place } from "../result.js";
 import type { Changes } from "../state/branches.js";
+import { builtinError } from "../state/exception-objects.js";
 import type { Flow } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
 import { Raised, Terminated } from "../state/unwinding.js";
 import { join, type Value } from "../state/values.js";
-import { builtinError } from "./exception-objects.js";
 
 /**
  * Takes every arm of a branch that cannot be decided, and goes on from the join of those that end.

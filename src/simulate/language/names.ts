@@ -1,12 +1,12 @@
 // Reading and binding bare names.
 import { hasBehaviour } from "../../environment/versions.js";
 import type { Name } from "../../syntax/ast.js";
-import { freshGlobal, mayHaveGained, missingGlobal, noteUncertain } from "../imports/missing-names.js";
-import { nativeModule } from "../imports/native-modules.js";
+import { ordinaryError } from "../state/exception-objects.js";
 import type { Frame, Scope } from "../state/frame.js";
+import { nativeModule } from "../state/native-modules.js";
 import type { Table } from "../state/table.js";
 import { PLAIN, UNKNOWN, type Value } from "../state/values.js";
-import { ordinaryError } from "./exception-objects.js";
+import { freshGlobal, mayHaveGained, missingGlobal, noteUncertain } from "./missing-names.js";
 
 export function loadName(frame: Frame, node: Name): Value {
   const { id } = node;

@@ -1,5 +1,6 @@
 import { hasBehaviour } from "../../environment/versions.js";
 import type { BinaryOperator, ComparisonOperator } from "../../syntax/ast.js";
+import { anyOf, builtinError, ordinaryError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import {
   BoundMethod,
@@ -27,7 +28,6 @@ import { limits } from "../trust/budgets.js";
 import { skipMethod } from "../trust/unfollowed-calls.js";
 import { classAttribute } from "./attributes.js";
 import { isIncomplete, itemsOf, lookUpKey, sequenceOf } from "./containers.js";
-import { anyOf, builtinError, ordinaryError } from "./exception-objects.js";
 
 export function allOf(truths: readonly Truth[]): Truth {
   return negate(anyOf(truths.map(negate)));

@@ -1,5 +1,6 @@
 // `try`, `raise` and `assert`.
 import type { ExceptHandler, Expression, Raise, Statement, Try, With } from "../../syntax/ast.js";
+import { builtinError, isError, matches, raisedFrom } from "../state/exception-objects.js";
 import { type Flow, type Frame, NEXT } from "../state/frame.js";
 import type { Guard, Machine } from "../state/machine.js";
 import { asRaised, Raised } from "../state/unwinding.js";
@@ -7,7 +8,6 @@ import { ClassValue, Instance, Sequence, UNKNOWN, Unknown, type Value } from "..
 import { textOf } from "../stdlib/strings.js";
 import { newInstance } from "./classes.js";
 import { skipBlock } from "./control.js";
-import { builtinError, isError, matches, raisedFrom } from "./exception-objects.js";
 import { evaluate, evaluateTruth } from "./expressions.js";
 import { forkFlows } from "./fork.js";
 import { bindName, tableFor } from "./names.js";

@@ -2,8 +2,8 @@
 import { classAttribute, findAttribute, getAttribute, setAttribute } from "../language/attributes.js";
 import { newInstance } from "../language/classes.js";
 import { entriesOf, sequenceOf } from "../language/containers.js";
-import { anyOf, isSubclass } from "../language/exception-objects.js";
 import { truthOf } from "../language/operators.js";
+import { anyOf, isSubclass } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import {
   BoundMethod,

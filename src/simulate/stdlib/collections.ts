@@ -10,9 +10,9 @@ import {
   sequenceOf,
   setKey,
 } from "../language/containers.js";
-import { ordinaryError } from "../language/exception-objects.js";
 import { binary, contains, equals } from "../language/operators.js";
 import { joinBindings } from "../state/branches.js";
+import { ordinaryError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { type Binding, certain, possible } from "../state/table.js";
 import { Dict, forgetContents, fromTruth, isKey, join, PLAIN, Sequence, UNKNOWN, type Value } from "../state/values.js";

@@ -2,7 +2,7 @@
 
 import { sysPathOf } from "../imports/importer.js";
 import { newInstance } from "../language/classes.js";
-import { isCaughtBy, raisedFrom } from "../language/exception-objects.js";
+import { isCaughtBy, raisedFrom } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { ClassValue, isString, ModuleValue, PLAIN, type Value } from "../state/values.js";
 import { type Model, type Models, under } from "./model.js";

@@ -1,11 +1,11 @@
 // Calls that reach outside the process, or end it.
 
-import { nativeModule, sysValue } from "../imports/native-modules.js";
 import { positional } from "../language/arguments.js";
 import { itemsOf } from "../language/containers.js";
-import { builtinError } from "../language/exception-objects.js";
 import type { Effect } from "../result.js";
+import { builtinError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
+import { nativeModule, sysValue } from "../state/native-modules.js";
 import { Terminated } from "../state/unwinding.js";
 import { ClassValue, Instance, isString, Native, PLAIN, type Value } from "../state/values.js";
 import { skipCall } from "../trust/unfollowed-calls.js";

@@ -6,12 +6,13 @@ import { repr } from "../../launch/repr.js";
 import { importWithList, resolveIn, resolveName } from "../imports/import-statements.js";
 import { findAndLoad, importModule, lookUp, searchPathFor, searchPathOf, sysPathOf } from "../imports/importer.js";
 import { executeSpec, load, moduleFromSpec, newExecution, newModule } from "../imports/loader.js";
-import { sysValue } from "../imports/native-modules.js";
+import { specOf, specValue } from "../imports/specs.js";
 import { noKeywords } from "../language/arguments.js";
 import { findAttribute } from "../language/attributes.js";
 import { addItems, itemsOf, sequenceOf } from "../language/containers.js";
-import { builtinError, catching, unforeseeable } from "../language/exception-objects.js";
+import { builtinError, catching, unforeseeable } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
+import { sysValue } from "../state/native-modules.js";
 import {
   Dict,
   forgetContents,
@@ -27,7 +28,6 @@ import {
 } from "../state/values.js";
 import { alike, argument, type Model, type Models, method, record, under } from "./model.js";
 import { absolute, pathText } from "./os.js";
-import { specOf, specValue } from "./specs.js";
 
 /** Stands for running code that is chosen at run time. Where all else was followed, the outcome hangs on it alone. */
 export function runUnknownCode(machine: Machine, what: string): Value {

@@ -2,8 +2,8 @@
 import { type Keywords, positional } from "../language/arguments.js";
 import { callWith } from "../language/calls.js";
 import { canChange, emptySequence, type Items, itemsOf, sequenceOf } from "../language/containers.js";
-import { anyOf, ordinaryError } from "../language/exception-objects.js";
 import { allOf, order, truthOf } from "../language/operators.js";
+import { anyOf, ordinaryError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import {
   Dict,

@@ -1,8 +1,8 @@
 // `os`, `os.path` and `platform`.
 
-import { nativeModule } from "../imports/native-modules.js";
 import { sequenceOf } from "../language/containers.js";
 import type { Machine } from "../state/machine.js";
+import { nativeModule } from "../state/native-modules.js";
 import { isString, PathValue, PLAIN, UNKNOWN, type Value } from "../state/values.js";
 import { models } from "./index.js";
 import { alike, type Model, type Models, under } from "./model.js";

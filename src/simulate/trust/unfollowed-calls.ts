@@ -1,10 +1,10 @@
 // What code may do when we do not follow it.
 
-import { sysValue } from "../imports/native-modules.js";
 import { type Arguments, positional } from "../language/arguments.js";
 import { classAttribute } from "../language/attributes.js";
 import { isStdlib } from "../language/classes.js";
 import type { Machine } from "../state/machine.js";
+import { sysValue } from "../state/native-modules.js";
 import type { Table } from "../state/table.js";
 import {
   BoundMethod,

@@ -1,6 +1,7 @@
 // From how a simulation ended to what may be claimed.
-import { isError, UNFORESEEABLE } from "../language/exception-objects.js";
+
 import type { Failure, Outcome } from "../result.js";
+import { isError, UNFORESEEABLE } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { type Doubt, Halt, Raised, Terminated } from "../state/unwinding.js";
 

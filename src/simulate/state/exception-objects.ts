@@ -1,10 +1,10 @@
 // Making and matching Python exceptions.
 
 import type { Cause } from "../result.js";
-import type { Guard, Machine } from "../state/machine.js";
-import { Table } from "../state/table.js";
-import { asRaised, Raised } from "../state/unwinding.js";
-import { ClassValue, Instance, Native, Sequence, type Truth, UNKNOWN, type Value } from "../state/values.js";
+import type { Guard, Machine } from "./machine.js";
+import { Table } from "./table.js";
+import { asRaised, Raised } from "./unwinding.js";
+import { ClassValue, Instance, Native, Sequence, type Truth, UNKNOWN, type Value } from "./values.js";
 
 export function exceptionClass(machine: Machine, name: string): ClassValue {
   let type = machine.exceptionClasses.get(name);

@@ -2,8 +2,8 @@
 
 import { bindingsIn } from "../../facts/bindings.js";
 import type { Statement } from "../../syntax/ast.js";
-import { builtinError, isCaughtBy } from "../language/exception-objects.js";
 import type { Access, Cause, Place } from "../result.js";
+import { builtinError, isCaughtBy } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import type { Binding } from "../state/table.js";
 import type { Raised } from "../state/unwinding.js";

@@ -1,11 +1,11 @@
 // Modules that the simulator does not execute: their names come from the probe.
 import type { ProbedModule } from "../../environment/environment.js";
-import { exceptionClass } from "../language/exception-objects.js";
-import type { Machine } from "../state/machine.js";
-import { certain, Table } from "../state/table.js";
-import { ModuleValue, Native, Sequence, UNKNOWN, type Value } from "../state/values.js";
-import { nativeState } from "../stdlib/state.js";
+import { exceptionClass } from "./exception-objects.js";
+import { nativeState } from "./launch-attributes.js";
+import type { Machine } from "./machine.js";
 import { ownershipOf } from "./ownership.js";
+import { certain, Table } from "./table.js";
+import { ModuleValue, Native, Sequence, UNKNOWN, type Value } from "./values.js";
 
 const nameSets = new WeakMap<ProbedModule, ReadonlySet<string>>();
 

@@ -1,14 +1,14 @@
 // Attribute access on modules: where cycles crash.
 
-import { callWith } from "../language/calls.js";
-import { catching } from "../language/exception-objects.js";
-import { perhaps } from "../language/fork.js";
+import { hasSubmodule, importModule, isStartupModule } from "../imports/importer.js";
 import type { Access } from "../result.js";
+import { catching } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { type Binding, certain, possible } from "../state/table.js";
 import { Raised } from "../state/unwinding.js";
 import { Dict, ModuleValue, Native, PLAIN, UNKNOWN, type Value } from "../state/values.js";
-import { hasSubmodule, importModule, isStartupModule } from "./importer.js";
+import { callWith } from "./calls.js";
+import { perhaps } from "./fork.js";
 import {
   definitionOf,
   freshGlobal,

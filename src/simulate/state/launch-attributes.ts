@@ -1,8 +1,9 @@
 // The attributes of `sys` and `os` that belong to a launch, and so cannot come from the probe.
-import type { Machine } from "../state/machine.js";
-import { Table } from "../state/table.js";
-import { Dict, PLAIN, Sequence, TRUTHY, type Value } from "../state/values.js";
-import { record } from "./model.js";
+
+import { record } from "../stdlib/model.js";
+import type { Machine } from "./machine.js";
+import { Table } from "./table.js";
+import { Dict, PLAIN, Sequence, TRUTHY, type Value } from "./values.js";
 
 function versionInfo({ interpreter }: Machine): Sequence {
   const version = new Sequence("tuple", [...interpreter.versionInfo], 0);

@@ -2,7 +2,7 @@
 import type { ModuleSpec } from "../../importlib/spec.js";
 import type { Machine } from "../state/machine.js";
 import { Instance, Native, type Value } from "../state/values.js";
-import { record } from "./model.js";
+import { record } from "../stdlib/model.js";
 
 const specs = new WeakMap<Instance, ModuleSpec>();
 
