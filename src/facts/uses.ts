@@ -5,7 +5,8 @@ import { forEachChild, type SyntaxNode } from "../syntax/walk.js";
 import { dottedName } from "./expressions.js";
 
 /** A filter that spares parsing a function's body: false proves that the word is absent, and true proves nothing. */
-export function mayMention({ source }: ParsedModule, word: string, within?: Span): boolean {
+export function mayMention({ source, wordsSought }: ParsedModule, word: string, within?: Span): boolean {
+  wordsSought.add(word);
   return (within ? source.text.slice(within.start, within.end) : source.text).includes(word);
 }
 

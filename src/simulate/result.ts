@@ -9,6 +9,8 @@ export type Ownership = "project" | "installed" | "stdlib";
 
 export interface Place extends Span {
   readonly source: SourceFile;
+  /** With `SimulationOptions.timeline`: the stack when the simulation stood here, and the number of events by then. */
+  readonly moment?: { readonly stack: readonly StackFrame[]; readonly events: number };
 }
 
 /** One frame of a traceback. */
@@ -73,7 +75,36 @@ export type Cause =
   /** The interpreter or runpy refuses the target. `because` is the error that runpy met, if any. */
   | { readonly kind: "refused"; readonly because: Failure | undefined }
   /** A `raise`, an `assert`, or an error that has nothing to do with imports. */
-  | { readonly kind: "raised" };
+  | { readonly kind: "raised"; readonly detail?: Detail | undefined; readonly wants?: Want | undefined };
+
+/** What is known of an error that is no failure of an import. */
+export type Detail =
+  /** A `raise` or an `assert`. */
+  | { readonly kind: "deliberate" }
+  /** A class, an enum or an instance lacks an attribute. `definedAt` is its class's statement. */
+  | {
+      readonly kind: "member-missing";
+      readonly owner: string;
+      readonly name: string;
+      readonly available: readonly string[];
+      readonly definedAt: Place | undefined;
+    }
+  /** `keyword` is the one that the callee does not take, if that is the fault. */
+  | {
+      readonly kind: "wrong-call";
+      readonly callee: string;
+      readonly parameters: readonly string[];
+      readonly keyword: string | undefined;
+      readonly definedAt: Place | undefined;
+    }
+  /** The language refuses a class, a dataclass or a type. `why` is a plain sentence. */
+  | { readonly kind: "refused-definition"; readonly why: string; readonly help: string }
+  | { readonly kind: "metadata-missing"; readonly distribution: string }
+  | { readonly kind: "file-missing"; readonly path: string }
+  | { readonly kind: "foreign-bytecode"; readonly file: string };
+
+/** What the launch lacks, where the error may come of that: an unset variable, or arguments. */
+export type Want = { readonly kind: "variable"; readonly name: string } | { readonly kind: "arguments" };
 
 export interface Failure {
   /** Null where the interpreter refuses the launch. */
@@ -102,7 +133,39 @@ export type Outcome =
 export type Effect =
   "parses-arguments" | "exits" | "starts-process" | "main-only" | "pickles" | "prints" | "reads-input";
 
+/** A Python value as far as it is known. A tuple and a set are lists too. */
+export type Data =
+  | null
+  | boolean
+  | number
+  | string
+  /** Unless exact, these are the items that it may hold, and there may be more. */
+  | { readonly kind: "list"; readonly items: readonly Data[]; readonly isExact: boolean }
+  | { readonly kind: "dict"; readonly entries: readonly (readonly [Data, Data])[]; readonly isExact: boolean }
+  | { readonly kind: "path"; readonly text: string }
+  /** `name` is dotted, under the module that defines it. An instance has the name of its class. */
+  | { readonly kind: "module" | "class" | "function" | "instance"; readonly name: string }
+  | { readonly kind: "unknown" };
+
+/** A module's names as the simulation leaves them. */
+export interface Globals {
+  readonly values: ReadonlyMap<string, Data>;
+  /** The names among them that may be absent. */
+  readonly uncertain: ReadonlySet<string>;
+  /** Whether it may have more. */
+  readonly isOpen: boolean;
+}
+
 export type Event =
+  /** A call that `SimulationOptions.watchCalls` names. A method's first argument is its object. */
+  | {
+      readonly kind: "call";
+      readonly callee: string;
+      readonly args: readonly Data[];
+      readonly keywords: ReadonlyMap<string, Data>;
+      readonly stack: readonly StackFrame[];
+      readonly isCertain: boolean;
+    }
   /** Each import outside the standard library, and any import that gets a module from outside it. */
   | {
       readonly kind: "import";
@@ -113,6 +176,22 @@ export type Event =
       readonly wasHalfBuilt: boolean;
       /** Where a search for the name would have looked at that moment. */
       readonly searchPath: readonly string[];
+      /** Whether it surely happens if the executing module's body does. */
+      readonly isCertain: boolean;
+      /** With `SimulationOptions.importStacks`. */
+      readonly stack?: readonly StackFrame[] | undefined;
+      /** The lazy import that this use of a name carries out. */
+      readonly lazyAt?: StackFrame | undefined;
+    }
+  /** A lazy import statement executes, and loads nothing yet. */
+  | { readonly kind: "lazy-import"; readonly at: StackFrame; readonly name: string }
+  /** With `SimulationOptions.unfollowedCalls`: a call that was not followed, and the objects that it put in doubt. */
+  | {
+      readonly kind: "unfollowed";
+      readonly at: StackFrame;
+      readonly callee: string;
+      readonly reason: string;
+      readonly doubted: readonly string[];
     }
   /** A failure of the import system that a handler outside the standard library caught. */
   | { readonly kind: "caught"; readonly failure: Failure; readonly at: StackFrame }
@@ -130,10 +209,25 @@ export type Event =
     }
   /** Something that the outcome takes on trust, such as a name in a namespace that unread code wrote to. */
   | { readonly kind: "assumed"; readonly at: StackFrame; readonly assumption: string }
-  // The last three come only with `SimulationOptions.timeline`.
-  | { readonly kind: "begin"; readonly module: Execution }
+  // The rest come only with `SimulationOptions.timeline`.
+  | { readonly kind: "begin"; readonly module: Execution; readonly stack: readonly StackFrame[] }
   | { readonly kind: "end"; readonly module: Execution }
-  | { readonly kind: "bind"; readonly module: Execution; readonly name: string; readonly at: Place };
+  | {
+      readonly kind: "bind" | "unbind";
+      readonly module: Execution;
+      readonly name: string;
+      readonly at: Place;
+      readonly isCertain: boolean;
+    }
+  /** An import gets a module that is still executing. */
+  | { readonly kind: "reach"; readonly module: Execution; readonly stack: readonly StackFrame[] }
+  | {
+      readonly kind: "uncompiled";
+      readonly module: Execution;
+      readonly stack: readonly StackFrame[];
+      readonly source: SourceFile;
+      readonly problem: SyntaxProblem;
+    };
 
 export interface Simulation {
   readonly launch: Launch;
@@ -143,13 +237,34 @@ export interface Simulation {
   readonly executions: readonly Execution[];
   readonly events: readonly Event[];
   readonly outcome: Outcome;
-  /** Whether code outside the standard library may run without having been followed. */
+  /** Of each module in `SimulationOptions.readGlobals` that is loaded at the end. */
+  readonly globals: ReadonlyMap<string, Globals>;
+  /** Whether code outside the standard library went unfollowed, or may have raised. If not, `ok` is a proof. */
   readonly hasUnreadCode: boolean;
+}
+
+export interface StandardNames {
+  /**
+   * Of "typing.Self", "builtins.str.removeprefix", "array.array.__class_getitem__", or a keyword written as
+   * "dataclasses.dataclass(slots)". Undefined where it is not known to differ between versions.
+   */
+  has(name: string): boolean | undefined;
+  /** Whether it is a class whose metaclass has no `|` before 3.10. */
+  isClass(name: string): boolean;
 }
 
 export interface SimulationOptions {
   /** Makes main the module of this name too, when an import of the name finds main's own file (PEP 499). */
   readonly shareMainAs?: string;
+  /** Functions, methods and classes, by their dotted names where they are defined. Each call gives a `call` event. */
+  readonly watchCalls?: ReadonlyMap<string, "follow" | "skip">;
+  readonly readGlobals?: readonly string[];
+  /** Gives each `import` event its stack, and records the imports within the standard library too. */
+  readonly importStacks?: boolean;
+  /** Records `unfollowed` events. */
+  readonly unfollowedCalls?: boolean;
+  /** For a Python version that is not installed: what its standard library has, in place of the source. */
+  readonly standardNames?: StandardNames;
   /** Records `begin` and `end` events, and `bind` events for the project's modules. */
   readonly timeline?: boolean;
   /** Asked about a top-level module that is missing where no handler awaits it. True makes it an opaque module. */

@@ -11,6 +11,8 @@ export interface SourceFile {
   readonly path: string;
   readonly text: string;
   positionOf(offset: number): Position;
+  /** The last line that has been asked for, by either method; 0 if none. */
+  readonly lastLineUsed: number;
   /** Without its line end. */
   lineText(line: number): string;
 }
@@ -43,6 +45,10 @@ export interface ParsedModule {
   readonly hasFutureAnnotations: boolean;
   /** Parsed on the first call. Undefined if the body has a syntax error. */
   bodyOf(definition: FunctionDef): FunctionBody | undefined;
+  /** The functions whose bodies `bodyOf` was asked for. An edit in any other changes nothing but positions. */
+  readonly bodiesRead: ReadonlyMap<FunctionDef, unknown>;
+  /** The words that `mayMention` has looked for. */
+  readonly wordsSought: Set<string>;
   /** Checks the whole file as the compiler would, function bodies included. The answer is kept. */
   validate(): SyntaxProblem | undefined;
 }

@@ -17,7 +17,8 @@ export class LazyModule implements ParsedModule {
   readonly body: Block;
   readonly hasFutureAnnotations: boolean;
   private readonly restricted: RestrictedPlaces;
-  private readonly bodies = new Map<FunctionDef, FunctionBody | undefined>();
+  readonly wordsSought = new Set<string>();
+  readonly bodiesRead = new Map<FunctionDef, FunctionBody | undefined>();
   private verdict: { readonly problem: SyntaxProblem | undefined } | undefined;
 
   /** Throws a `Refusal` or a `PastLimit`. */
@@ -34,14 +35,14 @@ export class LazyModule implements ParsedModule {
   }
 
   bodyOf(definition: FunctionDef): FunctionBody | undefined {
-    if (!this.bodies.has(definition)) {
+    if (!this.bodiesRead.has(definition)) {
       const body = guarded(() => {
         const parser = new Parser(this.source.text, this.minor, "skip");
         return describeBody(definition, parseSkippedBody(parser, definition), parser.restricted);
       });
-      this.bodies.set(definition, body instanceof Error ? undefined : body);
+      this.bodiesRead.set(definition, body instanceof Error ? undefined : body);
     }
-    return this.bodies.get(definition);
+    return this.bodiesRead.get(definition);
   }
 
   validate(): SyntaxProblem | undefined {

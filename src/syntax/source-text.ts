@@ -3,6 +3,7 @@ import type { Position, SourceFile } from "./module.js";
 /** A source file whose table of lines is built on first use: most files never need one. */
 export class SourceText implements SourceFile {
   readonly text: string;
+  lastLineUsed = 0;
   private knownLineStarts: number[] | undefined;
 
   constructor(
@@ -22,6 +23,7 @@ export class SourceText implements SourceFile {
       if ((starts[middle] ?? 0) <= offset) low = middle;
       else high = middle - 1;
     }
+    this.lastLineUsed = Math.max(this.lastLineUsed, low + 1);
     const before = this.text.slice(starts[low], offset);
     return {
       line: low + 1,
@@ -30,6 +32,7 @@ export class SourceText implements SourceFile {
   }
 
   lineText(line: number): string {
+    this.lastLineUsed = Math.max(this.lastLineUsed, line);
     const start = this.lineStarts()[line - 1];
     return start === undefined || this.text === "" ? "" : this.text.slice(start, this.text.indexOf("\n", start));
   }

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { homedir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 
 export interface Python {
   readonly path: string;
@@ -14,20 +14,27 @@ function candidates(): string[] {
   return [...installed.map((name) => join(versions, name, "bin", "python")), "python3"];
 }
 
-function discover(): Python[] {
+function discover(paths: readonly string[]): Python[] {
   const byMinor = new Map<number, Python>();
-  for (const candidate of candidates()) {
+  for (const candidate of paths) {
     const code = "import sys; print(sys.version_info[1], sys.executable, sep='\\n')";
     const { stdout } = spawnSync(candidate, ["-ISc", code], { encoding: "utf8" });
     const [minor, path] = (stdout ?? "").split(/\r?\n/);
     if (path && Number(minor) >= 9 && !byMinor.has(Number(minor)))
       byMinor.set(Number(minor), { path, minor: Number(minor) });
   }
-  if (byMinor.size === 0) throw new Error("the tests need a CPython 3.9 or later, from pyenv or on PATH");
   return [...byMinor.values()].sort((a, b) => a.minor - b.minor);
 }
 
-/** One interpreter for each supported version that is installed, oldest first. */
-export const pythons = discover();
-export const newestPython = pythons[pythons.length - 1] as Python;
-export const oldestAndNewest = [...new Set([pythons[0] as Python, newestPython])];
+const installed = discover(candidates());
+if (installed.length === 0) throw new Error("the tests need a CPython 3.9 or later, from pyenv or on PATH");
+
+/** The interpreters that MAINSPRING_TEST_PYTHONS lists, as CI does 3.14 and 3.15. Only tests of every version use them. */
+export const addedPythons = discover(process.env.MAINSPRING_TEST_PYTHONS?.split(delimiter) ?? []).filter(
+  ({ minor }) => !installed.some((python) => python.minor === minor),
+);
+
+/** One interpreter for each supported version, oldest first. */
+export const pythons = [...installed, ...addedPythons].sort((a, b) => a.minor - b.minor);
+export const newestPython = installed[installed.length - 1] as Python;
+export const oldestAndNewest = [...new Set([installed[0] as Python, newestPython])];

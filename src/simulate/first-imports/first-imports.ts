@@ -43,12 +43,14 @@ export class FirstImports {
 
   /** Of the shared work. */
   get events(): readonly Event[] {
-    return this.world.machine.events.concat(...[...this.subordinates.values()].map(({ events }) => events));
+    return this.world.machine.log.events.concat(...[...this.subordinates.values()].map(({ events }) => events));
   }
 
   /** Of the shared work. */
   get executions(): readonly Execution[] {
-    return this.world.machine.executions.concat(...[...this.subordinates.values()].map(({ executions }) => executions));
+    return this.world.machine.log.executions.concat(
+      ...[...this.subordinates.values()].map(({ executions }) => executions),
+    );
   }
 
   /** Modules that one cause breaks may share a failure, whose stack then starts from just one of them. */
@@ -163,14 +165,14 @@ export class FirstImports {
         try {
           for (const name of keepsCheckpoints ? others : imports) replay.importFirst(name);
         } finally {
-          machine.pending.push(...replay.doubts);
+          machine.exceptions.pending.push(...replay.doubts);
         }
       });
     } catch (thrown) {
       if (thrown instanceof TraceMismatch) return thrown;
       throw thrown;
     } finally {
-      machine.pending.length = 0;
+      machine.exceptions.pending.length = 0;
     }
   }
 

@@ -66,7 +66,7 @@ export class Recorder implements Observer {
 
   began(module: ModuleValue): void {
     // A reload, or a file run by hand, is part of the module that does it.
-    if (this.traces.has(module) || (!module.isInitializing && module !== this.machine.main)) return;
+    if (this.traces.has(module) || (!module.isInitializing && module !== this.machine.imports.main)) return;
     const trace: Trace = {
       name: module.name,
       steps: [],
@@ -84,7 +84,7 @@ export class Recorder implements Observer {
 
   ended(module: ModuleValue, thrown: unknown, doubts: readonly Raised[]): void {
     const current = this.open.at(-1);
-    if (current?.module !== module || this.machine.activations.some((outer) => outer.module === module)) return;
+    if (current?.module !== module || this.machine.stack.activations.some((outer) => outer.module === module)) return;
     const { trace } = current;
     this.noteSearch();
     this.open.pop();
@@ -104,7 +104,7 @@ export class Recorder implements Observer {
     const path = sysPathOf(this.machine);
     if (path !== this.path) this.pathKey = `${path.hasUnknown} ${[...new Set(path.folders)].join("\n")}`;
     this.path = path;
-    return this.machine.searchDoubt ?? this.pathKey;
+    return this.machine.imports.searchDoubt ?? this.pathKey;
   }
 
   private noteSearch(): void {
@@ -141,7 +141,7 @@ export class Recorder implements Observer {
   private noteImported(name: string): void {
     for (let end = name.length; end > 0; end = name.lastIndexOf(".", end - 1)) {
       const part = name.slice(0, end);
-      const module = this.machine.modules.get(part)?.value;
+      const module = this.machine.imports.modules.get(part)?.value;
       if (module instanceof ModuleValue && this.traces.get(module)?.name === part) continue;
       this.recording.untraced.push(part);
       const provider = this.providers.get(part);
@@ -187,7 +187,7 @@ export class Recorder implements Observer {
     }
     if (version > 0) return;
     const isAbsentChild = value === undefined && as === "attribute" && module.table.get("__path__") !== undefined;
-    if (isChild ? this.traces.has(value) && !this.machine.startupModules.has(value.name) : isAbsentChild) {
+    if (isChild ? this.traces.has(value) && !this.machine.imports.startupModules.has(value.name) : isAbsentChild) {
       this.ask({ kind: "finished", module: `${module.name}.${name}`, answer: isChild });
     }
     const provider = value === undefined || isChild ? undefined : this.providerOf(module, name);
@@ -201,7 +201,7 @@ export class Recorder implements Observer {
   }
 
   askedIfLoaded(name: string, isLoaded: boolean): void {
-    const module = this.machine.modules.get(name)?.value;
+    const module = this.machine.imports.modules.get(name)?.value;
     const isTraced = !isLoaded || (module instanceof ModuleValue && this.traces.get(module)?.name === name);
     // Libraries look for each other only to offer more, which breaks no import.
     if (!isTraced || !this.machine.isInProject || !this.isOfProject(name)) return;

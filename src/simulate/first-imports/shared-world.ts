@@ -53,26 +53,28 @@ export class SharedWorld {
     machine.steps = 0;
     sys.put("argv", certain(new Sequence("list", [...launch.argv], 0)));
     judge(machine, action);
-    machine.pending.length = 0;
+    machine.exceptions.pending.length = 0;
     const recording = this.recorder.take();
     const altersSearch = recording.traces.some((trace) => trace.altersSearch);
     const redirected = altersSearch ? redirectedNames(machine, before) : new Set<string>();
     const transient = transientModules(recording, redirected, altersSearch && isSearchUnknown(machine));
     for (const name of transient) this.unload(name);
     const alteredPath = altersSearch && !isSearchUnknown(machine) ? sysPathOf(machine).folders : undefined;
-    const mainName = machine.main?.spec?.name;
-    machine.main = undefined;
+    const mainName = machine.imports.main?.spec?.name;
+    machine.imports.main = undefined;
     addBlankMain(machine);
     if (altersSearch) {
       sys.put("path", certain(new Sequence("list", [...before.folders], 0)));
-      machine.cwd = launch.cwd;
-      machine.searchDoubt = undefined;
+      machine.process.cwd = launch.cwd;
+      machine.imports.searchDoubt = undefined;
     }
     return { ...recording, transient, redirected, alteredPath, mainName };
   }
 
   private unload(name: string): void {
-    const { modules } = this.machine;
+    const {
+      imports: { modules },
+    } = this.machine;
     const parent = modules.get(parentName(name))?.value;
     if (parent instanceof ModuleValue) parent.table.put(name.slice(name.lastIndexOf(".") + 1), undefined);
     modules.put(name, undefined);
@@ -81,7 +83,7 @@ export class SharedWorld {
 }
 
 function isSearchUnknown(machine: Machine): boolean {
-  return machine.searchDoubt !== undefined || sysPathOf(machine).hasUnknown;
+  return machine.imports.searchDoubt !== undefined || sysPathOf(machine).hasUnknown;
 }
 
 function redirectedNames(machine: Machine, before: SearchPath): Set<string> {

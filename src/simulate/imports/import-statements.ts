@@ -149,7 +149,7 @@ function importFrom(machine: Machine, module: Value, name: string): Value {
   const binding = moduleAttribute(machine, module, name, "from-import");
   if (binding?.isCertain) return binding.value;
   // A submodule that is still executing is found here, though its parent does not have it yet.
-  const child = machine.modules.get(`${importNameOf(module)}.${name}`)?.value;
+  const child = machine.imports.modules.get(`${importNameOf(module)}.${name}`)?.value;
   if (child !== undefined && !module.table.get(name)) return child;
   if (!binding) return servedByHook(machine, module, name) ?? raiseMissing(machine, module, name, "from-import");
   acceptUncertain(machine, module, name, binding, "from-import");

@@ -25,8 +25,8 @@ export interface SearchPath {
 /** Imports by absolute name, on behalf of the executing code. */
 export function importModule(machine: Machine, name: string): Value {
   const onResult = machine.observer?.importing(name);
-  const wasLoaded = machine.modules.get(name) !== undefined;
-  const begun = machine.executions.length;
+  const wasLoaded = machine.imports.modules.get(name) !== undefined;
+  const begun = machine.log.executions.length;
   try {
     const module = findAndLoad(machine, name);
     if (module instanceof ModuleValue) noteImport(machine, name, module.execution, wasLoaded);
@@ -34,7 +34,7 @@ export function importModule(machine: Machine, name: string): Value {
     return module;
   } catch (thrown) {
     if (!(thrown instanceof Raised)) throw thrown;
-    const failed = machine.executions.slice(begun).find((execution) => execution.name === name);
+    const failed = machine.log.executions.slice(begun).find((execution) => execution.name === name);
     if (failed) noteImport(machine, name, failed, false);
     onResult?.(thrown);
     throw thrown;
@@ -43,12 +43,12 @@ export function importModule(machine: Machine, name: string): Value {
 
 function noteImport(machine: Machine, name: string, execution: Execution, wasLoaded: boolean): void {
   const { frame } = machine;
-  if (!frame || (frame.isStdlib && execution.ownership === "stdlib")) return;
-  machine.isStdlibShadowed ||= frame.isStdlib && !frame.callee && execution.ownership === "project";
-  const parent = name.includes(".") ? machine.modules.get(parentName(name))?.value : undefined;
+  if (!frame || (frame.isStdlib && execution.ownership === "stdlib" && !machine.options.importStacks)) return;
+  machine.imports.isStdlibShadowed ||= frame.isStdlib && !frame.callee && execution.ownership === "project";
+  const parent = name.includes(".") ? machine.imports.modules.get(parentName(name))?.value : undefined;
   const searchPath = searchPathFor(machine, name, parent)?.folders ?? [];
   const wasHalfBuilt = execution.state === "running";
-  machine.events.push({
+  machine.log.events.push({
     kind: "import",
     at: frame.snapshot(),
     name,
@@ -56,7 +56,15 @@ function noteImport(machine: Machine, name: string, execution: Execution, wasLoa
     wasLoaded,
     wasHalfBuilt,
     searchPath,
+    isCertain: machine.isCertainInModule,
+    stack: machine.options.importStacks ? machine.stack.traceback() : undefined,
+    lazyAt:
+      machine.imports.resolving.at(-1)?.during === machine.activation
+        ? machine.imports.resolving.at(-1)?.at
+        : undefined,
   });
+  if (wasHalfBuilt && machine.options.timeline)
+    machine.log.events.push({ kind: "reach", module: execution, stack: machine.stack.traceback() });
 }
 
 export function findAndLoad(machine: Machine, name: string): Value {
@@ -72,13 +80,13 @@ export function findAndLoad(machine: Machine, name: string): Value {
   const spec = findSpec(machine, name, parent);
   // The finder with which setuptools serves its own copy of distutils imports setuptools first.
   if (name === "distutils" && spec?.origin?.includes("_distutils")) importModule(machine, "setuptools");
-  const module = machine.modules.get(name)?.value ?? (spec ? load(machine, spec) : opaqueModule(machine, name));
+  const module = machine.imports.modules.get(name)?.value ?? (spec ? load(machine, spec) : opaqueModule(machine, name));
   if (parent instanceof ModuleValue) bindChild(machine, parent, name.slice(above.length + 1), module);
   return module;
 }
 
 function loadedModule(machine: Machine, name: string): Value | undefined {
-  const value = machine.modules.get(name)?.value;
+  const value = machine.imports.modules.get(name)?.value;
   if (value !== null) return value;
   throw builtinError(machine, "ModuleNotFoundError", `import of ${name} halted; None in sys.modules`);
 }
@@ -87,8 +95,7 @@ function loadedModule(machine: Machine, name: string): Value | undefined {
 // No branch undoes it, since none unloads the child.
 function bindChild(machine: Machine, parent: ModuleValue, name: string, child: Value): void {
   parent.table.put(name, certain(child));
-  const at = machine.options.timeline && parent.execution.ownership === "project" && machine.place;
-  if (at) machine.events.push({ kind: "bind", module: parent.execution, name, at });
+  machine.log.noteBinding(parent, name, certain(child));
 }
 
 /** Undefined stands for a module that exists, or is taken to, but cannot be read. */
@@ -102,7 +109,7 @@ function findSpec(machine: Machine, name: string, parent: Value | undefined): Mo
   const raised = notFound(machine, name, parent, path);
   const doubt = hooked ?? doubtOfAbsence(machine, path);
   if (!doubt) throw raised;
-  machine.pending.push(raised.doubted(doubt.reason, doubt.place));
+  machine.exceptions.pending.push(raised.doubted(doubt.reason, doubt.place));
   return undefined;
 }
 
@@ -112,7 +119,7 @@ const lookups = new WeakMap<ModuleFinder, Map<string, { folders: readonly string
 export function lookUp(machine: Machine, name: string, path: SearchPath): Lookup {
   const { startup } = machine.launch;
   // What `site` imported was found before the launch put its own folder first.
-  const isEarly = !name.includes(".") && isStartupModule(machine, name);
+  const isEarly = !name.includes(".") && machine.imports.startupModules.has(name);
   const folders = isEarly ? startup.sysPath.map((entry) => entry.path) : path.folders;
   const known = lookups.get(startup.finder) ?? new Map();
   const last = known.get(name);
@@ -126,14 +133,12 @@ function isSameList<Item>(one: readonly Item[], other: readonly Item[]): boolean
   return one === other || (one.length === other.length && one.every((item, index) => item === other[index]));
 }
 
-export function isStartupModule(machine: Machine, name: string): boolean {
-  return machine.startupModules.has(name);
-}
-
 function isAssumed(machine: Machine, name: string): boolean {
   const { assumeInstalled } = machine.options;
   if (!assumeInstalled || name.includes(".")) return false;
-  const guards = machine.activations.flatMap((activation) => activation.guards).filter((guard) => !guard.onlyRewords);
+  const guards = machine.stack.activations
+    .flatMap((activation) => activation.guards)
+    .filter((guard) => !guard.onlyRewords);
   return !isCaughtBy(machine, "ModuleNotFoundError", guards) && assumeInstalled(name);
 }
 
@@ -156,10 +161,10 @@ function notFound(machine: Machine, name: string, parent: Value | undefined, pat
 
 function doubtOfAbsence(machine: Machine, path: SearchPath | undefined): Doubt | undefined {
   if (path?.hasUnknown) return { reason: "sys.path has an entry that is known only at run time", place: machine.place };
-  if (machine.searchDoubt) return machine.searchDoubt;
+  if (machine.imports.searchDoubt) return machine.imports.searchDoubt;
   const hook = machine.launch.startup.unreadHooks.find(({ mayAlterImports }) => mayAlterImports);
   // An unfamiliar start-up hook must not blur every optional import that a library tries.
-  const isExpected = isCaughtBy(machine, "ModuleNotFoundError", machine.activation?.guards ?? []);
+  const isExpected = isCaughtBy(machine, "ModuleNotFoundError", machine.stack.guards);
   if (!hook || isExpected) return undefined;
   return {
     reason: `${hook.file}:${hook.line} runs at start-up, and may change how modules are found`,
@@ -170,14 +175,16 @@ function doubtOfAbsence(machine: Machine, path: SearchPath | undefined): Doubt |
 /** Asks the finders that the program installed. One that we cannot follow is trusted with its own package's names. */
 function askHooks(machine: Machine, name: string, parent: Value | undefined): "served" | Doubt | undefined {
   let doubt: Doubt | undefined;
-  for (const { owner, finder, at } of machine.importHooks) {
+  for (const { owner, finder, at } of machine.imports.hooks) {
     const answer = finder === undefined ? UNKNOWN : askFinder(machine, finder, name, parent);
     if (answer === null) continue;
     const home = topOf(owner.name);
     if (answer instanceof Instance || name.startsWith(`${finder === undefined ? owner.name : home}.`)) return "served";
     if (
       owner.execution.ownership === "project" &&
-      ((finder !== undefined && !isRootedAt(owner, finder)) || name.startsWith(`${home}.`) || owner === machine.main)
+      ((finder !== undefined && !isRootedAt(owner, finder)) ||
+        name.startsWith(`${home}.`) ||
+        owner === machine.imports.main)
     ) {
       doubt = { reason: "the program has changed how modules are found, in a way that was not followed", place: at };
     }
@@ -191,8 +198,8 @@ function isRootedAt(owner: ModuleValue, finder: Value): boolean {
 }
 
 function askFinder(machine: Machine, finder: Value, name: string, parent: Value | undefined): Value {
-  if (machine.isAskingFinder) return null;
-  machine.isAskingFinder = true;
+  if (machine.imports.isAskingFinder) return null;
+  machine.imports.isAskingFinder = true;
   try {
     const method = findAttribute(machine, finder, "find_spec")?.value ?? UNKNOWN;
     const path = parent instanceof ModuleValue ? (parent.table.get("__path__")?.value ?? null) : null;
@@ -200,7 +207,7 @@ function askFinder(machine: Machine, finder: Value, name: string, parent: Value 
     const [answer] = fork(machine, machine.place, [ask]);
     return answer && !(answer instanceof Raised) ? answer.result : UNKNOWN;
   } finally {
-    machine.isAskingFinder = false;
+    machine.imports.isAskingFinder = false;
   }
 }
 
@@ -243,7 +250,9 @@ function packagePathOf(machine: Machine, parent: Value): SearchPath | undefined 
 const searchPaths = new WeakMap<Sequence, { items: readonly Value[]; cwd: string | undefined; path: SearchPath }>();
 
 export function searchPathOf(machine: Machine, list: Value): SearchPath {
-  const { cwd } = machine;
+  const {
+    process: { cwd },
+  } = machine;
   if (!(list instanceof Sequence)) {
     const folders =
       list === sysValue(machine, "path") ? machine.launch.sysPath.map((entry) => entry.path || machine.launch.cwd) : [];

@@ -18,7 +18,7 @@ import { limits } from "../trust/budgets.js";
 import { specValue } from "./specs.js";
 
 /** How deep imports can nest for sure. `from . import x` takes the most of the recursion limit. */
-export function importDepthLimit({ interpreter, recursionLimit }: Machine): number {
+export function importDepthLimit({ interpreter, process: { recursionLimit } }: Machine): number {
   const framesPerImport = hasBehaviour(interpreter.minor, "countsOnlyPythonFrames") ? 8 : 10;
   return Math.min(Math.floor(recursionLimit / framesPerImport) - 2, limits.importDepth);
 }
@@ -31,34 +31,37 @@ export function load(machine: Machine, spec: ModuleSpec): Value {
   const { name } = spec;
   const main = sharedMain(machine, spec);
   if (main) {
-    machine.modules.put(name, certain(main));
+    machine.imports.modules.put(name, certain(main));
     return main;
   }
   const broken = Object.hasOwn(machine.interpreter.brokenModules, name) && machine.interpreter.brokenModules[name];
   const isStandard = ownershipOf(machine.launch, spec) === "stdlib";
   if (broken && isStandard) throw builtinError(machine, "ImportError", broken);
   const isProbed = isStandard && Object.hasOwn(machine.interpreter.probedModules, name);
-  if (isProbed && (spec.loader === "built-in" || spec.loader === "extension" || machine.startupModules.has(name))) {
+  if (
+    isProbed &&
+    (spec.loader === "built-in" || spec.loader === "extension" || machine.imports.startupModules.has(name))
+  ) {
     const module = nativeModule(machine, name);
-    machine.modules.put(name, certain(module));
+    machine.imports.modules.put(name, certain(module));
     return module;
   }
   const module = moduleFromSpec(machine, spec);
-  machine.modules.put(name, certain(module));
+  machine.imports.modules.put(name, certain(module));
   module.isInitializing = true;
   try {
     executeSpec(machine, module, spec);
   } catch (thrown) {
-    machine.modules.put(name, undefined);
+    machine.imports.modules.put(name, undefined);
     throw thrown;
   } finally {
     module.isInitializing = false;
   }
   // The module may have put something else in its own place.
-  return machine.modules.get(name)?.value ?? module;
+  return machine.imports.modules.get(name)?.value ?? module;
 }
 
-function sharedMain({ main, options, launch }: Machine, spec: ModuleSpec): ModuleValue | undefined {
+function sharedMain({ options, launch, imports: { main } }: Machine, spec: ModuleSpec): ModuleValue | undefined {
   const file = main?.execution.file;
   if (spec.name !== options.shareMainAs || !file || !spec.origin) return undefined;
   const { tree } = launch.environment;
@@ -76,7 +79,7 @@ export function newExecution(
     spec,
     file,
     ownership: ownershipOf(machine.launch, spec ?? file),
-    depth: machine.activations.length,
+    depth: machine.stack.activations.length,
     importedAt: machine.frame?.snapshot(),
     isCertain: machine.isCertain,
     state: "finished",
@@ -109,13 +112,16 @@ export function moduleFromSpec(machine: Machine, spec: ModuleSpec, name = spec.n
 export function opaqueModule(machine: Machine, name: string): ModuleValue {
   const module = newModule(machine, { ...newExecution(machine, name, undefined), ownership: "installed" });
   module.table.define({ __package__: PLAIN, __spec__: PLAIN }).isOpen = true;
-  machine.modules.put(name, certain(module));
+  machine.imports.modules.put(name, certain(module));
   machine.noteUnread();
   return module;
 }
 
 export function executeSpec(machine: Machine, module: ModuleValue, spec: ModuleSpec): void {
-  const { options, main } = machine;
+  const {
+    options,
+    imports: { main },
+  } = machine;
   // Until main begins, what is imported are its own packages.
   const { ownership } = module.execution;
   const isSkipped =
@@ -148,6 +154,14 @@ export function compile(machine: Machine, module: ModuleValue, result: ParseResu
 
 function failToCompile(machine: Machine, module: ModuleValue, source: SourceFile, problem: SyntaxProblem): Raised {
   const raised = builtinError(machine, problem.exception, problem.message, { kind: "syntax", source, problem });
+  if (machine.options.timeline)
+    machine.log.events.push({
+      kind: "uncompiled",
+      module: module.execution,
+      stack: raised.failure.stack,
+      source,
+      problem,
+    });
   machine.observer?.began(module);
   machine.observer?.ended(module, raised, []);
   return raised;
@@ -161,22 +175,29 @@ export function execute(
   globals = module.table,
 ): void {
   const { execution } = module;
-  const { activations, frames, pending, observer } = machine;
+  const {
+    observer,
+    stack: { activations, frames },
+    exceptions: { pending },
+  } = machine;
   if (activations.length >= importDepthLimit(machine)) throw new Halt(tooDeep(activations.length), machine.place);
   const isListed =
-    (execution.file !== undefined || module === machine.main) && !machine.startupModules.has(execution.name);
+    (execution.file !== undefined || module === machine.imports.main) &&
+    !machine.imports.startupModules.has(execution.name);
   const hasTimeline = isListed && machine.options.timeline;
   const mark = pending.length;
   let ending: unknown;
-  if (isListed) machine.executions.push(execution);
-  if (hasTimeline) machine.events.push({ kind: "begin", module: execution });
+  if (isListed) machine.log.executions.push(execution);
+  if (hasTimeline) machine.log.events.push({ kind: "begin", module: execution, stack: machine.stack.traceback() });
   machine.moduleTouches++;
   module.parsed = parsed;
   execution.state = "running";
   globals.put(
     "__builtins__",
     certain(
-      module === machine.main ? nativeModule(machine, "builtins") : new Dict(nativeModule(machine, "builtins").table),
+      module === machine.imports.main
+        ? nativeModule(machine, "builtins")
+        : new Dict(nativeModule(machine, "builtins").table),
     ),
   );
   activations.push({
@@ -203,6 +224,6 @@ export function execute(
     activations.pop();
     execution.state = ending ? "failed" : "finished";
     observer?.ended(module, ending, pending.slice(mark));
-    if (hasTimeline) machine.events.push({ kind: "end", module: execution });
+    if (hasTimeline) machine.log.events.push({ kind: "end", module: execution });
   }
 }

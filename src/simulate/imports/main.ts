@@ -20,14 +20,14 @@ type Program = readonly [ModuleValue, ParseResult | undefined];
 /** The module is there from the start, for a package that imports it before runpy has filled it. */
 export function addBlankMain(machine: Machine): ModuleValue {
   const blank = newModule(machine, newExecution(machine, "__main__", undefined));
-  machine.modules.put("__main__", certain(blank));
+  machine.imports.modules.put("__main__", certain(blank));
   return blank;
 }
 
 export function runMain(machine: Machine): void {
   const [module, result] = programOf(machine, addBlankMain(machine));
-  machine.main = module;
-  machine.modules.put("__main__", certain(module));
+  machine.imports.main = module;
+  machine.imports.modules.put("__main__", certain(module));
   execute(machine, module, result && compile(machine, module, result));
   if (!result) throw new Halt(`${module.execution.file} is bytecode, which is not read`, undefined);
 }
@@ -54,7 +54,7 @@ function programOf(machine: Machine, blank: ModuleValue): Program {
     case "repl":
       return [blank, parseSource("<stdin>", "", minor)];
     case "stream":
-      machine.main = blank;
+      machine.imports.main = blank;
       throw new Halt(`the program comes from ${main.file}, and reading it would take it from Python`, undefined);
     case "refused":
       throw refusal(machine, main.message);
@@ -70,7 +70,7 @@ function programFromRunpy(machine: Machine, main: Extract<Main, { kind: "module"
   importModule(machine, "runpy");
   const spec = findRunnable(machine, main);
   const argv = sysValue(machine, "argv");
-  if (main.kind === "module" && argv instanceof Sequence) argv.items[0] = spec.origin ?? PLAIN;
+  if (main.kind === "module" && argv instanceof Sequence) argv.edit()[0] = spec.origin ?? PLAIN;
   const hasSource = spec.origin !== undefined && spec.loader !== "sourceless";
   const { sources } = machine.launch.environment;
   return [moduleFromSpec(machine, spec, "__main__"), hasSource ? sources.load(spec.origin) : undefined];
@@ -81,6 +81,6 @@ function entryPointCode({ module, attribute }: Extract<Main, { kind: "function" 
   return `import sys\nif __name__ == "__main__":\n    ${call}\n`;
 }
 
-export function describeMain({ main, launch }: Machine): Simulation["main"] {
+export function describeMain({ launch, imports: { main } }: Machine): Simulation["main"] {
   return main && { globals: mainGlobals(launch, main.spec), execution: main.execution };
 }

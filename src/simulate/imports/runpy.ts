@@ -38,9 +38,9 @@ export function findRunnable(machine: Machine, main: Extract<Main, { kind: "modu
 }
 
 function resolveBelow(machine: Machine, name: string, parent: Value | undefined): Resolution {
-  const loaded = machine.modules.get(name)?.value;
+  const loaded = machine.imports.modules.get(name)?.value;
   const path = searchPathFor(machine, name, parent);
-  const isHooked = path?.hasUnknown || machine.importHooks.some(({ owner }) => name.startsWith(`${owner.name}.`));
+  const isHooked = path?.hasUnknown || machine.imports.hooks.some(({ owner }) => name.startsWith(`${owner.name}.`));
   let lookup: Lookup = path ? lookUp(machine, name, path) : { kind: "missing", searched: [] };
   if (loaded instanceof ModuleValue && loaded.spec) lookup = { kind: "found", spec: loaded.spec };
   else if (lookup.kind === "missing" && isHooked)

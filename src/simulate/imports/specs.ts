@@ -1,8 +1,9 @@
 // Specs as the program sees them.
+
 import type { ModuleSpec } from "../../importlib/spec.js";
 import type { Machine } from "../state/machine.js";
+import { record } from "../state/records.js";
 import { Instance, Native, type Value } from "../state/values.js";
-import { record } from "../stdlib/model.js";
 
 const specs = new WeakMap<Instance, ModuleSpec>();
 

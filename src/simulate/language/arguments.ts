@@ -1,25 +1,7 @@
+import type { Arguments } from "../state/arguments.js";
 import type { Machine } from "../state/machine.js";
 import { certain, type Table } from "../state/table.js";
 import { type FunctionValue, forgetContents, UNKNOWN, type Value } from "../state/values.js";
-
-export type Keywords = ReadonlyMap<string, Value>;
-
-export interface Arguments {
-  readonly positional: readonly Value[];
-  readonly keywords: Keywords;
-  /** Whether a `*` or a `**` gave more arguments, of which nothing is known. */
-  readonly hasMore: boolean;
-}
-
-export const noKeywords: Keywords = new Map();
-
-export function positional(...values: Value[]): Arguments {
-  return { positional: values, keywords: noKeywords, hasMore: false };
-}
-
-export function withFirst(first: Value, args: Arguments): Arguments {
-  return { positional: [first, ...args.positional], keywords: args.keywords, hasMore: args.hasMore };
-}
 
 /** Whether the call surely raises TypeError, for too few or too many arguments. */
 export function isWrongCall({ node, defaults }: FunctionValue, { positional, keywords, hasMore }: Arguments): boolean {

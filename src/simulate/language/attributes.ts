@@ -1,5 +1,7 @@
 // Attribute access on everything but modules.
 
+import { noKeywords } from "../state/arguments.js";
+import { classAttribute, isStdlib, MAYBE, MAYBE_PLAIN } from "../state/class-members.js";
 import { catching, ordinaryError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { type Binding, certain, possible } from "../state/table.js";
@@ -24,16 +26,10 @@ import {
   unknownFrom,
   type Value,
 } from "../state/values.js";
-import { models } from "../stdlib/index.js";
-import { pathAttribute } from "../stdlib/pathlib.js";
 import { habitsOfFunction } from "../trust/habits.js";
 import { letEscape, skipMethod } from "../trust/unfollowed-calls.js";
 import { callWith } from "./calls.js";
-import { isStdlib } from "./classes.js";
 import { getModuleAttribute, moduleAttribute } from "./module-attributes.js";
-
-const MAYBE = possible(UNKNOWN);
-const MAYBE_PLAIN = possible(PLAIN);
 
 export function getAttribute(machine: Machine, value: Value, name: string): Value {
   if (value instanceof ModuleValue) return getModuleAttribute(machine, value, name, "attribute");
@@ -67,7 +63,7 @@ function attributeOf(machine: Machine, value: Value, name: string): Binding | un
     typeof value === "string" ? "str" : value instanceof Dict ? "dict" : value instanceof Sequence && value.type;
   if (type) {
     const method = new BoundMethod(new Native(`builtins.${type}.${name}`), value);
-    return models.has(`builtins.${type}.${name}`) ? certain(method) : possible(method);
+    return machine.models.has(`builtins.${type}.${name}`) ? certain(method) : possible(method);
   }
   if (value === null && !isSpecial(name)) return undefined;
   if (name === "f_globals" || name === "f_locals") openCallers(machine);
@@ -76,7 +72,7 @@ function attributeOf(machine: Machine, value: Value, name: string): Binding | un
 }
 
 /** A function has got hold of a frame that we do not know, which is most likely that of a caller. */
-function openCallers({ frame, frames }: Machine): void {
+function openCallers({ frame, stack: { frames } }: Machine): void {
   if (!frame?.callee || !habitsOfFunction(frame.callee).writesCaller) return;
   for (const caller of frames.slice(
     frames.findLastIndex(({ callee }) => !callee),
@@ -88,20 +84,6 @@ function openCallers({ frame, frames }: Machine): void {
 /** Supplied by the interpreter, or mangled by the compiler. */
 function isSpecial(name: string): boolean {
   return name.includes("__");
-}
-
-/** Searches the method resolution order, from the start or from past `after`. */
-export function classAttribute(type: ClassValue, name: string, after?: ClassValue): Binding | undefined {
-  const { mro } = type;
-  let unseen: Binding | undefined;
-  for (let index = after ? mro.indexOf(after) + 1 : 0; index < mro.length; index++) {
-    const base = mro[index];
-    if (!(base instanceof ClassValue)) return base === UNKNOWN ? MAYBE : MAYBE_PLAIN;
-    const binding = base.table.get(name);
-    if (binding) return binding;
-    if (base.table.isOpen) unseen = MAYBE;
-  }
-  return unseen;
 }
 
 /** What a member of a class gives when it is read from `self`, which is an instance or the class. */
@@ -221,4 +203,9 @@ export function setAttribute(machine: Machine, target: Value, name: string, valu
     machine.noteOpaque();
     if (value !== undefined) letEscape(machine, value, 1);
   }
+}
+
+function pathAttribute(machine: Machine, path: PathValue, name: string): Binding {
+  const value = machine.models.get("pathlib.Path.__getattribute__")?.(machine, [path, name], noKeywords);
+  return value === undefined ? MAYBE_PLAIN : certain(value);
 }

@@ -1,6 +1,9 @@
 // Calling things, and choosing which calls to follow.
 
 import type { FunctionBody } from "../../syntax/module.js";
+import type { Arguments } from "../state/arguments.js";
+import { positional, withFirst } from "../state/arguments.js";
+import { classAttribute } from "../state/class-members.js";
 import { builtinError, ordinaryError } from "../state/exception-objects.js";
 import { Frame, NEXT, Scope } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
@@ -23,18 +26,18 @@ import {
   UNKNOWN,
   type Value,
 } from "../state/values.js";
-import { models } from "../stdlib/index.js";
 import { limits } from "../trust/budgets.js";
 import { habitsOfFunction } from "../trust/habits.js";
 import { letEscape, skipCall, skipFunction } from "../trust/unfollowed-calls.js";
-import { type Arguments, bindParameters, isWrongCall, positional, withFirst } from "./arguments.js";
-import { classAttribute } from "./attributes.js";
+import { bindParameters, isWrongCall } from "./arguments.js";
 import { instantiate } from "./classes.js";
 import { evaluate } from "./expressions.js";
 import { notCallableMessage } from "./messages.js";
 import { executeBlock } from "./statements.js";
 
 export function call(machine: Machine, callee: Value, args: Arguments): Value {
+  if (machine.options.watchCalls && noteWatched(machine, callee, args) === "skip")
+    return skipCall(machine, args, "other");
   if (callee instanceof FunctionValue) return callFunction(machine, callee, args);
   if (callee instanceof BoundMethod) return call(machine, callee.callee, withFirst(callee.self, args));
   if (callee instanceof Native) return callLibrary(machine, callee.name, args, () => skipCall(machine, args, "stdlib"));
@@ -49,14 +52,22 @@ export function call(machine: Machine, callee: Value, args: Arguments): Value {
   return skipCall(machine, args, callee === PLAIN ? "stdlib" : "other");
 }
 
+function noteWatched(machine: Machine, callee: Value, args: Arguments): "follow" | "skip" | undefined {
+  if (!(callee instanceof FunctionValue || callee instanceof ClassValue)) return undefined;
+  const treatment = machine.options.watchCalls?.get(callee.dottedName);
+  if (treatment) machine.log.noteCall(callee.dottedName, args);
+  return treatment;
+}
+
 export function callWith(machine: Machine, callee: Value, ...values: Value[]): Value {
   return call(machine, callee, positional(...values));
 }
 
 /** Answers from the model of that part of the standard library, if there is one and it knows. */
 export function callLibrary(machine: Machine, name: string, args: Arguments, otherwise: () => Value): Value {
+  if (!machine.frame?.isStdlib) machine.watcher?.calledStdlib?.(name);
   const given = args.hasMore ? [...args.positional, UNKNOWN] : args.positional;
-  const result = models.get(name)?.(machine, given, args.keywords);
+  const result = machine.models.get(name)?.(machine, given, args.keywords);
   return result === undefined ? otherwise() : result;
 }
 
@@ -114,7 +125,9 @@ function wrongCall(machine: Machine, callee: FunctionValue, args: Arguments): Va
 }
 
 function isWorthFollowing(machine: Machine, callee: FunctionValue): boolean {
-  const { frames } = machine;
+  const {
+    stack: { frames },
+  } = machine;
   let depth = 0;
   let isRecursive = false;
   for (let frame = frames.at(-1); frame?.callee; frame = frames.at(-1 - ++depth)) {
@@ -153,7 +166,7 @@ function follow(
   frame.self = args.positional[0];
   frame.at = node;
   frame.onYield = onYield;
-  machine.frames.push(frame);
+  machine.stack.frames.push(frame);
   try {
     if (node.kind === "Lambda") {
       machine.step();
@@ -163,7 +176,7 @@ function follow(
     if (frame.returned === undefined) return null;
     return flow & NEXT ? join(frame.returned, null) : frame.returned;
   } finally {
-    machine.frames.pop();
+    machine.stack.frames.pop();
     const idle = (machine.idleSteps.get(node) ?? 0) + machine.steps - steps;
     machine.idleSteps.set(node, machine.moduleTouches === moduleTouches ? idle : 0);
   }

@@ -2,6 +2,9 @@
 
 import { bindingsIn } from "../../facts/bindings.js";
 import type { ClassDef } from "../../syntax/ast.js";
+import type { Arguments } from "../state/arguments.js";
+import { positional, withFirst } from "../state/arguments.js";
+import { classAttribute, isStdlib } from "../state/class-members.js";
 import { builtinError } from "../state/exception-objects.js";
 import { type Frame, Scope } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
@@ -21,8 +24,6 @@ import {
 } from "../state/values.js";
 import { habitsOfFunction } from "../trust/habits.js";
 import { admitMethods, isUserCallable, skipCall, skipFunction, skipMethod } from "../trust/unfollowed-calls.js";
-import { type Arguments, positional, withFirst } from "./arguments.js";
-import { classAttribute } from "./attributes.js";
 import { call, callLibrary } from "./calls.js";
 import { evaluateArguments } from "./expressions.js";
 import { executeBlock } from "./statements.js";
@@ -138,10 +139,6 @@ function runMetaclass(machine: Machine, metaclass: ClassValue, type: ClassValue,
     if (machine.hasUnreadSince() && !habitsOfFunction(hook).imports) skipFunction(machine, hook, positional(type));
     else call(machine, hook, positional(first, type.name, machine.tuple([...header.positional]), new Dict(type.table)));
   }
-}
-
-export function isStdlib(type: ClassValue): boolean {
-  return !type.module || type.module.execution.ownership === "stdlib";
 }
 
 export function instantiate(machine: Machine, type: ClassValue, args: Arguments): Value {

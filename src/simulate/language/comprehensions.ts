@@ -1,8 +1,7 @@
 import type { Comprehension } from "../../syntax/ast.js";
 import { type Frame, Scope } from "../state/frame.js";
 import { forgetContents, UNKNOWN, type Value } from "../state/values.js";
-import { updateDict } from "../stdlib/collections.js";
-import { itemsOf, sequenceOf, setItem } from "./containers.js";
+import { itemsOf, sequenceOf, setItem, updateDict } from "./containers.js";
 import { evaluate, evaluateToEnd, evaluateTruth } from "./expressions.js";
 import { perhaps } from "./fork.js";
 import { assign } from "./targets.js";
@@ -60,7 +59,7 @@ export function evaluateComprehension(frame: Frame, node: Comprehension, isConsu
 
   // A generator is run at once for its items, but nothing says that anything will ever ask for them.
   const runLazily = (): void => {
-    const mark = machine.pending.length;
+    const mark = machine.exceptions.pending.length;
     let hasEnded = false;
     perhaps(machine, frame.placeOf(node), () => {
       loop(0);
@@ -68,7 +67,7 @@ export function evaluateComprehension(frame: Frame, node: Comprehension, isConsu
     });
     if (!hasEnded) items.push(UNKNOWN);
     isExact &&= hasEnded;
-    machine.pending.length = mark;
+    machine.exceptions.pending.length = mark;
   };
 
   frame.scope = new Scope("inline", machine.table(), scope);

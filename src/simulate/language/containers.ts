@@ -1,5 +1,8 @@
 // Iterating, indexing and changing lists, tuples, sets, strs and dicts.
 
+import { noKeywords } from "../state/arguments.js";
+import { joinBindings } from "../state/branches.js";
+import { classAttribute } from "../state/class-members.js";
 import { ordinaryError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { nativeModule } from "../state/native-modules.js";
@@ -20,11 +23,10 @@ import {
   unknownFrom,
   type Value,
 } from "../state/values.js";
-import { reprOf } from "../stdlib/strings.js";
 import { limits } from "../trust/budgets.js";
 import { letEscape, skipMethod } from "../trust/unfollowed-calls.js";
-import { classAttribute } from "./attributes.js";
 import { callWith } from "./calls.js";
+import { reprOf } from "./text.js";
 
 /** Unless exact, the items are what it may hold, and an unknown one stands for any number. */
 export interface Items {
@@ -69,26 +71,25 @@ export function entriesOf(machine: Machine, dict: Dict, pick: (key: Value, value
 export function sequenceOf(machine: Machine, type: Sequence["type"], { items, isExact }: Items): Sequence {
   const isTooLong = items.length > limits.valueLength;
   const kept = isTooLong ? [UNKNOWN] : type === "set" ? [...new Set(items)] : [...items];
-  const sequence = new Sequence(type, kept, machine.now);
   // Unknown members of a set may be equal.
-  sequence.isExact = isExact && !isTooLong && (type !== "set" || kept.every(isKey));
-  return sequence;
+  return machine.sequence(type, kept, isExact && !isTooLong && (type !== "set" || kept.every(isKey)));
 }
 
 export function emptySequence(machine: Machine, type: Sequence["type"]): Sequence {
-  const sequence = new Sequence(type, [], machine.now);
+  const sequence = machine.sequence(type, []);
   if (type !== "tuple") sequence.role = "local";
   return sequence;
 }
 
 /** Whether a change made now can be applied as it stands. If not, the sequence is marked inexact. */
 export function canChange(machine: Machine, sequence: Sequence): boolean {
-  if (machine.branches.affect(sequence.createdAt)) sequence.isExact = false;
+  if (machine.branches.affect(sequence.createdAt)) sequence.makeInexact();
   return sequence.isExact;
 }
 
-export function addItems(machine: Machine, sequence: Sequence, added: Items, index = sequence.items.length): void {
-  const { items, type } = sequence;
+export function addItems(machine: Machine, sequence: Sequence, added: Items, index = Number.POSITIVE_INFINITY): void {
+  const { type } = sequence;
+  const items = sequence.edit();
   canChange(machine, sequence);
   if (items.length + added.items.length > limits.valueLength) {
     forgetContents(sequence);
@@ -97,11 +98,11 @@ export function addItems(machine: Machine, sequence: Sequence, added: Items, ind
   const fresh = type === "set" ? added.items.filter((item) => !items.includes(item)) : added.items;
   fresh.forEach(share);
   if (index >= items.length) for (const item of fresh) items.push(item);
-  else sequence.items = [...items.slice(0, index), ...fresh, ...items.slice(index)];
-  sequence.isExact &&= added.isExact && (type !== "set" || fresh.every(isKey));
+  else sequence.replaceItems([...items.slice(0, index), ...fresh, ...items.slice(index)]);
+  if (!added.isExact || (type === "set" && !fresh.every(isKey))) sequence.makeInexact();
   const { place, activation } = machine;
   if (place && activation && sequence === nativeModule(machine, "sys").table.get("meta_path")?.value) {
-    for (const finder of fresh) machine.importHooks.push({ owner: activation.module, finder, at: place });
+    for (const finder of fresh) machine.imports.hooks.push({ owner: activation.module, finder, at: place });
   }
 }
 
@@ -111,9 +112,9 @@ export function lookUpKey(machine: Machine, dict: Dict, key: Value): Binding | u
   if (!isKey(key)) return possible(UNKNOWN);
   const binding = table.get(key);
   if (table.module && isString(key)) machine.observer?.read(table.module, key, "attribute");
-  if (table === machine.modules && isString(key)) {
+  if (table === machine.imports.modules && isString(key)) {
     machine.observer?.askedIfLoaded(key, binding !== undefined);
-    if (!binding && machine.startupModules.has(key)) return certain(UNKNOWN);
+    if (!binding && machine.imports.startupModules.has(key)) return certain(UNKNOWN);
     if (!binding && machine.hasUnreadSince() && machine.interpreter.stdlibNames.includes(key)) return possible(UNKNOWN);
   }
   return binding ?? (isIncomplete(machine, dict) ? possible(UNKNOWN) : undefined);
@@ -166,9 +167,9 @@ export function setItem(machine: Machine, container: Value, key: Value, value: V
 export function setKey(machine: Machine, { table }: Dict, key: Value, binding: Binding | undefined): void {
   const { place, activation } = machine;
   if (isKey(key)) machine.put(table, key, binding);
-  else if (table !== machine.modules) table.isOpen = true;
+  else if (table !== machine.imports.modules) table.isOpen = true;
   else if (binding && place && activation)
-    machine.importHooks.push({ owner: activation.module, finder: undefined, at: place });
+    machine.imports.hooks.push({ owner: activation.module, finder: undefined, at: place });
 }
 
 function boundsOf({ lower, upper, step }: Slice): [number | undefined, number | undefined] | undefined {
@@ -193,7 +194,25 @@ export function setSlice(machine: Machine, container: Value, slice: Slice, value
   const added = value === undefined ? { items: [], isExact: true } : itemsOf(machine, value);
   const bounds = boundsOf(slice);
   const start = container.items.slice(0, bounds?.[0] ?? 0).length;
-  if (!bounds) container.isExact = false;
-  else if (canChange(machine, container)) container.items.splice(start, container.items.slice(...bounds).length);
+  if (!bounds) container.makeInexact();
+  else if (canChange(machine, container)) container.edit().splice(start, container.items.slice(...bounds).length);
   addItems(machine, container, added, start);
+}
+
+export function updateDict(machine: Machine, dict: Dict, source: Value | undefined, keywords = noKeywords): void {
+  const set = (key: Value, binding: Binding) => {
+    const before = isKey(key) && !binding.isCertain ? dict.table.get(key) : undefined;
+    setKey(machine, dict, key, before ? joinBindings(before, certain(binding.value)) : binding);
+  };
+  if (source instanceof Dict) {
+    for (const [key, binding] of source.table.entries()) set(key, binding);
+    if (isIncomplete(machine, source) || source.table.createdAt === 0) set(UNKNOWN, certain(UNKNOWN));
+  } else if (source !== undefined) {
+    const { items, isExact } = itemsOf(machine, source);
+    for (const item of items) {
+      const [key = UNKNOWN, value = UNKNOWN] = item instanceof Sequence && item.isExact ? item.items : [];
+      set(key, isExact ? certain(value) : possible(value));
+    }
+  }
+  for (const [key, value] of keywords) set(key, certain(value));
 }

@@ -1,5 +1,7 @@
 // `with`.
+
 import type { With, WithItem } from "../../syntax/ast.js";
+import { classAttribute, isStdlib } from "../state/class-members.js";
 import { matches } from "../state/exception-objects.js";
 import { type Flow, type Frame, NEXT } from "../state/frame.js";
 import { Raised } from "../state/unwinding.js";
@@ -16,9 +18,7 @@ import {
   UNKNOWN,
   type Value,
 } from "../state/values.js";
-import { classAttribute } from "./attributes.js";
 import { callWith } from "./calls.js";
-import { isStdlib } from "./classes.js";
 import { skipBlock } from "./control.js";
 import { evaluate } from "./expressions.js";
 import { asDriver } from "./generators.js";
@@ -52,7 +52,7 @@ export function executeWith(frame: Frame, node: With, index = 0): Flow {
 
 /** `contextlib.contextmanager`: the block runs at the `yield`, so its errors meet the generator's handlers. */
 function withGenerator({ machine }: Frame, generator: Iteration, block: (entered: Value) => Flow): Flow {
-  const depth = machine.frames.length;
+  const depth = machine.stack.frames.length;
   let flow = 0;
   generator.run((entered) => {
     flow |= asDriver(machine, depth, () => block(entered));
@@ -85,12 +85,15 @@ function withExit(frame: Frame, node: With, item: WithItem, { suppressed, leave 
   const { machine } = frame;
   const awaited = suppressed?.items.flatMap((type) => (type instanceof ClassValue ? [type.name] : [])) ?? [];
   const { ending, possible, wasOpaque } = attempt(machine, { catches: awaited }, block);
-  machine.pending.push(...possible.filter((raised) => !suppressed || !leave(raised)));
+  machine.exceptions.pending.push(...possible.filter((raised) => !suppressed || !leave(raised)));
   if (suppressed && wasOpaque) skipBlock(frame, node.body);
   const swallows = leave(ending instanceof Raised ? ending : undefined);
   if (!(ending instanceof Raised)) return ending;
   if (swallows === false) throw ending;
   if (swallows) noteCaught(frame, node, ending);
-  else machine.pending.push(ending.doubted("this context manager may swallow the error", frame.placeOf(item.context)));
+  else
+    machine.exceptions.pending.push(
+      ending.doubted("this context manager may swallow the error", frame.placeOf(item.context)),
+    );
   return NEXT;
 }

@@ -93,9 +93,9 @@ export function executeFor(frame: Frame, node: For): Flow {
 
 export function executeWhile(frame: Frame, node: While): Flow {
   const { machine } = frame;
-  const mark = machine.pending.length;
+  const mark = machine.exceptions.pending.length;
   let exits = 0;
-  while (machine.hasAllowance && !exits && machine.pending.length === mark) {
+  while (machine.hasAllowance && !exits && machine.exceptions.pending.length === mark) {
     const truth = evaluateTruth(frame, node.test);
     if (truth === undefined) break;
     if (!truth) return finishLoop(frame, node, exits, true);
@@ -112,7 +112,7 @@ export function executeWhile(frame: Frame, node: While): Flow {
   const mayRunOut = truth !== true || evaluateTruth(frame, node.test) !== true;
   if (mayRunOut || exits) return finishLoop(frame, node, exits, mayRunOut);
   // Only an exception ends it. One that a handler awaits is a common way out.
-  const raised = machine.pending.length > mark && machine.pending.pop();
+  const raised = machine.exceptions.pending.length > mark && machine.exceptions.pending.pop();
   if (raised) throw raised;
   if (machine.activation?.guards.some(({ catches }) => catches.length > 0) || !machine.isCertain || frame.onYield)
     return NEXT;

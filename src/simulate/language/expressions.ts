@@ -9,6 +9,8 @@ import type {
   Lambda,
   Span,
 } from "../../syntax/ast.js";
+import type { Arguments } from "../state/arguments.js";
+import { noKeywords, positional } from "../state/arguments.js";
 import { anyOf } from "../state/exception-objects.js";
 import type { Frame } from "../state/frame.js";
 import {
@@ -29,17 +31,24 @@ import {
   Unknown,
   type Value,
 } from "../state/values.js";
-import { updateDict } from "../stdlib/collections.js";
-import { reprOf, textOf } from "../stdlib/strings.js";
-import { type Arguments, noKeywords, positional } from "./arguments.js";
 import { getAttribute } from "./attributes.js";
 import { call } from "./calls.js";
 import { evaluateComprehension } from "./comprehensions.js";
-import { emptySequence, getItem, getSlice, itemsOf, type Slice, sequenceOf, setItem } from "./containers.js";
+import {
+  emptySequence,
+  getItem,
+  getSlice,
+  itemsOf,
+  type Slice,
+  sequenceOf,
+  setItem,
+  updateDict,
+} from "./containers.js";
 import { fork, forkValues, perhaps } from "./fork.js";
 import { exhaust } from "./generators.js";
 import { bindOutsideComprehensions, loadName } from "./names.js";
 import { allOf, binary, compare, truthOf, unary } from "./operators.js";
+import { reprOf, textOf } from "./text.js";
 
 type NodeOf<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
 

@@ -20,11 +20,11 @@ export function fork<Result>(
   const survivors: Changes[] = [];
   const raised: Raised[] = [];
   for (const arm of arms) {
-    const mark = machine.pending.length;
-    machine.branches.open(++machine.now);
+    const mark = machine.exceptions.pending.length;
+    machine.branches.open();
     try {
       results.push(arm());
-      if (machine.pending.length > mark && machine.isSpeculating) markSpeculative(machine, mark);
+      if (machine.exceptions.pending.length > mark && machine.isSpeculating) markSpeculative(machine, mark);
       survivors.push(machine.branches.rollBack());
     } catch (thrown) {
       const { isSpeculating } = machine;
@@ -36,7 +36,7 @@ export function fork<Result>(
     }
   }
   const last = survivors.length === 0 ? raised.pop() : undefined;
-  machine.pending.push(...raised);
+  machine.exceptions.pending.push(...raised);
   if (last) throw last;
   // Where only one arm jumps, the code that it skips may bind what the other arm did not.
   const endAlike = results.every((result) => result === results[0]);
@@ -44,7 +44,7 @@ export function fork<Result>(
   return results;
 }
 
-function markSpeculative({ pending }: Machine, from: number): void {
+function markSpeculative({ exceptions: { pending } }: Machine, from: number): void {
   pending.push(...pending.splice(from).map((raised) => raised.doubted("", undefined, true)));
 }
 

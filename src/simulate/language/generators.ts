@@ -12,17 +12,17 @@ class Abandoned {
 
 /** Runs the action as the driver's own code, with the frames of the generator set aside. */
 export function asDriver<Result>(machine: Machine, depth: number, action: () => Result): Result {
-  const suspended = machine.frames.splice(depth);
+  const suspended = machine.stack.frames.splice(depth);
   try {
     return action();
   } finally {
-    machine.frames.push(...suspended);
+    machine.stack.frames.push(...suspended);
   }
 }
 
 /** Hands over each item until `take` returns false. Tells whether the items ran out. */
 export function drive(machine: Machine, iteration: Iteration, take: (item: Value) => boolean): boolean {
-  const depth = machine.frames.length;
+  const depth = machine.stack.frames.length;
   const onItem = (item: Value): void => {
     let goesOn: boolean;
     try {

@@ -20,7 +20,7 @@ export function definitionOf(machine: Machine, module: ModuleValue, name: string
   const { parsed } = module;
   const statements = parsed && bindingsIn(parsed.body).get(name);
   if (!parsed || !statements) return undefined;
-  const reached = machine.frames.find((frame) => frame.code.module === module && !frame.callee)?.at.start ?? 0;
+  const reached = machine.stack.frames.find((frame) => frame.code.module === module && !frame.callee)?.at.start ?? 0;
   const statement = statements.find(({ end }) => end > reached) ?? (statements[0] as Statement);
   return { source: parsed.source, start: statement.start, end: statement.end };
 }
@@ -62,11 +62,11 @@ export function noteUncertain(
   if (!binding.undecidedAt || !machine.isCertain || !machine.isInProject) return;
   if (module.execution.ownership !== "project" || module.table.isOpen) return;
   const reason = `'${name}' is bound on only one side of a test that is decided at run time`;
-  machine.pending.push(missingName(machine, module, name, access).doubted(reason, binding.undecidedAt));
+  machine.exceptions.pending.push(missingName(machine, module, name, access).doubted(reason, binding.undecidedAt));
 }
 
 export function missingName(machine: Machine, module: ModuleValue, name: string, access: Access): Raised {
-  const child = machine.modules.get(`${module.name}.${name}`)?.value;
+  const child = machine.imports.modules.get(`${module.name}.${name}`)?.value;
   const star = module.earlyStars.find(({ from }) => from.table.get(name) ?? definitionOf(machine, from, name));
   const isImporting = machine.activation?.module !== module;
   const cause: Cause = {
@@ -91,11 +91,10 @@ export function missingName(machine: Machine, module: ModuleValue, name: string,
 export function raiseMissing(machine: Machine, module: ModuleValue, name: string, access: Access): Value {
   const raised = missingName(machine, module, name, access);
   const isInternal = machine.frame?.isStdlib && module.execution.ownership === "stdlib" && access !== "from-import";
-  if (isInternal && !isCaughtBy(machine, raised.failure.exception ?? "", machine.activation?.guards ?? []))
-    return PLAIN;
+  if (isInternal && !isCaughtBy(machine, raised.failure.exception ?? "", machine.stack.guards)) return PLAIN;
   const assignment = module.execution.ownership !== "stdlib" && unreadAssignment(machine, module, name);
   if (!assignment) throw raised;
-  machine.pending.push(
+  machine.exceptions.pending.push(
     raised.doubted(`code that was not followed may have given '${module.name}' its '${name}'`, assignment),
   );
   return UNKNOWN;
@@ -105,7 +104,7 @@ export function raiseMissing(machine: Machine, module: ModuleValue, name: string
 function unreadAssignment(machine: Machine, module: ModuleValue, name: string): Place | undefined {
   if (isRunning(module) || !machine.hasUnreadSince(module.table.createdAt) || definitionOf(machine, module, name))
     return undefined;
-  for (const [, { value }] of machine.modules.entries()) {
+  for (const [, { value }] of machine.imports.modules.entries()) {
     const isPeer = value instanceof ModuleValue && value.execution.ownership === module.execution.ownership;
     const source = isPeer ? value.parsed?.source : undefined;
     const assignment = source && attributeAssignmentsIn(source).get(name);
@@ -115,13 +114,15 @@ function unreadAssignment(machine: Machine, module: ModuleValue, name: string): 
 }
 
 export function missingGlobal(machine: Machine, module: ModuleValue, name: string): Value {
-  const isExpected = isCaughtBy(machine, "NameError", machine.activation?.guards ?? []);
+  const isExpected = isCaughtBy(machine, "NameError", machine.stack.guards);
   if (isExpected || machine.frame?.isStdlib || !machine.hasUnreadSince()) {
     return raiseMissing(machine, module, name, "global");
   }
   const raised = missingName(machine, module, name, "global");
   const { cause } = raised.failure;
   if (cause.kind === "name-missing" && (cause.definedAt || cause.earlyStar)) throw raised;
-  machine.pending.push(raised.doubted(`code that was not followed may have made '${name}' a builtin`, machine.place));
+  machine.exceptions.pending.push(
+    raised.doubted(`code that was not followed may have made '${name}' a builtin`, machine.place),
+  );
   return UNKNOWN;
 }

@@ -1,6 +1,5 @@
 // Attribute access on modules: where cycles crash.
 
-import { hasSubmodule, importModule, isStartupModule } from "../imports/importer.js";
 import type { Access } from "../result.js";
 import { catching } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
@@ -44,8 +43,8 @@ export function acceptUncertain(
   const definedAt = isRunning(module) && machine.activation?.module !== module && definitionOf(machine, module, name);
   if (definedAt) {
     const reason = `'${module.name}' has not yet reached its '${name}', but code that was not followed has written to it`;
-    machine.pending.push(missingName(machine, module, name, access).doubted(reason, definedAt));
-  } else machine.assume(`'${module.name}' gets '${name}' from code that was not followed`);
+    machine.exceptions.pending.push(missingName(machine, module, name, access).doubted(reason, definedAt));
+  } else machine.log.assume(`'${module.name}' gets '${name}' from code that was not followed`);
 }
 
 /** Undefined if the module surely lacks it. Throws what the module's `__getattr__` raises. */
@@ -64,8 +63,8 @@ export function moduleAttribute(
   }
   if (name === "__dict__") return certain(new Dict(table));
   if (inherited.test(name)) return certain(PLAIN);
-  if (isStartupModule(machine, `${module.name}.${name}`))
-    return certain(importModule(machine, `${module.name}.${name}`));
+  if (machine.imports.startupModules.has(`${module.name}.${name}`))
+    return certain(machine.importer.importModule(machine, `${module.name}.${name}`));
   const isStdlib = module.execution.ownership === "stdlib";
   const unseen = mayHaveGained(machine, module, name)
     ? possible(isStdlib ? new Native(`${module.name}.${name}`) : UNKNOWN)
@@ -99,12 +98,16 @@ function unimportedSubmodule(machine: Machine, module: ModuleValue, name: string
   const isStdlibsOwn = machine.frame?.isStdlib && module.execution.ownership === "stdlib";
   const isAssumed = machine.hasUnreadSince() || isStdlibsOwn;
   const isPossible = machine.hasCalledStdlib && module.execution.ownership === "stdlib";
-  if (!(isAssumed || isPossible) || machine.modules.get(full)) return undefined;
+  if (!(isAssumed || isPossible) || machine.imports.modules.get(full)) return undefined;
   if (isRunning(module) && definitionOf(machine, module, name)) return undefined;
-  if (!hasSubmodule(machine, module, full)) return undefined;
+  if (!machine.importer.hasSubmodule(machine, module, full)) return undefined;
   const reason = `'${full}' is there only if a function of the standard library has imported it`;
-  if (isAssumed) machine.assume(`code that was not followed has imported '${full}'`);
-  else machine.pending.push(missingName(machine, module, name, "attribute").doubted(reason, machine.place));
-  perhaps(machine, machine.place, () => void catching(machine, "Exception", () => importModule(machine, full)));
-  return possible(machine.modules.get(full)?.value ?? UNKNOWN);
+  if (isAssumed) machine.log.assume(`code that was not followed has imported '${full}'`);
+  else machine.exceptions.pending.push(missingName(machine, module, name, "attribute").doubted(reason, machine.place));
+  perhaps(
+    machine,
+    machine.place,
+    () => void catching(machine, "Exception", () => machine.importer.importModule(machine, full)),
+  );
+  return possible(machine.imports.modules.get(full)?.value ?? UNKNOWN);
 }

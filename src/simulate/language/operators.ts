@@ -1,5 +1,7 @@
 import { hasBehaviour } from "../../environment/versions.js";
 import type { BinaryOperator, ComparisonOperator } from "../../syntax/ast.js";
+import { noKeywords } from "../state/arguments.js";
+import { classAttribute } from "../state/class-members.js";
 import { anyOf, builtinError, ordinaryError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import {
@@ -19,15 +21,11 @@ import {
   unknownFrom,
   type Value,
 } from "../state/values.js";
-import { concreteTypes } from "../stdlib/builtins.js";
-import { updateDict } from "../stdlib/collections.js";
-import { models } from "../stdlib/index.js";
-import { joinPath } from "../stdlib/pathlib.js";
-import { formatPercent } from "../stdlib/strings.js";
 import { limits } from "../trust/budgets.js";
 import { skipMethod } from "../trust/unfollowed-calls.js";
-import { classAttribute } from "./attributes.js";
-import { isIncomplete, itemsOf, lookUpKey, sequenceOf } from "./containers.js";
+import { isIncomplete, itemsOf, lookUpKey, sequenceOf, updateDict } from "./containers.js";
+import { concreteTypes } from "./instance-checks.js";
+import { formatPercent } from "./text.js";
 
 export function allOf(truths: readonly Truth[]): Truth {
   return negate(anyOf(truths.map(negate)));
@@ -45,7 +43,7 @@ export function truthOf(machine: Machine, value: Value): Truth {
     if (entries.some(([, binding]) => binding.isCertain)) return true;
     return entries.length > 0 || isIncomplete(machine, value) ? undefined : false;
   }
-  if (value instanceof Native) return models.has(value.name) || undefined;
+  if (value instanceof Native) return value.isDefinition || undefined;
   const type = value instanceof Instance ? value.type : value instanceof ClassValue ? value.metaclass : undefined;
   const decidesItself =
     type instanceof ClassValue && (classAttribute(type, "__bool__") ?? classAttribute(type, "__len__"));
@@ -61,14 +59,14 @@ function identical(one: Value, other: Value): Truth {
   if (one instanceof Native && other instanceof Native) {
     return (
       one.name === other.name ||
-      (models.has(one.name) && models.has(other.name) && /^builtins\./.test(one.name) ? false : undefined)
+      (one.isDefinition && other.isDefinition && /^builtins\./.test(one.name) ? false : undefined)
     );
   }
   if (one instanceof Dict && other instanceof Dict) return one.table === other.table;
   const [vague, known] = isVague(one) ? [one, other] : [other, one];
   if (!isVague(vague)) return one === other;
   if (known === null && (vague === TRUTHY || vague instanceof BoundMethod)) return false;
-  return vague instanceof Native && models.has(vague.name) && !isVague(known) ? false : undefined;
+  return vague instanceof Native && vague.isDefinition && !isVague(known) ? false : undefined;
 }
 
 export function equals(one: Value, other: Value): Truth {
@@ -149,7 +147,7 @@ export function unary(operator: "+" | "-" | "~", operand: Value): Value {
 export function binary(machine: Machine, left: Value, operator: BinaryOperator, right: Value): Value {
   if (isNumeric(left) && isNumeric(right)) return arithmetic(machine, Number(left), operator, Number(right));
   if (operator === "/" && (left instanceof PathValue || right instanceof PathValue))
-    return joinPath(machine, [left, right]);
+    return machine.models.get("pathlib.Path.joinpath")?.(machine, [left, right], noKeywords) ?? PLAIN;
   if (operator === "|" && !hasBehaviour(machine.interpreter.minor, "unionTypes")) refuseUnion(machine, left, right);
   if (typeof left === "string") return stringOperation(left, operator, right) ?? PLAIN;
   if (left instanceof Dict && operator === "|") {

@@ -1,11 +1,12 @@
 // `match`.
+
 import type { Match, Pattern } from "../../syntax/ast.js";
 import { anyOf } from "../state/exception-objects.js";
 import { type Flow, type Frame, NEXT } from "../state/frame.js";
 import { Dict, isKey, isPrimitive, Native, Sequence, type Truth, UNKNOWN, type Value } from "../state/values.js";
-import { isInstance } from "../stdlib/builtins.js";
 import { evaluate, evaluateTruth } from "./expressions.js";
 import { forkFlows } from "./fork.js";
+import { isInstance } from "./instance-checks.js";
 import { bindName } from "./names.js";
 import { allOf, equals } from "./operators.js";
 import { executeBlock } from "./statements.js";

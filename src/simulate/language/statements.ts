@@ -1,6 +1,5 @@
 import { hasBehaviour } from "../../environment/versions.js";
 import type { Block, ClassDef, Expression, FunctionDef, Statement, TypeParameter } from "../../syntax/ast.js";
-import { executeImport, executeImportFrom } from "../imports/import-statements.js";
 import { BREAK, CONTINUE, type Flow, type Frame, NEXT, RETURN, Scope } from "../state/frame.js";
 import { join, PLAIN, type Value } from "../state/values.js";
 import { limits } from "../trust/budgets.js";
@@ -32,7 +31,7 @@ export function executeBlock(frame: Frame, block: Block, isModule = false): Flow
 
 function refillAllowance({ machine, code }: Frame): void {
   const { activation } = machine;
-  const isMain = code.module === machine.main && code.module.execution.ownership === "project";
+  const isMain = code.module === machine.imports.main && code.module.execution.ownership === "project";
   if (activation) activation.allowance = limits.statementSteps[isMain ? "main" : code.module.execution.ownership];
 }
 
@@ -52,10 +51,10 @@ function executeStatement(frame: Frame, node: Statement): Flow {
       evaluate(frame, node.value);
       return NEXT;
     case "ImportFrom":
-      executeImportFrom(frame, node);
+      frame.machine.importer.executeImportFrom(frame, node);
       return NEXT;
     case "Import":
-      executeImport(frame, node);
+      frame.machine.importer.executeImport(frame, node);
       return NEXT;
     case "If":
       return executeIf(frame, node);

@@ -1,10 +1,10 @@
 // The left-hand sides of assignments and of `del`.
+
 import type { BinaryOperator, Expression } from "../../syntax/ast.js";
 import type { Frame } from "../state/frame.js";
 import { Dict, forgetContents, Sequence, unknownFrom, type Value } from "../state/values.js";
-import { updateDict } from "../stdlib/collections.js";
 import { getAttribute, setAttribute } from "./attributes.js";
-import { addItems, getItem, itemsOf, setItem, setSlice } from "./containers.js";
+import { addItems, getItem, itemsOf, setItem, setSlice, updateDict } from "./containers.js";
 import { evaluate, evaluateSlice } from "./expressions.js";
 import { bindName, loadName, tableFor } from "./names.js";
 import { binary, skipOperator } from "./operators.js";

@@ -1,17 +1,19 @@
 // `try`, `raise` and `assert`.
+
 import type { ExceptHandler, Expression, Raise, Statement, Try, With } from "../../syntax/ast.js";
+import type { Guard } from "../state/call-stack.js";
 import { builtinError, isError, matches, raisedFrom } from "../state/exception-objects.js";
 import { type Flow, type Frame, NEXT } from "../state/frame.js";
-import type { Guard, Machine } from "../state/machine.js";
+import type { Machine } from "../state/machine.js";
 import { asRaised, Raised } from "../state/unwinding.js";
 import { ClassValue, Instance, Sequence, UNKNOWN, Unknown, type Value } from "../state/values.js";
-import { textOf } from "../stdlib/strings.js";
 import { newInstance } from "./classes.js";
 import { skipBlock } from "./control.js";
 import { evaluate, evaluateTruth } from "./expressions.js";
 import { forkFlows } from "./fork.js";
 import { bindName, tableFor } from "./names.js";
 import { executeBlock } from "./statements.js";
+import { textOf } from "./text.js";
 
 const MAY_RECOVER = "an earlier error, which cannot be foreseen, may lead to a handler instead";
 const FORESEEN_OR_GENERAL =
@@ -26,7 +28,10 @@ interface Attempt {
 }
 
 export function attempt(machine: Machine, guard: Guard, block: () => Flow): Attempt {
-  const { activation, pending } = machine;
+  const {
+    activation,
+    exceptions: { pending },
+  } = machine;
   const mark = pending.length;
   const opaque = activation?.opaqueOperations;
   let ending: Flow | Raised;
@@ -44,7 +49,7 @@ export function attempt(machine: Machine, guard: Guard, block: () => Flow): Atte
 export function executeTry(frame: Frame, node: Try): Flow {
   if (node.finalBody.length === 0) return executeHandled(frame, node);
   const { ending, possible } = attempt(frame.machine, { catches: [] }, () => executeHandled(frame, node));
-  frame.machine.pending.push(...possible);
+  frame.machine.exceptions.pending.push(...possible);
   const final = executeBlock(frame, node.finalBody);
   if (!(final & NEXT)) return final;
   if (ending instanceof Raised) throw ending;
@@ -61,7 +66,7 @@ function executeHandled(frame: Frame, node: Try): Flow {
   const others = new Map<ExceptHandler, Raised>();
   for (const raised of possible) {
     const handler = handlerFor(frame, node, raised)?.handler;
-    if (!handler) machine.pending.push(raised);
+    if (!handler) machine.exceptions.pending.push(raised);
     else if (handler !== taken?.handler && !others.has(handler)) others.set(handler, raised);
   }
   const unforeseen = node.handlers.filter(
@@ -103,7 +108,7 @@ function executeElse(frame: Frame, node: Try, mayBePassedOver: boolean): Flow {
   } catch (thrown) {
     const raised = asRaised(thrown);
     const isUnmeant = raised.failure.cause.kind === "raised" && !isError(frame.machine, raised, "SystemExit");
-    frame.machine.pending.push(raised.doubted(MAY_RECOVER, frame.placeOf(node), isUnmeant));
+    frame.machine.exceptions.pending.push(raised.doubted(MAY_RECOVER, frame.placeOf(node), isUnmeant));
     return 0;
   }
 }
@@ -148,14 +153,14 @@ function handle(frame: Frame, handler: ExceptHandler, raised: Raised): Flow {
   const { machine } = frame;
   noteCaught(frame, handler, raised);
   if (handler.name) bindName(frame, handler.name, raised.value);
-  machine.handling.push(raised);
+  machine.exceptions.handling.push(raised);
   try {
     return executeBlock(frame, handler.body);
   } catch (thrown) {
     const next = asRaised(thrown);
     throw raised.doubt ? next.doubted(raised.doubt.reason, raised.doubt.place) : next;
   } finally {
-    machine.handling.pop();
+    machine.exceptions.handling.pop();
     if (handler.name) machine.put(tableFor(frame, handler.name), handler.name, undefined);
   }
 }
@@ -163,21 +168,21 @@ function handle(frame: Frame, handler: ExceptHandler, raised: Raised): Flow {
 export function noteCaught(frame: Frame, at: ExceptHandler | With, { failure, doubt }: Raised): void {
   if (frame.isStdlib || doubt || failure.cause.kind === "raised") return;
   frame.at = at;
-  frame.machine.events.push({ kind: "caught", failure, at: frame.snapshot() });
+  frame.machine.log.events.push({ kind: "caught", failure, at: frame.snapshot() });
 }
 
 export function executeRaise(frame: Frame, node: Raise): never {
   const { machine } = frame;
   const given = node.exception && evaluate(frame, node.exception);
   if (node.cause) evaluate(frame, node.cause);
-  const again = machine.handling.findLast(
+  const again = machine.exceptions.handling.findLast(
     (raised) => given === undefined || (raised.value === given && !(given instanceof Unknown)),
   );
   if (again) throw again;
   frame.at = node;
   const value = given instanceof ClassValue ? newInstance(machine, given) : (given ?? UNKNOWN);
   const raised = raisedFrom(machine, value, messageOf(value), { kind: "raised" });
-  if (isError(machine, raised, "SystemExit")) machine.noteEffect("exits", "raise SystemExit");
+  if (isError(machine, raised, "SystemExit")) machine.log.noteEffect("exits", "raise SystemExit");
   throw withConfidence(frame, raised);
 }
 

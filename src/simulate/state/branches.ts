@@ -16,16 +16,24 @@ export class Branches {
   private readonly arms: Arm[] = [];
   private openedAt = -1;
 
+  /** Orders the creation of objects and the opening of branches. */
+  now = 1;
+
+  tick(): number {
+    return ++this.now;
+  }
+
   get depth(): number {
     return this.arms.length;
   }
 
-  /** Whether a change to an object born then is undecided. To an object made inside the arm, it is sure. */
+  /** Whether a change to an object created then is undecided. To an object made inside the arm, it is sure. */
   affect(createdAt: number): boolean {
     return createdAt < this.openedAt;
   }
 
-  open(now: number): void {
+  open(): void {
+    const now = this.tick();
     this.arms.push({ openedAt: now, before: new Map() });
     this.openedAt = now;
   }

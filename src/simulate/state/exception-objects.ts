@@ -1,16 +1,17 @@
 // Making and matching Python exceptions.
 
 import type { Cause } from "../result.js";
-import type { Guard, Machine } from "./machine.js";
+import type { Guard } from "./call-stack.js";
+import type { Machine } from "./machine.js";
 import { Table } from "./table.js";
 import { asRaised, Raised } from "./unwinding.js";
 import { ClassValue, Instance, Native, Sequence, type Truth, UNKNOWN, type Value } from "./values.js";
 
 export function exceptionClass(machine: Machine, name: string): ClassValue {
-  let type = machine.exceptionClasses.get(name);
+  let type = machine.exceptions.classes.get(name);
   if (!type) {
     type = new ClassValue(name, new Table(0), undefined);
-    machine.exceptionClasses.set(name, type);
+    machine.exceptions.classes.set(name, type);
     const bases = machine.interpreter.exceptionBases[name] ?? [];
     const inherited = bases.flatMap((base) => (base === "object" ? [] : exceptionClass(machine, base).mro));
     type.mro = [...new Set([type, ...inherited])];
@@ -20,8 +21,8 @@ export function exceptionClass(machine: Machine, name: string): ClassValue {
 
 export function raisedFrom(machine: Machine, value: Value, message: string, cause: Cause): Raised {
   const exception = value instanceof Instance && value.type ? value.type.name : "Exception";
-  const context = machine.handling.at(-1)?.failure;
-  return new Raised(value, { exception, message, cause, stack: machine.stack(), context });
+  const context = machine.exceptions.handling.at(-1)?.failure;
+  return new Raised(value, { exception, message, cause, stack: machine.stack.traceback(), context });
 }
 
 export function builtinError(
@@ -42,8 +43,7 @@ export function builtinError(
  */
 export function ordinaryError(machine: Machine, type: string, message: string): Value {
   const isProven = machine.isInProject && machine.isCertain && !machine.hasUnreadSince();
-  if (isProven || isCaughtBy(machine, type, machine.activation?.guards ?? []))
-    throw builtinError(machine, type, message);
+  if (isProven || isCaughtBy(machine, type, machine.stack.guards)) throw builtinError(machine, type, message);
   return UNKNOWN;
 }
 
@@ -99,12 +99,12 @@ export function catching<Result>(
   type: string,
   attempt: () => Result,
 ): { result: Result; mayFail: boolean } | Raised {
-  const mark = machine.pending.length;
+  const mark = machine.exceptions.pending.length;
   const guards = machine.activation?.guards;
   const takePending = (): boolean => {
-    const raised = machine.pending.splice(mark);
+    const raised = machine.exceptions.pending.splice(mark);
     const others = raised.filter((one) => !isError(machine, one, type));
-    machine.pending.push(...others);
+    machine.exceptions.pending.push(...others);
     return others.length < raised.length;
   };
   guards?.push({ catches: [type] });

@@ -56,7 +56,7 @@ export class Frame {
 
   /** Such code cannot fail, so it is evaluated only for the names that it binds. */
   get isTrusted(): boolean {
-    return this.isStdlib && !this.machine.isStdlibShadowed;
+    return this.isStdlib && !this.machine.imports.isStdlibShadowed;
   }
 
   placeOf({ start, end }: Span): Place {

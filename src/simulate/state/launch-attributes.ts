@@ -1,7 +1,7 @@
 // The attributes of `sys` and `os` that belong to a launch, and so cannot come from the probe.
 
-import { record } from "../stdlib/model.js";
 import type { Machine } from "./machine.js";
+import { record } from "./records.js";
 import { Table } from "./table.js";
 import { Dict, PLAIN, Sequence, TRUTHY, type Value } from "./values.js";
 
@@ -11,14 +11,14 @@ function versionInfo({ interpreter }: Machine): Sequence {
   return version;
 }
 
-function environ({ launch, interpreter }: Machine): Dict {
+function environ({ launch, interpreter, watcher }: Machine): Dict {
   const { variables } = launch.environment;
   const get = (name: string) => {
     const value = variables[interpreter.platform === "win32" ? name.toUpperCase() : name];
     return typeof value === "string" ? value : undefined;
   };
   // They are never listed, so that an answer rests only on the variables that the program names.
-  return new Dict(new Table(0).drawFrom({ get, keys: () => [] }));
+  return new Dict(new Table(0, watcher).drawFrom({ get, keys: () => [] }));
 }
 
 function flags(machine: Machine): Value {
@@ -40,16 +40,17 @@ function flags(machine: Machine): Value {
 export const nativeState = new Map<string, (machine: Machine) => Value>([
   [
     "sys.path",
-    ({ launch }) =>
+    ({ launch, watcher }) =>
       new Sequence(
         "list",
         launch.sysPath.map(({ path }) => path),
         0,
+        watcher,
       ),
   ],
-  ["sys.argv", ({ launch }) => new Sequence("list", [...launch.argv], 0)],
-  ["sys.modules", ({ modules }) => new Dict(modules)],
-  ["sys.meta_path", () => new Sequence("list", [TRUTHY, TRUTHY, TRUTHY], 0)],
+  ["sys.argv", ({ launch, watcher }) => new Sequence("list", [...launch.argv], 0, watcher)],
+  ["sys.modules", ({ imports }) => new Dict(imports.modules)],
+  ["sys.meta_path", ({ watcher }) => new Sequence("list", [TRUTHY, TRUTHY, TRUTHY], 0, watcher)],
   ["sys.version_info", versionInfo],
   ["sys.implementation", (machine) => record(machine, { name: "cpython", version: versionInfo(machine) })],
   ["sys.flags", flags],

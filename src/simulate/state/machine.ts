@@ -1,105 +1,78 @@
 import type { Interpreter } from "../../environment/environment.js";
 import type { Launch } from "../../launch/launch.js";
 import type { FunctionDef, Lambda } from "../../syntax/ast.js";
-import type { Effect, Event, Execution, Place, SimulationOptions, StackFrame } from "../result.js";
-import { limits } from "../trust/budgets.js";
+import type { Place, SimulationOptions } from "../result.js";
 import { Branches } from "./branches.js";
+import type { Activation } from "./call-stack.js";
+import { CallStack } from "./call-stack.js";
+import { EventLog } from "./event-log.js";
+import { ExceptionState } from "./exception-state.js";
 import type { Frame } from "./frame.js";
-import type { Observer } from "./observer.js";
-import { type Binding, certain, Table } from "./table.js";
-import { type Doubt, Halt, type Raised } from "./unwinding.js";
-import { type ClassValue, Dict, type ModuleValue, Sequence, share, type Value } from "./values.js";
+import { ImportState } from "./import-state.js";
+import type { ObjectWatcher, Observer } from "./observer.js";
+import { ProcessState } from "./process-state.js";
+import type { Importer, Services } from "./services.js";
+import type { Binding } from "./table.js";
+import { certain, Table } from "./table.js";
+import { Halt } from "./unwinding.js";
+import type { Value } from "./values.js";
+import { Dict, Sequence, share } from "./values.js";
 
-/** An enclosing `try`. */
-export interface Guard {
-  /** The names of the exceptions that it catches. */
-  readonly catches: readonly string[];
-  /** Whether each of its handlers ends by raising. */
-  readonly onlyRewords?: boolean;
-}
-
-/** The state that belongs to one executing module, and is set aside while it imports another. */
-export interface Activation {
-  readonly module: ModuleValue;
-  readonly guards: Guard[];
-  readonly branchDepth: number;
-  /** Steps left for the current statement. Without any, calls are not followed and loops are summed up. */
-  allowance: number;
-  /** Counts the operations whose result is unknown: each may have raised. */
-  opaqueOperations: number;
-  /** How many tests of `__name__` against "__main__" enclose the current statement. */
-  mainGuards: number;
-}
-
-/** The state of one simulated interpreter. */
+/** One simulated interpreter. Each part of its state has a file of its own. */
 export class Machine {
   readonly interpreter: Interpreter;
+  readonly importer: Importer;
+  readonly models: Services["models"];
+  readonly stack = new CallStack();
   readonly branches = new Branches();
-  readonly frames: Frame[] = [];
-  readonly activations: Activation[] = [];
-  readonly executions: Execution[] = [];
-  readonly events: Event[] = [];
-  /** `sys.modules`. */
-  readonly modules = new Table(0);
-  /** The modules without a source, which stay the same whatever the program does to `sys.modules`. */
-  readonly nativeModules = new Map<string, ModuleValue>();
-  /** What the interpreter imported before it turned to the target. */
-  readonly startupModules: ReadonlySet<string>;
-  readonly exceptionClasses = new Map<string, ClassValue>();
-  /** Exceptions that may have been raised, and that no handler has taken yet. */
-  readonly pending: Raised[] = [];
-  /** The exceptions whose handlers are executing. */
-  readonly handling: Raised[] = [];
+  readonly exceptions = new ExceptionState();
+  readonly log = new EventLog(this);
+  readonly imports: ImportState;
+  readonly process: ProcessState;
+  observer: Observer | undefined = undefined;
+  /** It hears of the objects that are created once it is set. */
+  watcher: ObjectWatcher | undefined = undefined;
+  steps = 0;
   /** The steps that each function has spent since it last touched a module. */
   readonly idleSteps = new Map<FunctionDef | Lambda, number>();
-  /** The modules that put something into `sys.modules` or `sys.meta_path` that we could not follow. */
-  readonly importHooks: { readonly owner: ModuleValue; readonly finder: Value | undefined; readonly at: Place }[] = [];
-  /** Why a module that no finder has may be found all the same: the program wrote a file, or started a process. */
-  searchDoubt: Doubt | undefined = undefined;
-  hasWrittenFiles = false;
-  /** Whether the program has called a function of the standard library, many of which import when first used. */
   hasCalledStdlib = false;
-  /** Whether the standard library has imported a file that is not its own. Until then it is known to work. */
-  isStdlibShadowed = false;
-  isAskingFinder = false;
-  observer: Observer | undefined = undefined;
-  main: ModuleValue | undefined = undefined;
-  cwd: string | undefined;
-  recursionLimit = 1000;
-  steps = 0;
-  /** Counts imports, and writes to modules, so that a call can tell whether it made any. */
   moduleTouches = 0;
-  /** Orders the births of objects, the openings of branches, and the runs of code that we did not follow. */
-  now = 1;
   private lastUnread = -1;
-  private readonly maxSteps: number;
-  private readonly assumptions = new Set<string>();
 
   constructor(
     public launch: Launch,
     readonly options: SimulationOptions,
+    { importer, models }: Services,
+    private readonly maxSteps: number,
   ) {
     this.interpreter = launch.environment.interpreter;
-    this.cwd = launch.cwd;
-    this.startupModules = new Set(launch.startup.loadedModules.filter((name) => name !== "__main__"));
-    this.maxSteps = options.maxSteps ?? limits.totalSteps;
+    this.importer = importer;
+    this.models = models;
+    this.imports = new ImportState(launch);
+    this.process = new ProcessState(launch);
   }
 
   get frame(): Frame | undefined {
-    return this.frames[this.frames.length - 1];
+    return this.stack.frame;
   }
 
   get activation(): Activation | undefined {
-    return this.activations[this.activations.length - 1];
+    return this.stack.activation;
   }
 
   get place(): Place | undefined {
-    const { frame } = this;
-    return frame?.placeOf(frame.at);
+    const { place } = this.stack;
+    if (!place || !this.options.timeline) return place;
+    return { ...place, moment: { stack: this.stack.traceback(), events: this.log.events.length } };
   }
 
   get isCertain(): boolean {
     return this.branches.depth === 0;
+  }
+
+  /** Whether the current statement surely executes if the module's body does. */
+  get isCertainInModule(): boolean {
+    return this.branches.depth === (this.activation?.branchDepth ?? 0);
   }
 
   get isInProject(): boolean {
@@ -112,16 +85,12 @@ export class Machine {
    */
   get isSpeculating(): boolean {
     const { activation } = this;
-    if (!activation || activation.module === this.main || !this.frame?.callee) return false;
+    if (!activation || activation.module === this.imports.main || !this.frame?.callee) return false;
     return this.branches.depth > activation.branchDepth && this.hasUnreadSince();
   }
 
   get hasAllowance(): boolean {
     return (this.activation?.allowance ?? 1) > 0;
-  }
-
-  stack(): StackFrame[] {
-    return this.frames.map((frame) => frame.snapshot());
   }
 
   step(): void {
@@ -131,7 +100,7 @@ export class Machine {
   }
 
   doubtSearch(reason: string): void {
-    this.searchDoubt = { reason, place: this.place };
+    this.imports.searchDoubt = { reason, place: this.place };
   }
 
   noteOpaque(): void {
@@ -141,7 +110,7 @@ export class Machine {
 
   /** Code outside the standard library has run, and we did not follow it. */
   noteUnread(): void {
-    this.lastUnread = ++this.now;
+    this.lastUnread = this.branches.tick();
   }
 
   /** Whether such code has run since that moment, or at all. */
@@ -157,48 +126,33 @@ export class Machine {
     this.branches.put(table, key, binding);
     if (binding && !table.isLocal) share(binding.value);
     const { module } = table;
-    if (table === this.modules) {
+    if (table === this.imports.modules) {
       this.moduleTouches++;
       if (binding && typeof key === "string") this.observer?.registered(key);
     }
     if (!module || typeof key !== "string") return;
     this.moduleTouches++;
     this.observer?.wrote(module, key);
-    if (binding && this.options.timeline && module.execution.ownership === "project") {
-      const at = this.place;
-      if (at) this.events.push({ kind: "bind", module: module.execution, name: key, at });
-    }
+    this.log.noteBinding(module, key, binding);
   }
 
   table(): Table {
-    return new Table(this.now);
+    return new Table(this.branches.now, this.watcher);
   }
 
   dict(): Dict {
     return new Dict(this.table());
   }
 
+  sequence(type: Sequence["type"], items: Value[], isExact = true): Sequence {
+    return new Sequence(type, items, this.branches.now, type === "tuple" ? undefined : this.watcher, isExact);
+  }
+
   list(items: Value[]): Sequence {
-    return new Sequence("list", items, this.now);
+    return this.sequence("list", items);
   }
 
   tuple(items: Value[]): Sequence {
-    return new Sequence("tuple", items, this.now);
-  }
-
-  assume(assumption: string): void {
-    const { frame } = this;
-    if (!frame || !this.isInProject || this.assumptions.has(assumption)) return;
-    this.assumptions.add(assumption);
-    this.events.push({ kind: "assumed", at: frame.snapshot(), assumption });
-  }
-
-  noteEffect(effect: Effect, callee: string): void {
-    const { activation } = this;
-    if (!activation || activation.module.execution.ownership === "stdlib") return;
-    const during = activation.module.execution;
-    const isGuarded = activation.mainGuards > 0;
-    const isCertain = this.branches.depth === activation.branchDepth && !this.handling.some(({ doubt }) => doubt);
-    this.events.push({ kind: "effect", effect, callee, stack: this.stack(), during, isGuarded, isCertain });
+    return this.sequence("tuple", items);
   }
 }

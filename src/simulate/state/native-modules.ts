@@ -10,10 +10,10 @@ import { ModuleValue, Native, Sequence, UNKNOWN, type Value } from "./values.js"
 const nameSets = new WeakMap<ProbedModule, ReadonlySet<string>>();
 
 export function nativeModule(machine: Machine, name: string): ModuleValue {
-  let module = machine.nativeModules.get(name);
+  let module = machine.imports.nativeModules.get(name);
   if (!module) {
     module = createNativeModule(machine, name);
-    machine.nativeModules.set(name, module);
+    machine.imports.nativeModules.set(name, module);
   }
   return module;
 }
@@ -37,7 +37,7 @@ function createNativeModule(machine: Machine, name: string): ModuleValue {
       );
   const spec =
     lookup?.kind === "found" && ownershipOf(machine.launch, lookup.spec) === "stdlib" ? lookup.spec : undefined;
-  const table = new Table(0);
+  const table = new Table(0, machine.watcher);
   const module = new ModuleValue(table, {
     name,
     spec,
@@ -83,7 +83,7 @@ function nativeAttribute(
     return exceptionClass(machine, /^(?:IO|Environment|Windows)Error$/.test(key) ? "OSError" : key);
   }
   const isModule = name === "os.path" || (module === "os" && key === "sys");
-  return isModule ? nativeModule(machine, key === "sys" ? key : name) : new Native(name);
+  return isModule ? nativeModule(machine, key === "sys" ? key : name) : new Native(name, machine.models.has(name));
 }
 
 export function sysValue(machine: Machine, name: string): Value {
@@ -93,11 +93,11 @@ export function sysValue(machine: Machine, name: string): Value {
 /** Puts into `sys.modules` what the interpreter has loaded by itself. The rest of `startupModules` loads when asked for. */
 export function loadStartupModules(machine: Machine): void {
   const { probedModules } = machine.interpreter;
-  const names = [...machine.startupModules].filter((name) => Object.hasOwn(probedModules, name));
+  const names = [...machine.imports.startupModules].filter((name) => Object.hasOwn(probedModules, name));
   const known = new Set(names);
-  machine.modules.drawFrom({
+  machine.imports.modules.drawFrom({
     keys: () => names,
     get: (name) => (known.has(name) ? nativeModule(machine, name) : undefined),
   });
-  machine.modules.put("sys", certain(nativeModule(machine, "sys")));
+  machine.imports.modules.put("sys", certain(nativeModule(machine, "sys")));
 }

@@ -1,5 +1,15 @@
+import type { Table } from "./table.js";
 import type { Raised } from "./unwinding.js";
-import type { ModuleValue } from "./values.js";
+import type { ModuleValue, Sequence, Value } from "./values.js";
+
+/** Is told of each use of a mutable object. Without a key, the use concerns all of it. */
+export interface ObjectWatcher {
+  /** Doubt that is put on the object counts too. */
+  mutated(object: Table | Sequence, key?: Value): void;
+  inspected?(object: Table | Sequence, key?: Value): void;
+  /** A call from outside the standard library to one of its functions or classes. */
+  calledStdlib?(name: string): void;
+}
 
 /** Is told all that one module's execution learns of other modules, which is all that import order can change. */
 export interface Observer {

@@ -1,4 +1,5 @@
 import type { Place } from "../result.js";
+import type { ObjectWatcher } from "./observer.js";
 import type { ModuleValue, Value } from "./values.js";
 
 export interface Binding {
@@ -28,14 +29,26 @@ export class Table {
   private readonly bindings = new Map<Value, Binding>();
   private source: TableSource | undefined = undefined;
   private pulled: Set<Value> | undefined = undefined;
-  /** Whether it may hold keys that we do not know. */
-  isOpen = false;
+  private hasUnknownKeys = false;
   /** Whether these are a function's locals, which no other code reaches. */
   isLocal = false;
   /** The module whose globals these are. */
   module: ModuleValue | undefined = undefined;
 
-  constructor(readonly createdAt: number) {}
+  constructor(
+    readonly createdAt: number,
+    private readonly watcher?: ObjectWatcher,
+  ) {}
+
+  /** Whether it may hold keys that we do not know. */
+  get isOpen(): boolean {
+    return this.hasUnknownKeys;
+  }
+
+  set isOpen(isOpen: boolean) {
+    if (isOpen !== this.hasUnknownKeys) this.watcher?.mutated(this);
+    this.hasUnknownKeys = isOpen;
+  }
 
   drawFrom(source: TableSource): this {
     this.source = source;
@@ -44,6 +57,7 @@ export class Table {
   }
 
   get(key: Value): Binding | undefined {
+    this.watcher?.inspected?.(this, key);
     const binding = this.bindings.get(key);
     if (binding || !this.source) return binding;
     this.pull(key);
@@ -52,6 +66,7 @@ export class Table {
 
   /** An undefined binding deletes the key. */
   put(key: Value, binding: Binding | undefined): void {
+    this.watcher?.mutated(this, key);
     this.pulled?.add(key);
     if (binding) this.bindings.set(key, binding);
     else this.bindings.delete(key);
@@ -63,6 +78,7 @@ export class Table {
   }
 
   entries(): [Value, Binding][] {
+    this.watcher?.inspected?.(this);
     for (const key of this.source?.keys() ?? []) this.pull(key);
     return [...this.bindings];
   }

@@ -1,9 +1,11 @@
 // What the simulator knows of Python objects. None, bools, exact ints and strs are JavaScript's own primitives.
+
 import type { ModuleSpec } from "../../importlib/spec.js";
 import type { FunctionDef, Lambda } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import type { Execution, Place } from "../result.js";
 import type { Code, Scope } from "./frame.js";
+import type { ObjectWatcher } from "./observer.js";
 import type { Table } from "./table.js";
 
 export type Primitive = null | boolean | number | string;
@@ -45,17 +47,44 @@ export const TRUTHY = new Unknown("some object");
 export type Role = "constant" | "local" | "registry";
 
 export class Sequence {
-  /** If false, the items are only what it may hold, and an unknown item stands for any number of them. */
-  isExact = true;
   /** The names of a named tuple's items. */
   fields: readonly string[] | undefined = undefined;
   role: Role = "constant";
 
   constructor(
     readonly type: "list" | "tuple" | "set",
-    public items: Value[],
+    private contents: Value[],
     readonly createdAt: number,
+    private readonly watcher?: ObjectWatcher,
+    private hasExactItems = true,
   ) {}
+
+  get items(): readonly Value[] {
+    this.watcher?.inspected?.(this);
+    return this.contents;
+  }
+
+  /** If false, the items are only what it may hold, and an unknown item stands for any number of them. */
+  get isExact(): boolean {
+    this.watcher?.inspected?.(this);
+    return this.hasExactItems;
+  }
+
+  makeInexact(): void {
+    if (this.hasExactItems) this.watcher?.mutated(this);
+    this.hasExactItems = false;
+  }
+
+  /** The items, to be changed in place. */
+  edit(): Value[] {
+    this.watcher?.mutated(this);
+    return this.contents;
+  }
+
+  replaceItems(items: Value[]): void {
+    this.watcher?.mutated(this);
+    this.contents = items;
+  }
 }
 
 export class Dict {
@@ -111,6 +140,11 @@ export class FunctionValue {
     return this.node.kind === "Lambda" ? "<lambda>" : this.node.name;
   }
 
+  /** As in "shop.cart.Cart.add". */
+  get dottedName(): string {
+    return `${this.owner?.dottedName ?? this.code.module.name}.${this.name}`;
+  }
+
   /** The class in whose body it was defined. */
   get owner(): ClassValue | undefined {
     return (this.closure?.kind === "inline" ? this.closure.parent : this.closure)?.type;
@@ -130,6 +164,10 @@ export class ClassValue {
     /** Undefined for a built-in exception. */
     readonly module: ModuleValue | undefined,
   ) {}
+
+  get dottedName(): string {
+    return `${this.module?.name ?? "builtins"}.${this.name}`;
+  }
 }
 
 /** Without a class, a record that stands for an object of the interpreter, such as a spec. */
@@ -140,9 +178,13 @@ export class Instance {
   ) {}
 }
 
-/** A part of the standard library that has no source, known by its dotted name. `library/` models some. */
+/** A part of the standard library that has no source, known by its dotted name. `stdlib/` models some. */
 export class Native {
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    /** Whether it is known to be a function or a class. If not, it may be any constant. */
+    readonly isDefinition = false,
+  ) {}
 }
 
 export class BoundMethod {
@@ -258,8 +300,8 @@ export function forgetContents(value: Value): void {
   if (value instanceof Dict) value.table.isOpen = true;
   else if (value instanceof Iteration) value.escape();
   else if (value instanceof Sequence && value.type !== "tuple") {
-    if (value.isExact || value.items.at(-1) !== UNKNOWN) value.items.push(UNKNOWN);
-    value.isExact = false;
+    if (value.isExact || value.items.at(-1) !== UNKNOWN) value.edit().push(UNKNOWN);
+    value.makeInexact();
   }
 }
 

@@ -1,10 +1,15 @@
 // The builtins that look at objects and namespaces.
-import { classAttribute, findAttribute, getAttribute, setAttribute } from "../language/attributes.js";
+
+import { findAttribute, getAttribute, setAttribute } from "../language/attributes.js";
 import { newInstance } from "../language/classes.js";
 import { entriesOf, sequenceOf } from "../language/containers.js";
+import { builtinTypeOf, isInstance } from "../language/instance-checks.js";
 import { truthOf } from "../language/operators.js";
-import { anyOf, isSubclass } from "../state/exception-objects.js";
+import { reprOf, textOf } from "../language/text.js";
+import { isSubclass } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
+import { record } from "../state/records.js";
+import type { Model } from "../state/services.js";
 import {
   BoundMethod,
   ClassValue,
@@ -18,48 +23,13 @@ import {
   join,
   ModuleValue,
   Native,
-  PathValue,
   PLAIN,
-  Sequence,
   Super,
-  type Truth,
   UNKNOWN,
   type Value,
 } from "../state/values.js";
 import { letEscape } from "../trust/unfollowed-calls.js";
-import { alike, type Model, type Models, record, under } from "./model.js";
-import { reprOf, textOf } from "./strings.js";
-
-export const concreteTypes = /^builtins\.(?:str|bytes|bytearray|int|float|complex|bool|list|tuple|dict|type)$/;
-
-/** The name of a value's type, where that is a built-in one that we are sure of. */
-function builtinTypeOf(value: Value): string | undefined {
-  if (isPrimitive(value))
-    return value === null ? "NoneType" : { string: "str", number: "int", boolean: "bool" }[typeof value as string];
-  if (value instanceof ClassValue) return "type";
-  if (value instanceof FunctionValue || value instanceof BoundMethod) return "function";
-  if (value instanceof ModuleValue) return "module";
-  if (value instanceof PathValue) return "path";
-  return value instanceof Dict ? "dict" : value instanceof Sequence ? value.type : undefined;
-}
-
-export function isInstance(value: Value, type: Value): Truth {
-  if (type instanceof Sequence) return anyOf(type.items.map((each) => isInstance(value, each)));
-  if (type instanceof Native && type.name === "builtins.object") return true;
-  if (value instanceof Instance) {
-    // A proxy can claim any class.
-    if (value.type && classAttribute(value.type, "__class__")?.isCertain) return undefined;
-    const hasKnownBases = value.type?.mro.every((base) => base instanceof ClassValue);
-    if (type instanceof Native) return hasKnownBases && concreteTypes.test(type.name) ? false : undefined;
-    return value.type && isSubclass(value.type, type);
-  }
-  const own = builtinTypeOf(value);
-  if (!own) return undefined;
-  if (type instanceof Native && concreteTypes.test(type.name))
-    return type.name === `builtins.${own}` || (own === "bool" && type.name === "builtins.int");
-  const isUsers = type instanceof ClassValue && type.module?.execution.ownership !== "stdlib";
-  return isUsers && !type.metaclass && !type.isRewritten && own !== "type" && own !== "module" ? false : undefined;
-}
+import { alike, type Models, under } from "./model.js";
 
 function namespaceOf(machine: Machine, value: Value | undefined): Value {
   const { frame } = machine;
@@ -90,7 +60,9 @@ function attributeWriter(deletes: boolean): Model {
 
 /** A frame, with the frames below it. Those of importlib, between two modules, are not there to be counted. */
 function frameValue(machine: Machine, depth: number): Value {
-  const { frames } = machine;
+  const {
+    stack: { frames },
+  } = machine;
   const frame = frames.at(-1 - depth);
   if (!frame || (depth > 0 && frames.slice(-depth).some(({ callee }) => !callee))) return PLAIN;
   const locals = new Dict(frame.scope?.table ?? frame.code.globals);
@@ -114,7 +86,7 @@ function descriptor(type: Descriptor["type"]): Model {
   return (_, [callee = UNKNOWN]) => new Descriptor(type, callee);
 }
 
-export const builtinModels = (): Models => ({
+export const builtinModels: Models = {
   ...under(["builtins"], {
     getattr,
     setattr: attributeWriter(false),
@@ -149,7 +121,7 @@ export const builtinModels = (): Models => ({
     type: (_, [value = UNKNOWN, bases]) => {
       if (bases !== undefined) return undefined;
       if (value instanceof Instance) return value.type ?? PLAIN;
-      return isPrimitive(value) && value !== null ? new Native(`builtins.${builtinTypeOf(value)}`) : PLAIN;
+      return isPrimitive(value) && value !== null ? new Native(`builtins.${builtinTypeOf(value)}`, true) : PLAIN;
     },
     object: (machine) => record(machine, {}),
     "object.__new__": (machine, [type, ...rest]) => {
@@ -179,8 +151,8 @@ export const builtinModels = (): Models => ({
   "inspect.isclass": (_, [value = UNKNOWN]) => (builtinTypeOf(value) ? value instanceof ClassValue : PLAIN),
   "sys.intern": (_, [text]) => text,
   "sys.setrecursionlimit": (machine, [limit]) => {
-    machine.recursionLimit =
-      typeof limit === "number" ? Math.max(limit, machine.recursionLimit) : Number.POSITIVE_INFINITY;
+    machine.process.recursionLimit =
+      typeof limit === "number" ? Math.max(limit, machine.process.recursionLimit) : Number.POSITIVE_INFINITY;
     return null;
   },
-});
+};

@@ -1,5 +1,5 @@
 // The methods of lists, sets and dicts.
-import { noKeywords } from "../language/arguments.js";
+
 import {
   addItems,
   canChange,
@@ -9,34 +9,18 @@ import {
   lookUpKey,
   sequenceOf,
   setKey,
+  updateDict,
 } from "../language/containers.js";
 import { binary, contains, equals } from "../language/operators.js";
-import { joinBindings } from "../state/branches.js";
+import { reprOf } from "../language/text.js";
+import type { noKeywords } from "../state/arguments.js";
 import { ordinaryError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
+import type { Model } from "../state/services.js";
 import { type Binding, certain, possible } from "../state/table.js";
-import { Dict, forgetContents, fromTruth, isKey, join, PLAIN, Sequence, UNKNOWN, type Value } from "../state/values.js";
+import { Dict, forgetContents, fromTruth, join, PLAIN, Sequence, UNKNOWN, type Value } from "../state/values.js";
 import { sortedItems } from "./iteration.js";
-import { type Model, type Models, under } from "./model.js";
-import { reprOf } from "./strings.js";
-
-export function updateDict(machine: Machine, dict: Dict, source: Value | undefined, keywords = noKeywords): void {
-  const set = (key: Value, binding: Binding) => {
-    const before = isKey(key) && !binding.isCertain ? dict.table.get(key) : undefined;
-    setKey(machine, dict, key, before ? joinBindings(before, certain(binding.value)) : binding);
-  };
-  if (source instanceof Dict) {
-    for (const [key, binding] of source.table.entries()) set(key, binding);
-    if (isIncomplete(machine, source) || source.table.createdAt === 0) set(UNKNOWN, certain(UNKNOWN));
-  } else if (source !== undefined) {
-    const { items, isExact } = itemsOf(machine, source);
-    for (const item of items) {
-      const [key = UNKNOWN, value = UNKNOWN] = item instanceof Sequence && item.isExact ? item.items : [];
-      set(key, isExact ? certain(value) : possible(value));
-    }
-  }
-  for (const [key, value] of keywords) set(key, certain(value));
-}
+import { type Models, under } from "./model.js";
 
 type Method<Self> = (
   machine: Machine,
@@ -70,12 +54,12 @@ const extend = changing((machine, self, sources) => {
 const remove = changing((machine, self, [item = UNKNOWN]) => {
   const index = self.items.findIndex((each) => equals(each, item) !== false);
   if (index < 0) machine.noteOpaque();
-  else if (equals(self.items[index] as Value, item) && canChange(machine, self)) self.items.splice(index, 1);
-  else self.isExact = false;
+  else if (equals(self.items[index] as Value, item) && canChange(machine, self)) self.edit().splice(index, 1);
+  else self.makeInexact();
 });
 const copy = onSequence((machine, self) => sequenceOf(machine, self.type, itemsOf(machine, self)));
 const clear = changing((machine, self) => {
-  if (canChange(machine, self)) self.items = [];
+  if (canChange(machine, self)) self.replaceItems([]);
 });
 const index = onSequence((_, self, [item = UNKNOWN]) => {
   const at = self.items.findIndex((each) => equals(each, item) !== false);
@@ -97,7 +81,7 @@ function view(pick: (machine: Machine, key: Value, value: Value) => Value): Mode
   );
 }
 
-export const collectionModels = (): Models => ({
+export const collectionModels: Models = {
   ...under(["builtins.list"], {
     append,
     extend,
@@ -107,7 +91,7 @@ export const collectionModels = (): Models => ({
     index,
     count: () => PLAIN,
     insert: changing((machine, self, [at, item = UNKNOWN]) => {
-      if (typeof at !== "number") self.isExact = false;
+      if (typeof at !== "number") self.makeInexact();
       addItems(
         machine,
         self,
@@ -116,17 +100,17 @@ export const collectionModels = (): Models => ({
       );
     }),
     pop: onSequence((machine, self, [at = -1]) => {
-      if (typeof at !== "number" || isIncomplete(machine, self)) self.isExact = false;
-      const [item = UNKNOWN] = typeof at === "number" && canChange(machine, self) ? self.items.splice(at, 1) : [];
+      if (typeof at !== "number" || isIncomplete(machine, self)) self.makeInexact();
+      const [item = UNKNOWN] = typeof at === "number" && canChange(machine, self) ? self.edit().splice(at, 1) : [];
       return item;
     }),
     reverse: changing((machine, self) => {
-      if (canChange(machine, self)) self.items.reverse();
+      if (canChange(machine, self)) self.edit().reverse();
     }),
     sort: changing((machine, self, _, keywords) => {
       const sorted = canChange(machine, self) && sortedItems(machine, self.items, keywords);
-      if (sorted) self.items = sorted;
-      else self.isExact = false;
+      if (sorted) self.replaceItems(sorted);
+      else self.makeInexact();
     }),
   }),
   ...under(["builtins.tuple"], { index, count: () => PLAIN }),
@@ -189,4 +173,4 @@ export const collectionModels = (): Models => ({
       return dict;
     },
   }),
-});
+};

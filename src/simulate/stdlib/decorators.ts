@@ -1,5 +1,8 @@
 // Standard decorators and wrappers, which leave what they are given as good as unchanged.
+
 import type { Machine } from "../state/machine.js";
+import { method, record } from "../state/records.js";
+import type { Model } from "../state/services.js";
 import {
   BoundMethod,
   ClassValue,
@@ -11,7 +14,7 @@ import {
   UNKNOWN,
   type Value,
 } from "../state/values.js";
-import { alike, type Model, type Models, method, record, under } from "./model.js";
+import { alike, type Models, under } from "./model.js";
 
 function marked(machine: Machine, value: Value): Value {
   if (value instanceof FunctionValue) value.attributes ??= machine.table();
@@ -59,7 +62,7 @@ const globalEnum: Model = (machine, [type]) => {
   return type;
 };
 
-export const decoratorModels = (): Models => ({
+export const decoratorModels: Models = {
   ...alike(
     ["typing.final", "typing.override", "typing.no_type_check", "typing.runtime_checkable", "abc.abstractmethod"],
     unchanged,
@@ -88,4 +91,4 @@ export const decoratorModels = (): Models => ({
     updateWrapper(machine, [wrapper, wrapped], keywords),
   "contextlib.suppress": (machine, types) => record(machine, { _exceptions: machine.tuple([...types]) }),
   "asyncio.runners.run": (_, [coroutine]) => (coroutine instanceof Deferred ? coroutine.force() : undefined),
-});
+};

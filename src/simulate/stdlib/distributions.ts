@@ -4,8 +4,9 @@ import { sysPathOf } from "../imports/importer.js";
 import { newInstance } from "../language/classes.js";
 import { isCaughtBy, raisedFrom } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
+import type { Model } from "../state/services.js";
 import { ClassValue, isString, ModuleValue, PLAIN, type Value } from "../state/values.js";
-import { type Model, type Models, under } from "./model.js";
+import { type Models, under } from "./model.js";
 
 const METADATA = /^([^-]+?)(?:-([^-]+).*)?\.(?:dist-info|egg-info|egg)$/i;
 
@@ -24,14 +25,14 @@ function installedVersion(machine: Machine, name: string): Value | undefined {
       if (stem !== undefined && canonical(stem) === wanted) return /^[\d.]+$/.test(version ?? "") ? version : PLAIN;
     }
   }
-  return hasUnknown || machine.searchDoubt ? PLAIN : undefined;
+  return hasUnknown || machine.imports.searchDoubt ? PLAIN : undefined;
 }
 
 /** Raised only where it is awaited: a checkout that is not installed yet still asks for its own version. */
 function notFound(machine: Machine, name: string): Value {
-  const module = machine.modules.get("importlib.metadata")?.value;
+  const module = machine.imports.modules.get("importlib.metadata")?.value;
   const type = module instanceof ModuleValue ? module.table.get("PackageNotFoundError")?.value : undefined;
-  const guards = (machine.activation?.guards ?? []).filter(({ onlyRewords }) => !onlyRewords);
+  const guards = machine.stack.guards.filter(({ onlyRewords }) => !onlyRewords);
   const isExpected =
     isCaughtBy(machine, "ModuleNotFoundError", guards) ||
     guards.some(({ catches }) => catches.includes("PackageNotFoundError"));
@@ -49,9 +50,8 @@ function lookup(answer: (version: Value) => Value): Model {
   };
 }
 
-export const distributionModels = (): Models =>
-  under(["importlib.metadata"], {
-    version: lookup((version) => version),
-    distribution: lookup(() => PLAIN),
-    metadata: lookup(() => PLAIN),
-  });
+export const distributionModels: Models = under(["importlib.metadata"], {
+  version: lookup((version) => version),
+  distribution: lookup(() => PLAIN),
+  metadata: lookup(() => PLAIN),
+});

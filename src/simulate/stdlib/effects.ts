@@ -1,22 +1,23 @@
 // Calls that reach outside the process, or end it.
 
-import { positional } from "../language/arguments.js";
 import { itemsOf } from "../language/containers.js";
 import type { Effect } from "../result.js";
+import { positional } from "../state/arguments.js";
 import { builtinError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { nativeModule, sysValue } from "../state/native-modules.js";
+import type { Model } from "../state/services.js";
 import { Terminated } from "../state/unwinding.js";
 import { ClassValue, Instance, isString, Native, PLAIN, type Value } from "../state/values.js";
 import { skipCall } from "../trust/unfollowed-calls.js";
-import { alike, type Model, type Models, under } from "./model.js";
+import { alike, type Models, under } from "./model.js";
 
 /** Notes the effect, and leaves the result to `then`. */
 function effects(effect: Effect, names: readonly string[], then: Model = () => undefined): Models {
   const noting =
     (name: string): Model =>
     (machine, args, keywords) => {
-      machine.noteEffect(effect, name.replace(/^builtins\.|^_|\(\)/g, ""));
+      machine.log.noteEffect(effect, name.replace(/^builtins\.|^_|\(\)/g, ""));
       return then(machine, args, keywords);
     };
   return Object.fromEntries(names.map((name) => [name, noting(name)]));
@@ -27,7 +28,7 @@ function exit(machine: Machine): never {
 }
 
 function mayExit(machine: Machine, reason: string): Value {
-  machine.pending.push(builtinError(machine, "SystemExit", "").doubted(reason, machine.place));
+  machine.exceptions.pending.push(builtinError(machine, "SystemExit", "").doubted(reason, machine.place));
   return PLAIN;
 }
 
@@ -54,8 +55,8 @@ const parseArguments: Model = (machine, [parser, given, target], keywords) => {
 /** Another program, or a copy or a move of files, can install or generate modules. */
 const mayMakeModules: Model = (machine) => {
   if (!machine.isInProject) return PLAIN;
-  machine.hasWrittenFiles = true;
-  if (machine.activation?.module === machine.main || machine.handling.length > 0)
+  machine.process.hasWrittenFiles = true;
+  if (machine.activation?.module === machine.imports.main || machine.exceptions.handling.length > 0)
     machine.doubtSearch("the program may have made or installed the module by then");
   return PLAIN;
 };
@@ -81,7 +82,7 @@ function parsers(names: readonly string[]): Models {
   );
 }
 
-export const effectModels = (): Models => ({
+export const effectModels: Models = {
   ...effects("exits", ["sys.exit", "builtins.exit", "builtins.quit"], exit),
   ...effects(
     "exits",
@@ -142,4 +143,4 @@ export const effectModels = (): Models => ({
     for (const name of ["_", ...(names ? itemsOf(machine, names).items : [])]) machine.write(table, name, PLAIN);
     return null;
   },
-});
+};

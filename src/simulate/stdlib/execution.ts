@@ -1,14 +1,17 @@
 // Running text and files: `exec`, `compile` and `runpy`.
+
 import { parseSource } from "../../syntax/parse.js";
 import { compile, execute, newExecution, newModule } from "../imports/loader.js";
 import { runModule } from "../imports/runpy.js";
 import { executeBlock } from "../language/statements.js";
 import { Frame, Scope } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
+import { record } from "../state/records.js";
+import type { Model } from "../state/services.js";
 import type { Table } from "../state/table.js";
 import { Dict, Instance, isString, ModuleValue, UNKNOWN, type Value } from "../state/values.js";
 import { runUnknownCode } from "./importlib.js";
-import { argument, type Model, type Models, record } from "./model.js";
+import { argument, type Models } from "./model.js";
 import { absolute, pathText } from "./os.js";
 
 const exec: Model = (machine, [code, givenGlobals, givenLocals]) => {
@@ -59,7 +62,7 @@ function executeFile(machine: Machine, file: string, globals: Table): void {
   execute(machine, module, compile(machine, module, machine.launch.environment.sources.load(file)), globals);
 }
 
-export const executionModels = (): Models => ({
+export const executionModels: Models = {
   "builtins.exec": exec,
   "builtins.compile": (machine, [text = UNKNOWN, filename = UNKNOWN]) => {
     machine.noteOpaque();
@@ -86,4 +89,4 @@ export const executionModels = (): Models => ({
       ? new Dict(runModule(machine, name, runName).table)
       : runUnknownCode(machine, "the module that is run here");
   },
-});
+};

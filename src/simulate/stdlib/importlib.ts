@@ -7,12 +7,14 @@ import { importWithList, resolveIn, resolveName } from "../imports/import-statem
 import { findAndLoad, importModule, lookUp, searchPathFor, searchPathOf, sysPathOf } from "../imports/importer.js";
 import { executeSpec, load, moduleFromSpec, newExecution, newModule } from "../imports/loader.js";
 import { specOf, specValue } from "../imports/specs.js";
-import { noKeywords } from "../language/arguments.js";
 import { findAttribute } from "../language/attributes.js";
 import { addItems, itemsOf, sequenceOf } from "../language/containers.js";
+import { noKeywords } from "../state/arguments.js";
 import { builtinError, catching, unforeseeable } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { sysValue } from "../state/native-modules.js";
+import { method, record } from "../state/records.js";
+import type { Model } from "../state/services.js";
 import {
   Dict,
   forgetContents,
@@ -26,15 +28,15 @@ import {
   UNKNOWN,
   type Value,
 } from "../state/values.js";
-import { alike, argument, type Model, type Models, method, record, under } from "./model.js";
+import { alike, argument, type Models, under } from "./model.js";
 import { absolute, pathText } from "./os.js";
 
 /** Stands for running code that is chosen at run time. Where all else was followed, the outcome hangs on it alone. */
 export function runUnknownCode(machine: Machine, what: string): Value {
   const reason = `${what} is known only at run time`;
   if (machine.isInProject && machine.isCertain && !machine.hasUnreadSince()) {
-    machine.pending.push(unforeseeable(machine, reason));
-  } else machine.assume(`${reason}, and is taken to work`);
+    machine.exceptions.pending.push(unforeseeable(machine, reason));
+  } else machine.log.assume(`${reason}, and is taken to work`);
   return unread(machine);
 }
 
@@ -95,7 +97,7 @@ const findSpec: Model = (machine, args, keywords) => {
   const path = searchPathFor(machine, name, parent);
   const lookup = path && lookUp(machine, name, path);
   if (lookup?.kind === "found") return valueOfSpec(machine, lookup.spec);
-  return lookup?.kind === "missing" && !path?.hasUnknown && !machine.modules.get(name) ? null : PLAIN;
+  return lookup?.kind === "missing" && !path?.hasUnknown && !machine.imports.modules.get(name) ? null : PLAIN;
 };
 
 const specFromFile: Model = (machine, args, keywords) => {
@@ -204,7 +206,7 @@ const sourceLoader: Model = (machine, args) => {
 
 const extendPath: Model = (machine, [path = UNKNOWN, name]) => {
   if (!isString(name)) return UNKNOWN;
-  const parent = name.includes(".") ? machine.modules.get(parentName(name))?.value : undefined;
+  const parent = name.includes(".") ? machine.imports.modules.get(parentName(name))?.value : undefined;
   const search = searchPathFor(machine, name, parent) ?? sysPathOf(machine);
   const { items, isExact } = itemsOf(machine, path);
   const portions = search.folders.flatMap((folder) => {
@@ -224,7 +226,7 @@ const addSiteDir: Model = (machine, [given]) => {
   return null;
 };
 
-export const importlibModels = (): Models => ({
+export const importlibModels: Models = {
   "importlib.import_module": importByName,
   "builtins.__import__": dunderImport,
   "importlib.util.find_spec": findSpec,
@@ -251,4 +253,4 @@ export const importlibModels = (): Models => ({
   "pkgutil.iter_modules": iterModules,
   "pkgutil.extend_path": extendPath,
   "site.addsitedir": addSiteDir,
-});
+};

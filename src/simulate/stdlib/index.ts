@@ -1,3 +1,4 @@
+import type { Model } from "../state/services.js";
 import { builtinModels } from "./builtins.js";
 import { collectionModels } from "./collections.js";
 import { decoratorModels } from "./decorators.js";
@@ -6,7 +7,6 @@ import { effectModels } from "./effects.js";
 import { executionModels } from "./execution.js";
 import { importlibModels } from "./importlib.js";
 import { iterationModels } from "./iteration.js";
-import type { Model } from "./model.js";
 import { osModels } from "./os.js";
 import { patchingModels } from "./patching.js";
 import { pathlibModels } from "./pathlib.js";
@@ -25,32 +25,26 @@ const definedAs = new Map([
   ["unittest.main", "unittest.main.TestProgram"],
 ]);
 
-let byName: ReadonlyMap<string, Model> | undefined;
-
-// Gathered on first use: the models call back into the simulator, so they may not have loaded before this file.
-function all(): ReadonlyMap<string, Model> {
-  byName ??= new Map(
-    [
-      builtinModels,
-      collectionModels,
-      decoratorModels,
-      distributionModels,
-      effectModels,
-      executionModels,
-      importlibModels,
-      iterationModels,
-      osModels,
-      patchingModels,
-      pathlibModels,
-      stringModels,
-      syntaxTreeModels,
-    ].flatMap((group) => Object.entries(group())),
-  );
-  return byName;
-}
+const byDefinition = new Map(
+  [
+    builtinModels,
+    collectionModels,
+    decoratorModels,
+    distributionModels,
+    effectModels,
+    executionModels,
+    importlibModels,
+    iterationModels,
+    osModels,
+    patchingModels,
+    pathlibModels,
+    stringModels,
+    syntaxTreeModels,
+  ].flatMap((group) => Object.entries(group)),
+);
 
 /** The parts of the standard library whose results steer imports. */
-export const models = {
-  get: (name: string): Model | undefined => all().get(definedAs.get(name) ?? name),
-  has: (name: string): boolean => all().has(definedAs.get(name) ?? name),
-};
+export const models: ReadonlyMap<string, Model> = new Map([
+  ...byDefinition,
+  ...[...definedAs].map(([alias, name]) => [alias, byDefinition.get(name) as Model] as const),
+]);

@@ -1,10 +1,12 @@
 // The builtins that take or give iterables. An iterator that runs no code is modelled as the list of its items.
-import { type Keywords, positional } from "../language/arguments.js";
+
 import { callWith } from "../language/calls.js";
-import { canChange, emptySequence, type Items, itemsOf, sequenceOf } from "../language/containers.js";
+import { canChange, emptySequence, type Items, itemsOf, sequenceOf, updateDict } from "../language/containers.js";
 import { allOf, order, truthOf } from "../language/operators.js";
+import { positional } from "../state/arguments.js";
 import { anyOf, ordinaryError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
+import type { Keywords, Model } from "../state/services.js";
 import {
   Dict,
   fromTruth,
@@ -17,8 +19,7 @@ import {
   type Value,
 } from "../state/values.js";
 import { skipCall } from "../trust/unfollowed-calls.js";
-import { updateDict } from "./collections.js";
-import { type Model, type Models, under } from "./model.js";
+import { type Models, under } from "./model.js";
 
 /** Longer ranges are left unknown: no loop over one is followed to its end. */
 const LONGEST_RANGE = 2000;
@@ -111,7 +112,7 @@ const dict: Model = (machine, [source], keywords) => {
   return made;
 };
 
-export const iterationModels = (): Models => ({
+export const iterationModels: Models = {
   ...under(["builtins"], {
     list: collector("list"),
     tuple: collector("tuple"),
@@ -147,7 +148,7 @@ export const iterationModels = (): Models => ({
         : undefined,
     next: (machine, [iterator, fallback]) => {
       if (!(iterator instanceof Sequence)) return undefined;
-      const [item = fallback] = canChange(machine, iterator) ? iterator.items.splice(0, 1) : [UNKNOWN];
+      const [item = fallback] = canChange(machine, iterator) ? iterator.edit().splice(0, 1) : [UNKNOWN];
       return item === undefined ? ordinaryError(machine, "StopIteration", "") : item;
     },
   }),
@@ -156,4 +157,4 @@ export const iterationModels = (): Models => ({
     const { items, isExact } = itemsOf(machine, sources);
     return isExact ? chain(machine, items) : UNKNOWN;
   },
-});
+};

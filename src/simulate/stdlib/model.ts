@@ -1,9 +1,5 @@
-import type { Keywords } from "../language/arguments.js";
-import type { Machine } from "../state/machine.js";
-import { BoundMethod, Instance, Native, type Value } from "../state/values.js";
-
-/** What a function of the standard library does. Undefined means that it cannot say, for these arguments. */
-export type Model = (machine: Machine, args: readonly Value[], keywords: Keywords) => Value | undefined;
+import type { Keywords, Model } from "../state/services.js";
+import type { Value } from "../state/values.js";
 
 /** By dotted name, under the module that defines the function. */
 export type Models = Readonly<Record<string, Model>>;
@@ -17,15 +13,6 @@ export function under(owners: readonly string[], members: Models): Models {
 
 export function alike(names: readonly string[], model: Model): Models {
   return Object.fromEntries(names.map((name) => [name, model]));
-}
-
-/** An object of the interpreter, of which we know these attributes. */
-export function record(machine: Machine, attributes: Readonly<Record<string, Value>>): Instance {
-  return new Instance(undefined, machine.table().define(attributes));
-}
-
-export function method(name: string, self: Value): BoundMethod {
-  return new BoundMethod(new Native(name), self);
 }
 
 /** An argument that may be given by position or by keyword. */

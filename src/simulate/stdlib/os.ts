@@ -3,15 +3,15 @@
 import { sequenceOf } from "../language/containers.js";
 import type { Machine } from "../state/machine.js";
 import { nativeModule } from "../state/native-modules.js";
+import type { Model } from "../state/services.js";
 import { isString, PathValue, PLAIN, UNKNOWN, type Value } from "../state/values.js";
-import { models } from "./index.js";
-import { alike, type Model, type Models, under } from "./model.js";
+import { alike, type Models, under } from "./model.js";
 
 export function pathText(value: Value | undefined): string | undefined {
   return value instanceof PathValue ? value.text : isString(value) ? value : undefined;
 }
 
-export function absolute({ cwd, launch }: Machine, path: string): string | undefined {
+export function absolute({ launch, process: { cwd } }: Machine, path: string): string | undefined {
   const { paths } = launch.environment.tree;
   return cwd === undefined && !paths.isAbsolute(path) ? undefined : paths.resolve(cwd ?? "", path);
 }
@@ -48,7 +48,8 @@ export function kindTest(wanted?: "file" | "directory"): Model {
   return onPath((machine, path) => {
     const full = path === "" ? undefined : absolute(machine, path);
     const kind = full === undefined ? undefined : machine.launch.environment.tree.kindOf(full);
-    if (kind === undefined) return machine.hasWrittenFiles || (full === undefined && path !== "") ? PLAIN : false;
+    if (kind === undefined)
+      return machine.process.hasWrittenFiles || (full === undefined && path !== "") ? PLAIN : false;
     return wanted === undefined || kind === wanted;
   });
 }
@@ -68,7 +69,7 @@ export function listing(
   const names = full === undefined ? undefined : machine.launch.environment.tree.list(full);
   if (!names) return undefined;
   const items = [...names.keys()].sort().flatMap((name) => pick(name) ?? []);
-  return sequenceOf(machine, "list", { items, isExact: !machine.hasWrittenFiles });
+  return sequenceOf(machine, "list", { items, isExact: !machine.process.hasWrittenFiles });
 }
 
 /** For a pattern within one folder. */
@@ -85,7 +86,7 @@ export function globMatcher(pattern: string): RegExp | undefined {
 
 const systems: Readonly<Record<string, string>> = { linux: "Linux", darwin: "Darwin", win32: "Windows" };
 
-export const osModels = (): Models => ({
+export const osModels: Models = {
   ...under(["posixpath", "ntpath"], {
     join: (machine, parts) => {
       const texts = parts.map(pathText);
@@ -118,24 +119,24 @@ export const osModels = (): Models => ({
   }),
   ...under(["os"], {
     fspath: onPath((_, path) => path),
-    getcwd: ({ cwd }) => cwd ?? PLAIN,
+    getcwd: ({ process: { cwd } }) => cwd ?? PLAIN,
     chdir: (machine, [path]) => {
       const text = pathText(path);
-      machine.cwd = text !== undefined && machine.isCertain ? absolute(machine, text) : undefined;
+      machine.process.cwd = text !== undefined && machine.isCertain ? absolute(machine, text) : undefined;
       return null;
     },
     getenv: (machine, args, keywords) => {
       const environ = nativeModule(machine, "os").table.get("environ")?.value ?? UNKNOWN;
-      return models.get("builtins.dict.get")?.(machine, [environ, ...args], keywords);
+      return machine.models.get("builtins.dict.get")?.(machine, [environ, ...args], keywords);
     },
     listdir: onPath((machine, folder) => listing(machine, folder, (name) => name)),
     ...alike(["mkdir", "makedirs"], (machine) => {
-      machine.hasWrittenFiles = true;
+      machine.process.hasWrittenFiles = true;
       return PLAIN;
     }),
   }),
   "contextlib.chdir": (machine) => {
-    machine.cwd = undefined;
+    machine.process.cwd = undefined;
     return PLAIN;
   },
   "glob.glob": onPath((machine, pattern) => {
@@ -155,4 +156,4 @@ export const osModels = (): Models => ({
     python_version: ({ interpreter }) => interpreter.versionInfo.slice(0, 3).join("."),
     python_version_tuple: (machine) => machine.tuple(machine.interpreter.versionInfo.slice(0, 3).map(String)),
   }),
-});
+};

@@ -1,10 +1,12 @@
 // `unittest` and its `mock`, with which tests change modules and expect errors.
+
 import type { Machine } from "../state/machine.js";
+import type { Model } from "../state/services.js";
 import { Dict, forgetContents, isString, ModuleValue, PLAIN, UNKNOWN, type Value } from "../state/values.js";
-import { alike, type Model, type Models, under } from "./model.js";
+import { alike, type Models, under } from "./model.js";
 
 function touchesImports(machine: Machine, target: Value | undefined): boolean {
-  if (target instanceof Dict) return target.table === machine.modules;
+  if (target instanceof Dict) return target.table === machine.imports.modules;
   const name = target instanceof ModuleValue ? target.name : target;
   return isString(name) && /^(?:sys|builtins)(?:$|\.(?:path|modules|meta_path|__import__)$)/.test(name);
 }
@@ -18,7 +20,7 @@ const patch: Model = (machine, [target], keywords) => {
   return PLAIN;
 };
 
-export const patchingModels = (): Models => ({
+export const patchingModels: Models = {
   ...under(["unittest.mock"], alike(["patch", "_patch_object", "_patch_dict", "patch.object", "patch.dict"], patch)),
   // As context managers, these swallow errors.
   ...under(
@@ -26,4 +28,4 @@ export const patchingModels = (): Models => ({
     alike(["assertRaises", "assertRaisesRegex", "subTest"], () => UNKNOWN),
   ),
   "contextlib.ExitStack": () => UNKNOWN,
-});
+};

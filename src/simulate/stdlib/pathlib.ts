@@ -1,11 +1,11 @@
 // `pathlib`, and reading and writing files.
 
 import type { Machine } from "../state/machine.js";
-import { type Binding, certain, possible } from "../state/table.js";
+import { method, record } from "../state/records.js";
+import type { Model } from "../state/services.js";
 import { isString, PathValue, PLAIN, type Value } from "../state/values.js";
 import { limits } from "../trust/budgets.js";
-import { models } from "./index.js";
-import { alike, argument, type Model, type Models, method, record, under } from "./model.js";
+import { alike, argument, type Models, under } from "./model.js";
 import { absolute, globMatcher, joinTexts, kindTest, listing, onPath, pathText, realPath } from "./os.js";
 
 function partsOf({ launch }: Machine, text: string): { root: string; names: string[] } {
@@ -19,7 +19,7 @@ function pathOf({ launch }: Machine, root: string, names: readonly string[]): Pa
   return new PathValue(root + names.join(launch.environment.tree.paths.sep) || ".");
 }
 
-export function joinPath(machine: Machine, parts: readonly Value[]): Value {
+function joinPath(machine: Machine, parts: readonly Value[]): Value {
   const texts = parts.map(pathText);
   if (!texts.every(isString)) return PLAIN;
   const { root, names } = partsOf(machine, joinTexts(machine, texts));
@@ -30,27 +30,25 @@ function suffixOf(name: string): string {
   return /(?<=.)\.[^.]+$/.exec(name)?.[0] ?? "";
 }
 
-export function pathAttribute(machine: Machine, path: PathValue, attribute: string): Binding {
-  const { root, names } = partsOf(machine, path.text);
+function pathAttribute(machine: Machine, path: string, attribute: string): Value | undefined {
+  const { root, names } = partsOf(machine, path);
   const name = names.at(-1) ?? "";
   switch (attribute) {
     case "parent":
-      return certain(pathOf(machine, root, names.slice(0, -1)));
+      return pathOf(machine, root, names.slice(0, -1));
     case "parents":
-      return certain(
-        machine.tuple(names.map((_, index) => pathOf(machine, root, names.slice(0, names.length - 1 - index)))),
-      );
+      return machine.tuple(names.map((_, index) => pathOf(machine, root, names.slice(0, names.length - 1 - index))));
     case "parts":
-      return certain(machine.tuple(root ? [root, ...names] : names));
+      return machine.tuple(root ? [root, ...names] : names);
     case "name":
-      return certain(name);
+      return name;
     case "suffix":
-      return certain(suffixOf(name));
+      return suffixOf(name);
     case "stem":
-      return certain(name.slice(0, name.length - suffixOf(name).length));
+      return name.slice(0, name.length - suffixOf(name).length);
   }
   const model = `pathlib.Path.${attribute}`;
-  return models.has(model) ? certain(method(model, path)) : possible(PLAIN);
+  return machine.models.has(model) ? method(model, new PathValue(path)) : undefined;
 }
 
 function renamed(rename: (name: string, given: string) => string): Model {
@@ -69,7 +67,7 @@ function asPath(text: string | undefined): Value | undefined {
 /** Only ASCII reads the same in every encoding. */
 const readText = onPath((machine, path) => {
   const { tree } = machine.launch.environment;
-  const file = machine.hasWrittenFiles ? undefined : absolute(machine, path);
+  const file = machine.process.hasWrittenFiles ? undefined : absolute(machine, path);
   const isSmallText =
     file !== undefined && /\.(?:pyi?|txt|cfg|ini|conf)$|[\\/]VERSION$/.test(file) && tree.kindOf(file) === "file";
   const contents = isSmallText ? tree.read(file) : undefined;
@@ -84,9 +82,9 @@ const readText = onPath((machine, path) => {
 
 const write: Model = (machine, [path]) => {
   if (!machine.isInProject) return PLAIN;
-  machine.hasWrittenFiles = true;
+  machine.process.hasWrittenFiles = true;
   const text = pathText(path);
-  if (text === undefined ? machine.activation?.module === machine.main : /\.(?:pyc?|zip|so|pyd)$/.test(text)) {
+  if (text === undefined ? machine.activation?.module === machine.imports.main : /\.(?:pyc?|zip|so|pyd)$/.test(text)) {
     machine.doubtSearch("the program may have written the module by then");
   }
   return PLAIN;
@@ -103,17 +101,18 @@ const open: Model = (machine, args, keywords) => {
 
 const construct: Model = (machine, parts) => joinPath(machine, parts);
 
-export const pathlibModels = (): Models => ({
+export const pathlibModels: Models = {
   ...under(["pathlib", "pathlib._local"], {
     ...alike(["Path", "PurePath"], construct),
-    ...alike(["Path.cwd"], ({ cwd }) => asPath(cwd) ?? PLAIN),
+    ...alike(["Path.cwd"], ({ process: { cwd } }) => asPath(cwd) ?? PLAIN),
   }),
-  ...under(["pathlib._abc"], { "PathBase.cwd": ({ cwd }) => asPath(cwd) ?? PLAIN }),
+  ...under(["pathlib._abc"], { "PathBase.cwd": ({ process: { cwd } }) => asPath(cwd) ?? PLAIN }),
   ...under(["pathlib.Path"], {
     joinpath: construct,
+    __getattribute__: (machine, [path, name]) => pathAttribute(machine, pathText(path) ?? "", String(name)),
     resolve: onPath((machine, path) => asPath(realPath(machine, path))),
     absolute: onPath((machine, path) =>
-      machine.cwd === undefined ? undefined : joinPath(machine, [machine.cwd, path]),
+      machine.process.cwd === undefined ? undefined : joinPath(machine, [machine.process.cwd, path]),
     ),
     with_name: renamed((_, given) => given),
     with_suffix: renamed((name, given) => name.slice(0, name.length - suffixOf(name).length) + given),
@@ -140,4 +139,4 @@ export const pathlibModels = (): Models => ({
   }),
   ...alike(["builtins.open", "io.open"], open),
   "io.TextIOWrapper.read": (machine, args, keywords) => (args.length === 1 ? readText(machine, args, keywords) : PLAIN),
-});
+};

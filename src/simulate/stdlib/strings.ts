@@ -1,49 +1,9 @@
-import { repr } from "../../launch/repr.js";
 import { itemsOf } from "../language/containers.js";
-import { Instance, isString, PathValue, PLAIN, Sequence, type Value } from "../state/values.js";
+import { reprOf, substitute, textOf } from "../language/text.js";
+import type { Model } from "../state/services.js";
+import { isString, PLAIN, Sequence, type Value } from "../state/values.js";
 import { limits } from "../trust/budgets.js";
-import { argument, type Model, type Models, under } from "./model.js";
-
-/** `str(value)`, where it is known. */
-export function textOf(value: Value): string | undefined {
-  if (typeof value === "string") return value;
-  if (value instanceof PathValue) return value.text;
-  const args =
-    value instanceof Instance && value.type && !value.type.module ? value.table.get("args")?.value : undefined;
-  if (args instanceof Sequence && args.items.length === 1) return isString(args.items[0]) ? args.items[0] : undefined;
-  return reprOf(value);
-}
-
-export function reprOf(value: Value): string | undefined {
-  if (typeof value === "string") return repr(value);
-  if (typeof value === "boolean") return value ? "True" : "False";
-  if (typeof value === "number") return String(value);
-  return value === null ? "None" : undefined;
-}
-
-/** Replaces each match, or gives up at the first that `fill` cannot. */
-function substitute(template: string, fields: RegExp, fill: (field: string) => string | undefined): string | undefined {
-  let isKnown = true;
-  const text = template.replace(fields, (field) => {
-    const filled = fill(field);
-    isKnown &&= filled !== undefined;
-    return filled ?? "";
-  });
-  return isKnown && text.length <= limits.valueLength ? text : undefined;
-}
-
-export function formatPercent(template: string, operand: Value): string | undefined {
-  const isTuple = operand instanceof Sequence && operand.type === "tuple";
-  if (isTuple && !operand.isExact) return undefined;
-  const values = isTuple ? [...operand.items] : [operand];
-  return substitute(template, /%.?/gs, (field) => {
-    if (field === "%%") return "%";
-    const value = values.shift();
-    if (value === undefined) return undefined;
-    if (field === "%s" || (field === "%d" && typeof value === "number")) return textOf(value);
-    return field === "%r" ? reprOf(value) : undefined;
-  });
-}
+import { argument, type Models, under } from "./model.js";
 
 const format: Model = (_, [template, ...values], keywords) => {
   let next = 0;
@@ -110,41 +70,40 @@ function around(self: string, separator: string, index: number): string[] | unde
 const onAscii = (compute: (self: string) => Value) =>
   onStrings((self) => (/^[\0-\x7f]*$/.test(self) ? compute(self) : undefined));
 
-export const stringModels = (): Models =>
-  under(["builtins.str"], {
-    format,
-    join: (machine, [self, parts = null]) => {
-      const { items, isExact } = itemsOf(machine, parts);
-      const text = isString(self) && isExact && items.every(isString) ? items.join(self) : undefined;
-      return text !== undefined && text.length <= limits.valueLength ? text : PLAIN;
-    },
-    split: splitter("left"),
-    rsplit: splitter("right"),
-    startswith: affixTest((self, affix) => self.startsWith(affix)),
-    endswith: affixTest((self, affix) => self.endsWith(affix)),
-    partition: onStrings((self, at = "") => around(self, at, self.indexOf(at)) ?? [self, "", ""], "tuple"),
-    rpartition: onStrings((self, at = "") => around(self, at, self.lastIndexOf(at)) ?? ["", "", self], "tuple"),
-    splitlines: onStrings((self) => (self ? self.replace(/\r?\n$/, "").split(/\r?\n/) : [])),
-    strip: onStrings((self, characters) => strip(self, characters, "both")),
-    lstrip: onStrings((self, characters) => strip(self, characters, "start")),
-    rstrip: onStrings((self, characters) => strip(self, characters, "end")),
-    removeprefix: onStrings((self, prefix = "") => (self.startsWith(prefix) ? self.slice(prefix.length) : self)),
-    removesuffix: onStrings((self, suffix = "") =>
-      self.endsWith(suffix) ? self.slice(0, self.length - suffix.length) : self,
-    ),
-    replace: onStrings((self, old = "", by = "") =>
-      old && self.length * by.length <= limits.valueLength ? self.split(old).join(by) : undefined,
-    ),
-    find: onStrings((self, part = "") => self.indexOf(part)),
-    rfind: onStrings((self, part = "") => self.lastIndexOf(part)),
-    count: onStrings((self, part = "") => (part ? self.split(part).length - 1 : undefined)),
-    lower: onStrings((self) => self.toLowerCase()),
-    upper: onStrings((self) => self.toUpperCase()),
-    casefold: onAscii((self) => self.toLowerCase()),
-    capitalize: onAscii((self) => self.charAt(0).toUpperCase() + self.slice(1).toLowerCase()),
-    title: onAscii((self) => self.toLowerCase().replace(/(?<![a-z])[a-z]/g, (letter) => letter.toUpperCase())),
-    isupper: onAscii((self) => /[A-Z]/.test(self) && !/[a-z]/.test(self)),
-    islower: onAscii((self) => /[a-z]/.test(self) && !/[A-Z]/.test(self)),
-    isdigit: onAscii((self) => /^\d+$/.test(self)),
-    isidentifier: onAscii((self) => /^[A-Za-z_]\w*$/.test(self)),
-  });
+export const stringModels: Models = under(["builtins.str"], {
+  format,
+  join: (machine, [self, parts = null]) => {
+    const { items, isExact } = itemsOf(machine, parts);
+    const text = isString(self) && isExact && items.every(isString) ? items.join(self) : undefined;
+    return text !== undefined && text.length <= limits.valueLength ? text : PLAIN;
+  },
+  split: splitter("left"),
+  rsplit: splitter("right"),
+  startswith: affixTest((self, affix) => self.startsWith(affix)),
+  endswith: affixTest((self, affix) => self.endsWith(affix)),
+  partition: onStrings((self, at = "") => around(self, at, self.indexOf(at)) ?? [self, "", ""], "tuple"),
+  rpartition: onStrings((self, at = "") => around(self, at, self.lastIndexOf(at)) ?? ["", "", self], "tuple"),
+  splitlines: onStrings((self) => (self ? self.replace(/\r?\n$/, "").split(/\r?\n/) : [])),
+  strip: onStrings((self, characters) => strip(self, characters, "both")),
+  lstrip: onStrings((self, characters) => strip(self, characters, "start")),
+  rstrip: onStrings((self, characters) => strip(self, characters, "end")),
+  removeprefix: onStrings((self, prefix = "") => (self.startsWith(prefix) ? self.slice(prefix.length) : self)),
+  removesuffix: onStrings((self, suffix = "") =>
+    self.endsWith(suffix) ? self.slice(0, self.length - suffix.length) : self,
+  ),
+  replace: onStrings((self, old = "", by = "") =>
+    old && self.length * by.length <= limits.valueLength ? self.split(old).join(by) : undefined,
+  ),
+  find: onStrings((self, part = "") => self.indexOf(part)),
+  rfind: onStrings((self, part = "") => self.lastIndexOf(part)),
+  count: onStrings((self, part = "") => (part ? self.split(part).length - 1 : undefined)),
+  lower: onStrings((self) => self.toLowerCase()),
+  upper: onStrings((self) => self.toUpperCase()),
+  casefold: onAscii((self) => self.toLowerCase()),
+  capitalize: onAscii((self) => self.charAt(0).toUpperCase() + self.slice(1).toLowerCase()),
+  title: onAscii((self) => self.toLowerCase().replace(/(?<![a-z])[a-z]/g, (letter) => letter.toUpperCase())),
+  isupper: onAscii((self) => /[A-Z]/.test(self) && !/[a-z]/.test(self)),
+  islower: onAscii((self) => /[a-z]/.test(self) && !/[A-Z]/.test(self)),
+  isdigit: onAscii((self) => /^\d+$/.test(self)),
+  isidentifier: onAscii((self) => /^[A-Za-z_]\w*$/.test(self)),
+});

@@ -1,13 +1,16 @@
 // As much of `ast` as it takes to read a stub file's imports, which is how packages declare what to load lazily.
+
 import type { Block, Import, ImportFrom } from "../../syntax/ast.js";
 import { parseSource } from "../../syntax/parse.js";
 import { blocksOf } from "../../syntax/walk.js";
 import { getAttribute } from "../language/attributes.js";
 import { callWith } from "../language/calls.js";
-import { isStdlib } from "../language/classes.js";
+import { isStdlib } from "../state/class-members.js";
 import type { Machine } from "../state/machine.js";
+import { record } from "../state/records.js";
+import type { Model } from "../state/services.js";
 import { ClassValue, Instance, isString, type Value } from "../state/values.js";
-import { type Model, type Models, record } from "./model.js";
+import type { Models } from "./model.js";
 
 const trees = new WeakMap<Instance, Block>();
 
@@ -46,4 +49,4 @@ const visit: Model = (machine, [visitor, tree]) => {
   return null;
 };
 
-export const syntaxTreeModels = (): Models => ({ "ast.parse": parse, "ast.NodeVisitor.visit": visit });
+export const syntaxTreeModels: Models = { "ast.parse": parse, "ast.NodeVisitor.visit": visit };

@@ -1,8 +1,8 @@
 // What code may do when we do not follow it.
 
-import { type Arguments, positional } from "../language/arguments.js";
-import { classAttribute } from "../language/attributes.js";
-import { isStdlib } from "../language/classes.js";
+import type { Arguments } from "../state/arguments.js";
+import { positional } from "../state/arguments.js";
+import { classAttribute, isStdlib } from "../state/class-members.js";
 import type { Machine } from "../state/machine.js";
 import { sysValue } from "../state/native-modules.js";
 import type { Table } from "../state/table.js";
@@ -122,7 +122,7 @@ function isStandardBase(base: Value): boolean {
 function openHomeOf(machine: Machine, value: Value): void {
   // What we do not know was most likely defined just now, and is being decorated.
   if (value instanceof Unknown && machine.frame && !machine.frame.scope) machine.frame.code.globals.isOpen = true;
-  const named = typeof value === "string" ? machine.modules.get(value)?.value : undefined;
+  const named = typeof value === "string" ? machine.imports.modules.get(value)?.value : undefined;
   const home = value instanceof FunctionValue ? value.code.module : value instanceof ClassValue ? value.module : named;
   if (home instanceof ModuleValue && home.execution.state === "running") home.table.isOpen = true;
 }
@@ -133,7 +133,7 @@ export function letEscape(machine: Machine, value: Value, depth: number): void {
     if (depth > 0 && value.items.length < 100) for (const item of value.items) letEscape(machine, item, depth - 1);
     if (value !== sysValue(machine, "path") && value !== sysValue(machine, "argv")) forgetContents(value);
   } else if (value instanceof Dict) {
-    if (value.table !== machine.modules && value.table.createdAt > 0) forgetContents(value);
+    if (value.table !== machine.imports.modules && value.table.createdAt > 0) forgetContents(value);
   } else if (value instanceof Instance) {
     value.table.isOpen = true;
     // It may serve as a file, a filter or the like. Reading every method is too slow once a framework is at work.

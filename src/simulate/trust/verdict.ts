@@ -17,7 +17,7 @@ export function judge(machine: Machine, action: () => void): Outcome {
     if (thrown instanceof Raised) ending = thrown;
     else if (!(thrown instanceof Terminated)) throw thrown;
   }
-  return verdictOn(machine, ending, machine.pending.splice(0));
+  return verdictOn(machine, ending, machine.exceptions.pending.splice(0));
 }
 
 /** `ending` is the exception that ended the program, and `possible` those that may have ended it earlier. */

@@ -1,0 +1,50 @@
+import type { Effect, Event, Execution } from "../result.js";
+import type { Arguments } from "./arguments.js";
+import { dataOf } from "./data.js";
+import type { Machine } from "./machine.js";
+import type { Binding } from "./table.js";
+import type { ModuleValue } from "./values.js";
+
+/** What a simulation reports besides its outcome. */
+export class EventLog {
+  readonly executions: Execution[] = [];
+  readonly events: Event[] = [];
+  private readonly assumptions = new Set<string>();
+
+  constructor(private readonly machine: Machine) {}
+
+  assume(assumption: string): void {
+    const { frame, isInProject } = this.machine;
+    if (!frame || !isInProject || this.assumptions.has(assumption)) return;
+    this.assumptions.add(assumption);
+    this.events.push({ kind: "assumed", at: frame.snapshot(), assumption });
+  }
+
+  noteEffect(effect: Effect, callee: string): void {
+    const { activation, isCertainInModule, exceptions, stack } = this.machine;
+    if (!activation || activation.module.execution.ownership === "stdlib") return;
+    const during = activation.module.execution;
+    const isGuarded = activation.mainGuards > 0;
+    const isCertain = isCertainInModule && !exceptions.handling.some(({ doubt }) => doubt);
+    this.events.push({ kind: "effect", effect, callee, stack: stack.traceback(), during, isGuarded, isCertain });
+  }
+
+  noteCall(callee: string, { positional, keywords }: Arguments): void {
+    const { stack, isCertain } = this.machine;
+    this.events.push({
+      kind: "call",
+      callee,
+      args: positional.map((value) => dataOf(value)),
+      keywords: new Map([...keywords].map(([name, value]) => [name, dataOf(value)])),
+      stack: stack.traceback(),
+      isCertain,
+    });
+  }
+
+  /** For the timeline. */
+  noteBinding({ execution: module }: ModuleValue, name: string, binding: Binding | undefined): void {
+    const at = this.machine.options.timeline && module.ownership === "project" && this.machine.stack.place;
+    const isCertain = binding?.isCertain !== false && this.machine.isCertainInModule;
+    if (at) this.events.push({ kind: binding ? "bind" : "unbind", module, name, at, isCertain });
+  }
+}

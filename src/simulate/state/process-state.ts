@@ -1,0 +1,14 @@
+import type { Launch } from "../../launch/launch.js";
+
+/** What the models of `os` and `sys` keep of the process. */
+export class ProcessState {
+  /** Undefined once the program has changed it to something unknown. */
+  cwd: string | undefined;
+  recursionLimit = 1000;
+  /** From then on, a file that is absent may have been made. */
+  hasWrittenFiles = false;
+
+  constructor(launch: Launch) {
+    this.cwd = launch.cwd;
+  }
+}

@@ -1,0 +1,25 @@
+// What the language needs of the two folders that are built on it: `imports/` and `stdlib/`.
+
+import type { Import, ImportFrom } from "../../syntax/ast.js";
+import type { Frame } from "./frame.js";
+import type { Machine } from "./machine.js";
+import type { Value } from "./values.js";
+
+export type Keywords = ReadonlyMap<string, Value>;
+
+/** What a function of the standard library does. Undefined means that it cannot say, for these arguments. */
+export type Model = (machine: Machine, args: readonly Value[], keywords: Keywords) => Value | undefined;
+
+export interface Importer {
+  executeImport(frame: Frame, node: Import): void;
+  executeImportFrom(frame: Frame, node: ImportFrom): void;
+  importModule(machine: Machine, name: string): Value;
+  /** Whether a finder has the module of this full name on the parent's path. */
+  hasSubmodule(machine: Machine, parent: Value, name: string): boolean;
+}
+
+export interface Services {
+  readonly importer: Importer;
+  /** By dotted name, under the module that defines the function. */
+  readonly models: ReadonlyMap<string, Model>;
+}
