@@ -1,6 +1,7 @@
 // The commands that execute nothing, as functions. Each gives what its command prints with --json.
 
-import { afterBaseline, environmentFor, requestOf, resultFor } from "./check/check.js";
+import { environmentFor, requestOf, resultFor } from "./check/check.js";
+import { finalReport, type ReportOptions } from "./check/final-report.js";
 import type { CheckReport } from "./check/report.js";
 import { type Explanation, explainLaunch } from "./explain/explanation.js";
 import { parseCommand } from "./launch/command-line.js";
@@ -25,12 +26,16 @@ export interface FindSpecOptions extends EnvironmentOptions {
   readonly from?: readonly string[];
 }
 
-export interface CheckOptions extends EnvironmentOptions {
+export interface CheckOptions extends EnvironmentOptions, ReportOptions {
   /** False is `--no-cache`. */
   readonly cache?: boolean;
-  /** A baseline file in place of the project's own, or false for none. */
-  readonly baseline?: string | false;
+  /** Other versions to judge the project for: "3.9", "3.9,3.12", "lowest" or "all". */
+  readonly pythonVersion?: string;
+  /** Makes a note of the declared dependencies that are not installed. */
+  readonly assumeInstalled?: boolean;
 }
+
+const checkOptionNames = ["cache", "baseline"] as const;
 
 /** `mainspring which`: the file that a name finds, every place tried, and the files that it hides. */
 export async function findSpec(name: string, options: FindSpecOptions = {}): Promise<SpecReport> {
@@ -54,12 +59,12 @@ export async function check(
   paths: string | URL | readonly string[] = [],
   options: CheckOptions = {},
 ): Promise<CheckReport> {
-  checkOptions(options, [...environmentOptionNames, "cache", "baseline"]);
-  const request = requestOf({ cwd: folderOf(options.cwd), paths: wordsOf(paths) });
+  checkOptions(options, [...environmentOptionNames, ...checkOptionNames]);
+  const request = requestOf({ ...options, cwd: folderOf(options.cwd), paths: wordsOf(paths) });
   const settings = { ...options, cwd: request.cwd, env: { ...process.env, ...options.env } };
   const environment = await environmentFor(request, settings);
   warnOfChoice(environment, options);
-  return afterBaseline(await resultFor(request, environment, settings), request, settings);
+  return finalReport({ request, options, environment, result: await resultFor(request, environment, settings) });
 }
 
 function wordsOf(given: string | URL | readonly string[]): string[] {

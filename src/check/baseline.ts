@@ -1,9 +1,9 @@
 // The findings that a project has agreed to live with.
 import { readFileSync } from "node:fs";
-import { dirname, relative, sep } from "node:path";
+import { dirname, relative, resolve, sep } from "node:path";
 import { isTable, valueAt } from "../environment/tables.js";
+import { writeOutput } from "../files/outputs.js";
 import { decodeText } from "../files/text.js";
-import { writeAtomically } from "../files/write.js";
 import { groupBy } from "../support/collections.js";
 import { messageOf, UsageError } from "../support/errors.js";
 import { compareText } from "../support/text.js";
@@ -11,6 +11,15 @@ import type { CheckFinding, CheckReport } from "./report.js";
 
 export const DEFAULT_BASELINE = "mainspring-baseline.json";
 const FORMAT = 1;
+const CRASH_RULES = [
+  "module-not-found",
+  "name-not-found",
+  "circular-import",
+  "shadowed-module",
+  "not-runnable",
+  "syntax-error",
+  "raises-on-import",
+];
 
 /** It has no line number, so that code may move, and no message, whose wording differs between Pythons. */
 export interface BaselineEntry {
@@ -32,40 +41,92 @@ export function baselineEntryOf(finding: CheckFinding, folder: string): Baseline
   return { rule, severity, ...(file !== null && { file: relative(folder, file).replaceAll(sep, "/") }), code };
 }
 
-export function writeBaseline(file: string, findings: readonly CheckFinding[]): void {
-  const entries = findings.map((finding) => baselineEntryOf(finding, dirname(file)));
-  entries.sort((a, b) => compareText(keyOf(a), keyOf(b)));
-  // A mistyped path must not cost the user a file.
-  if (contentsOf(file)?.trim() && !/"findings"\s*:/.test(contentsOf(file) ?? "")) {
-    throw new UsageError(`will not overwrite ${file}: it is no baseline`);
+export class Baseline {
+  private constructor(
+    readonly file: string,
+    private readonly text: string,
+    private readonly entries: readonly BaselineEntry[],
+  ) {}
+
+  /** One that was not asked for by name need not exist. */
+  static read(file: string, isRequired: boolean): Baseline {
+    const text = contentsOf(file);
+    if (text !== undefined) return new Baseline(file, text, parseBaseline(file, text));
+    if (isRequired) throw new UsageError(`there is no baseline ${file}: make it with --write-baseline`);
+    return new Baseline(file, "", []);
   }
-  try {
-    writeAtomically(file, `${JSON.stringify({ version: FORMAT, findings: entries }, null, 2)}\n`);
-  } catch (error) {
-    throw new UsageError(`cannot write the baseline ${file}: ${messageOf(error)}`);
+
+  /** For one that is about to be replaced whole, which is how a damaged one is mended. */
+  static readOrEmpty(file: string): Baseline {
+    try {
+      return Baseline.read(file, false);
+    } catch (error) {
+      if (error instanceof UsageError) return new Baseline(file, "", []);
+      throw error;
+    }
+  }
+
+  /** Each entry excuses one finding. */
+  excuse(findings: readonly CheckFinding[]): { remaining: CheckFinding[]; unused: BaselineEntry[] } {
+    const byPlace = groupBy(this.entries, placeKeyOf);
+    const unused = new Set(this.entries);
+    const take = (finding: CheckFinding, fits: (entry: BaselineEntry) => boolean): boolean => {
+      const entries = byPlace.get(placeKeyOf(baselineEntryOf(finding, dirname(this.file))));
+      const entry = entries?.find((it) => unused.has(it) && fits(it) && !isNews(finding, it));
+      return entry !== undefined && unused.delete(entry);
+    };
+    // Another release may have put the same crash down to another rule, or at the library's line that raises.
+    const takeEarlierForm = (finding: CheckFinding) =>
+      isCrash(finding) && [finding, { ...finding, ...finding.raisedAt }].some((form) => take(form, isCrash));
+    const takeAll = (finding: CheckFinding) =>
+      partsOf(finding)
+        .map((part) => take(part, ({ rule }) => rule === part.rule))
+        .every(Boolean);
+    const remaining = findings.filter((finding) => !takeAll(finding)).filter((finding) => !takeEarlierForm(finding));
+    return { remaining, unused: [...unused] };
+  }
+
+  write(findings: readonly CheckFinding[], kept: readonly BaselineEntry[]): void {
+    const entries = [...kept, ...findings.flatMap(partsOf).map((part) => baselineEntryOf(part, dirname(this.file)))];
+    const keyOf = ({ file = "", rule, code }: BaselineEntry) => [file, rule, code].join("\0");
+    entries.sort((a, b) => compareText(keyOf(a), keyOf(b)));
+    writeOutput(this.file, "baseline", `${JSON.stringify({ version: FORMAT, findings: entries }, null, 2)}\n`);
+  }
+
+  fileOf({ file }: BaselineEntry): string | undefined {
+    return file === undefined ? undefined : resolve(dirname(this.file), file);
+  }
+
+  lineOf(entry: BaselineEntry): number {
+    const offset = [...this.text.matchAll(/"rule"\s*:/g)][this.entries.indexOf(entry)]?.index;
+    return this.text.slice(0, offset ?? 0).split("\n").length;
   }
 }
 
-/** Each entry excuses one finding. A baseline that was not asked for by name need not exist. */
+/** Missing packages have an entry each, so that one more is noticed. Which of them an entry point needs is not known. */
+function partsOf(finding: CheckFinding): CheckFinding[] {
+  return finding.packages?.map((name) => ({ ...finding, severity: "warning", package: name })) ?? [finding];
+}
+
+/** A warning that has become an error is news, unless it was an accidental crash all along, once reported more mildly. */
+function isNews(finding: CheckFinding, entry: BaselineEntry): boolean {
+  if (finding.severity !== "error" || entry.severity === "error") return false;
+  return entry.rule !== "raises-on-import" || finding.isDeliberate === true;
+}
+
+function isCrash({ rule }: { readonly rule: string }): boolean {
+  return CRASH_RULES.includes(rule);
+}
+
+function placeKeyOf({ file = "", code }: BaselineEntry): string {
+  return `${file.replaceAll("\\", "/")}\0${code}`.normalize("NFC");
+}
+
+/** Until the callers have moved to `finalReport`. */
 export function applyBaseline(report: CheckReport, file: string, isRequired: boolean): CheckReport {
-  const text = contentsOf(file);
-  if (text === undefined && isRequired)
-    throw new UsageError(`there is no baseline ${file}: make it with --write-baseline`);
-  if (text === undefined) return report;
-  const unused = groupBy(parseBaseline(file, text), keyOf);
-  const findings = report.findings.filter((finding) => {
-    const entries: BaselineEntry[] = unused.get(keyOf(baselineEntryOf(finding, dirname(file)))) ?? [];
-    // A warning that has become an error is news.
-    const index = entries.findIndex(({ severity }) => severity === "error" || finding.severity !== "error");
-    if (index >= 0) entries.splice(index, 1);
-    return index < 0;
-  });
+  const findings = Baseline.read(file, isRequired).excuse(report.findings).remaining;
   const baseline = report.findings.length - findings.length;
   return { ...report, findings, suppressed: { ...report.suppressed, baseline } };
-}
-
-function keyOf({ rule, file = "", code }: BaselineEntry): string {
-  return [file.replaceAll("\\", "/"), rule, code].join("\0").normalize("NFC");
 }
 
 function contentsOf(file: string): string | undefined {

@@ -5,11 +5,15 @@ import type { CheckRuleName } from "../project/rule-names.js";
 import type { Finding } from "../rules/finding.js";
 import type { OutcomeSummary } from "../simulate/outcome.js";
 
+/** Whether an outcome was simulated, or seen under `--execute`. */
+export type Basis = "predicted" | "observed";
+
 export interface CheckedModule {
   readonly name: string;
   readonly file: string;
   /** That of importing it first in a new interpreter. */
   readonly outcome: OutcomeSummary;
+  readonly basis: Basis;
 }
 
 export interface CheckedEntryPoint {
@@ -17,6 +21,7 @@ export interface CheckedEntryPoint {
   readonly name: string;
   readonly file: string | null;
   readonly outcome: OutcomeSummary;
+  readonly basis: Basis;
 }
 
 /** One way into a cycle that makes it crash. */
@@ -41,6 +46,10 @@ export interface CheckFinding extends Omit<Finding, "rule"> {
   readonly fix?: FixKind;
   /** The third-party package that is not installed, where that is the cause. */
   readonly package?: string;
+  /** In place of `package`, in the one finding for the declared dependencies that are not installed. */
+  readonly packages?: readonly string[];
+  /** Under `--python-version`: the versions on which it fails. */
+  readonly pythonVersions?: readonly string[];
 }
 
 export interface CheckReport {
@@ -48,8 +57,19 @@ export interface CheckReport {
   readonly modules: readonly CheckedModule[];
   readonly entryPoints: readonly CheckedEntryPoint[];
   readonly findings: readonly CheckFinding[];
+  /** Why the `unknown` outcomes could not be decided, the commonest reason first. Those that fail a strict check are findings too. */
+  readonly undecided?: readonly CheckFinding[];
   /** The missing packages that were taken to import without fault, so as to check the code behind them. */
   readonly assumedInstalled: readonly string[];
+  /** The versions that `--python-version` judged. */
+  readonly pythonVersions?: readonly string[];
   /** How many findings were left out by comments or settings, and by the baseline. */
   readonly suppressed: { readonly ignored: number; readonly baseline: number };
+}
+
+type Essentials = Pick<CheckFinding, "rule" | "severity" | "file" | "line" | "message">;
+
+/** A finding with no chain, cause, notes or victims but those that are given. */
+export function plainFinding(fields: Essentials & Partial<CheckFinding>): CheckFinding {
+  return { chain: [], cause: "", notes: [], modules: [], entryPoints: [], ...fields };
 }

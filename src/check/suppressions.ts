@@ -1,36 +1,59 @@
-// `# mainspring: ignore[rule]` comments, and the severities of the settings.
+// From all that was found to what is reported: ignore comments, and the severities of the settings.
 import type { Environment } from "../environment/environment.js";
 import { lineageOf } from "../project/projects.js";
-import { textOf } from "../project/scripts.js";
-import type { CheckFinding } from "./report.js";
+import { severityIn } from "../project/settings.js";
+import { groupBy } from "../support/collections.js";
+import { undecidedOf } from "./findings/undecided.js";
+import { unusedIgnores } from "./findings/unused-ignores.js";
+import { commentsExcusing, type Excusable } from "./ignore-comments.js";
+import { compareFindings } from "./order.js";
+import type { ProjectSimulator, Verdict } from "./project-simulator.js";
+import type { CheckFinding, CheckReport } from "./report.js";
 import type { Inventory } from "./subjects/discover.js";
 
-const COMMENT = /#(?:.*\s)?mainspring: *ignore(?:\[([^\]]*)\]|(?![\w[-]))/;
+interface Checked {
+  readonly request: { readonly operands: readonly string[] };
+  readonly inventory: Inventory;
+  readonly simulator: ProjectSimulator;
+  readonly verdicts: readonly Verdict[];
+}
 
-/** A comment counts anywhere in the statement of the finding, or in any import of its cycle. */
-export function hasIgnoreComment(
-  { sources }: Environment,
-  finding: Pick<CheckFinding, "rule" | "file" | "line" | "cycle">,
-): boolean {
-  return [finding, ...(finding.cycle ?? [])].some(({ file, line }) => {
-    if (file === null || line === null) return false;
-    const text = textOf(sources.load(file));
-    if (!text.includes("mainspring:")) return false;
-    return statementAround(text.split("\n"), line - 1).some((source) => ignores(source, finding.rule));
+/** Adds the findings about undecided modules and about the comments themselves. Crashes must come first in `found`. */
+export function reportedFindings(
+  { request, inventory, simulator, verdicts }: Checked,
+  found: readonly CheckFinding[],
+): Pick<CheckReport, "findings" | "undecided" | "suppressed"> {
+  const { environment } = simulator.exact;
+  const undecided = undecidedOf(simulator, verdicts);
+  const distinct = withoutRepeats(found);
+  const all = [...distinct, ...undecided];
+  const unexcused = all.filter((finding) => !hasIgnoreComment(environment, finding));
+  const candidates = [...unexcused, ...unusedIgnores(environment, request.operands, verdicts, all)];
+  const kept = candidates.flatMap((finding) => {
+    const folder = finding.file === null ? undefined : environment.tree.paths.dirname(finding.file);
+    const project = (folder && inventory.projects.around(folder)) || inventory.project;
+    const severity = severityIn(lineageOf(project), finding.rule) ?? finding.severity;
+    return severity === "off" ? [] : { ...finding, severity };
   });
+  const isUndecided = ({ rule }: CheckFinding) => rule === "undecided";
+  return {
+    findings: kept.filter((finding) => !isUndecided(finding) || finding.severity !== "note").sort(compareFindings),
+    undecided: kept.filter(isUndecided),
+    suppressed: { ignored: all.length - unexcused.length + candidates.length - kept.length, baseline: 0 },
+  };
 }
 
-function ignores(line: string, rule: string): boolean {
-  const match = COMMENT.exec(line);
-  return match !== null && (match[1]?.split(",").some((name) => name.trim() === rule) ?? true);
+export function hasIgnoreComment(environment: Environment, finding: Excusable): boolean {
+  return commentsExcusing(environment, finding).length > 0;
 }
 
-/** The line, or all the lines of a `from` import in brackets that it is one of. */
-function statementAround(lines: readonly string[], index: number): readonly string[] {
-  const code = (line: string) => line.replace(/#.*/, "");
-  const first = lines.slice(0, index + 1).findLastIndex((line) => /^\s*from\s.*\simport\s*\(/.test(code(line)));
-  const last = lines.findIndex((line, at) => at >= first && code(line).includes(")"));
-  return first >= 0 && index <= last ? lines.slice(first, last + 1) : lines.slice(index, index + 1);
+/** Where a crash and a warning point at one statement, the first says it all. */
+function withoutRepeats(findings: readonly CheckFinding[]): CheckFinding[] {
+  // A line of a settings file has no column, and may declare several entry points.
+  const groups = groupBy(findings, (it) =>
+    JSON.stringify([it.rule, it.file, it.line, it.column ?? it.message, it.package]),
+  );
+  return [...groups.values()].map(([first]) => first);
 }
 
 /** Undefined where the rule is turned off. The innermost project that names the rule decides. */
@@ -39,7 +62,6 @@ export function withSetSeverity(
   folder: string,
   finding: CheckFinding,
 ): CheckFinding | undefined {
-  const levels = lineageOf(projects.around(folder) ?? project).map(({ settings }) => settings.severity[finding.rule]);
-  const severity = levels.find((level) => level !== undefined) ?? finding.severity;
+  const severity = severityIn(lineageOf(projects.around(folder) ?? project), finding.rule) ?? finding.severity;
   return severity === "off" ? undefined : { ...finding, severity };
 }

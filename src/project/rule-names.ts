@@ -27,3 +27,7 @@ export const checkRuleNames = [
 export type RuleName = (typeof ruleNames)[number];
 export type CheckRuleName = (typeof checkRuleNames)[number];
 export type Severity = "error" | "warning" | "note";
+
+export function isRuleName(name: string): name is CheckRuleName {
+  return checkRuleNames.some((rule) => rule === name);
+}

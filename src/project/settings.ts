@@ -11,8 +11,6 @@ export interface Settings {
   readonly exclude: readonly string[];
   readonly severity: Readonly<Partial<Record<CheckRuleName, Severity | "off">>>;
   readonly baseline: string | undefined;
-  /** Whether an undecided module fails the check. */
-  readonly strict: boolean | undefined;
   /** For a module, those that importing it must not load. */
   readonly neverLoads: ReadonlyMap<string, readonly string[]>;
   /** The modules that `--execute` only predicts, each with its submodules. */
@@ -45,12 +43,33 @@ export function parseSettings(file: string, section: unknown = {}): Settings {
     roots: expectStrings(table.roots, `${where} roots`),
     entryPoints: expectStrings(table["entry-points"], `${where} entry-points`),
     exclude: expectStrings(table.exclude, `${where} exclude`),
-    severity: parseSeverities(`${file}: [tool.mainspring.severity]`, table.severity),
+    severity: {
+      ...(table.strict !== undefined && { undecided: table.strict ? "error" : "note" }),
+      ...parseSeverities(`${file}: [tool.mainspring.severity]`, table.severity),
+    },
     baseline: table.baseline,
-    strict: table.strict,
     neverLoads: new Map(parseContracts(`${file}: [tool.mainspring.never-loads]`, table["never-loads"])),
     neverExecute: expectStrings(table["never-execute"], `${where} never-execute`),
   };
+}
+
+/** The first of the projects, innermost first, that names the rule decides. */
+export function severityIn(
+  projects: readonly { settings: Settings }[],
+  rule: CheckRuleName,
+): Severity | "off" | undefined {
+  return projects.map(({ settings }) => settings.severity[rule]).find((level) => level !== undefined);
+}
+
+export function expectRule(name: string, where: string): CheckRuleName {
+  return expectOneOf(name, checkRuleNames, `${where} has an unknown rule`);
+}
+
+/** What to write in place of an unknown word. */
+export function suggestionFor(word: string, known: readonly string[]): string {
+  const nearest = closest(word, known);
+  const isNear = distance(word, nearest) <= Math.max(word.length, nearest.length) / 2;
+  return isNear ? `did you mean "${nearest}"?` : `use ${known.join(", ")}`;
 }
 
 /** TOML reads the unquoted key `shop.cli` as a table in a table, which here means the same as `"shop.cli"`. */
@@ -64,7 +83,7 @@ function parseContracts(where: string, section: unknown = {}, prefix = ""): [str
 
 function parseSeverities(where: string, section: unknown = {}): Settings["severity"] {
   const entries = Object.entries(expectTable(section, where)).map(([rule, level]) => [
-    expectOneOf(rule, checkRuleNames, `${where} has an unknown rule`),
+    expectRule(rule, where),
     expectOneOf(String(level), levels, `${where} gives ${rule} an unknown severity`),
   ]);
   return Object.fromEntries(entries);
@@ -84,7 +103,5 @@ function expectStrings(value: unknown, where: string): readonly string[] {
 function expectOneOf<Word extends string>(word: string, known: readonly Word[], complaint: string): Word {
   const found = known.find((candidate) => candidate === word);
   if (found) return found;
-  const nearest = closest(word, known);
-  const isNear = distance(word, nearest) <= Math.max(word.length, nearest.length) / 2;
-  throw new UsageError(`${complaint} "${word}"; ${isNear ? `did you mean "${nearest}"?` : `use ${known.join(", ")}`}`);
+  throw new UsageError(`${complaint} "${word}"; ${suggestionFor(word, known)}`);
 }

@@ -38,6 +38,16 @@ export function locate(place: Place | undefined): Location {
   };
 }
 
+/** The deepest frame in a file that the user can change. */
+export function projectFrame(stack: readonly StackFrame[]): StackFrame | undefined {
+  return stack.findLast(({ execution, source }) => execution.ownership === "project" && isFile(source.path));
+}
+
+/** Code without a file has a name such as `<string>`. */
+export function isFile(path: string | null): path is string {
+  return path !== null && !path.startsWith("<");
+}
+
 export function lineOf({ source, start }: Place): number {
   return source.positionOf(start).line;
 }

@@ -19,6 +19,10 @@ export interface Finding {
   readonly message: string;
   /** The text of that line. */
   readonly excerpt?: string;
+  /** Where Python raises, if that is in a library or in code without a file, and the finding stands at the project's line. */
+  readonly raisedAt?: { readonly file: string; readonly line: number; readonly excerpt: string };
+  /** For `raises-on-import`: the code refuses on purpose, or wants a variable or an argument. */
+  readonly isDeliberate?: true;
   /** The imports that lead here, outermost first. */
   readonly chain: readonly ChainLink[];
   /** For `circular-import`: the imports that form the cycle. The last one crashes. */

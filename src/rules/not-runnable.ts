@@ -21,6 +21,7 @@ const REFUSED_CALL: Reason = {
 
 function reasonOf(launch: Launch, message: string): Reason {
   const { main, command } = launch;
+  if (main.kind === "refused" && main.reason) return main.reason;
   if (main.kind === "module") return forModule(launch, main.name);
   if (main.kind === "container") return forContainer(launch, main.path);
   if (message.includes("magic number")) {

@@ -3,7 +3,6 @@
 import type { Subject } from "../../project/subject.js";
 import { chainOf, locate, shown } from "../../rules/compose.js";
 import { diagnose } from "../../rules/diagnose.js";
-import type { ChainLink } from "../../rules/finding.js";
 import { cycleOf, failureOf, keysOf, rootOf } from "../../rules/root-cause.js";
 import { deepestFrame } from "../../simulate/outcome.js";
 import type { Failure, StackFrame } from "../../simulate/result.js";
@@ -12,6 +11,7 @@ import { compareText } from "../../support/text.js";
 import type { Attempt, ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding, EntryOrder } from "../report.js";
 import { needsInput, raisesOnPurpose, severityOf } from "./severity.js";
+import { chainFrom, victimsOf } from "./victims.js";
 
 export interface Breakage {
   readonly subject: Subject;
@@ -122,23 +122,7 @@ function asIgnoredFile(
   };
 }
 
-/** A shared failure may have been reached from another module, and our own `-c` is no part of the story. */
-export function chainFrom({ file }: Subject, chain: readonly ChainLink[], cycleLength = 0): ChainLink[] {
-  const start = Math.min(
-    Math.max(
-      chain.findIndex((link) => link.file === file),
-      0,
-    ),
-    chain.length - cycleLength,
-  );
-  return chain.slice(start).filter((link) => link.file !== "<string>");
-}
-
-export function victimsOf(subjects: readonly Subject[]): Pick<CheckFinding, "modules" | "entryPoints"> {
-  const namesOf = (role: Subject["role"]) =>
-    [...new Set(subjects.filter((subject) => subject.role === role).map(({ name }) => name))].sort(compareText);
-  return { modules: namesOf("module"), entryPoints: namesOf("entry-point") };
-}
+export { chainFrom, victimsOf };
 
 function ordersOf(group: readonly Breakage[]): EntryOrder[] {
   const orders = [...new Set(group.map(({ failure }) => rootOf(failure)))].flatMap((failure): EntryOrder[] => {

@@ -1,45 +1,40 @@
-import type { ModuleGraph } from "../../check/graph.js";
+import path from "node:path";
 import type { CheckReport } from "../../check/report.js";
-import type { Environment } from "../../environment/environment.js";
 import { packageVersion } from "../../files/assets.js";
+import { statOf } from "../../files/disk.js";
+import { ancestorsOf } from "../../files/paths.js";
 import { renderGithub } from "../../report/check/github.js";
 import { renderSarif } from "../../report/check/sarif.js";
+import { undecidedTotal } from "../../report/check/summary.js";
 import { renderCheck, renderConcise } from "../../report/check/text.js";
-import { drawingOfProject } from "../../report/graph/drawing.js";
-import { notations } from "../../report/graph/notations.js";
 import { colorsFor, printableJson } from "../../report/terminal.js";
 import type { CheckFlags } from "../definitions/check.js";
+import { printsPicture } from "../pictures.js";
+import { say } from "../say.js";
 
-export function wantsGraph({ format }: CheckFlags): boolean {
-  return format === "dot" || format === "mermaid";
+export async function printReport(report: CheckReport, cwd: string, flags: CheckFlags): Promise<void> {
+  if (!printsPicture(flags)) process.stdout.write(renderReport(report, cwd, flags));
+  // These have no place for a count that would not break whatever reads them.
+  const undecided = (flags.format === "concise" || printsPicture(flags)) && undecidedTotal(report);
+  if (undecided) await say(`${undecided}; --execute lets CPython decide`);
 }
 
-export function renderReport(report: CheckReport, graph: ModuleGraph, cwd: string, flags: CheckFlags): string {
+function renderReport(report: CheckReport, cwd: string, flags: CheckFlags): string {
   const { format = flags.json ? "json" : "text", verbose = false } = flags;
   switch (format) {
-    case "text":
-      return renderCheck(report, { cwd, color: colorsFor(process.stdout), verbose });
     case "concise":
       return renderConcise(report, cwd);
     case "json":
       return `${printableJson(report)}\n`;
     case "sarif":
-      return renderSarif(report, cwd, packageVersion());
+      return renderSarif(report, repositoryAround(cwd) ?? (process.env.GITHUB_WORKSPACE || cwd), packageVersion());
     case "github":
-      return renderGithub(report, cwd, process.env.GITHUB_WORKSPACE || cwd);
-    case "dot":
-    case "mermaid":
-      return notations[format](drawingOfProject(graph, report));
+      return renderGithub(report, cwd, process.env.GITHUB_WORKSPACE || repositoryAround(cwd));
+    default:
+      return renderCheck(report, { cwd, color: colorsFor(process.stdout), verbose });
   }
 }
 
-export async function writeHtml(
-  file: string,
-  report: CheckReport,
-  { sources }: Environment,
-  cwd: string,
-): Promise<void> {
-  const { checkPage } = await import("../../report/html/check-page.js");
-  const { writePage } = await import("../../report/html/page.js");
-  writePage(file, checkPage(report, { sources, cwd }));
+function repositoryAround(cwd: string): string | undefined {
+  return ancestorsOf(path, cwd).find((folder) => statOf(path.join(folder, ".git")));
 }

@@ -1,34 +1,23 @@
-import { writeBaseline } from "../../check/baseline.js";
-import {
-  afterBaseline,
-  baselineFileOf,
-  type CheckOptions,
-  type CheckRequest,
-  environmentFor,
-  requestOf,
-  resultFor,
-} from "../../check/check.js";
+import { type CheckOptions, type CheckRequest, environmentFor, requestOf, resultFor } from "../../check/check.js";
+import { acceptFindings, baselineFileOf, finalReport, hasErrors, ignoredRules } from "../../check/final-report.js";
 import type { DiskEnvironment } from "../../environment/open.js";
 import { progressOn } from "../../report/progress.js";
 import { counted } from "../../report/table.js";
 import { displayPath } from "../../report/terminal.js";
-import { UsageError } from "../../support/errors.js";
 import { inlineLess } from "../check/compiler.js";
-import { renderReport, wantsGraph, writeHtml } from "../check/output.js";
+import { refuseConflicts } from "../check/conflicts.js";
+import { printReport } from "../check/output.js";
 import type { Action } from "../command.js";
 import type { CheckFlags } from "../definitions/check.js";
+import { checkPictureFlags, drawProject, wantsPicture } from "../pictures.js";
 import { say } from "../say.js";
-
-const EXCLUSIVE: readonly (readonly (keyof CheckFlags)[])[] = [
-  ["diff", "fix", "writeBaseline", "watch"],
-  ["diff", "json", "format"],
-  ["diff", "html"],
-];
 
 export const action: Action<CheckFlags> = async ({ options: flags, words }) => {
   refuseConflicts(flags);
+  ignoredRules(flags);
+  checkPictureFlags(flags);
   const options: CheckOptions = { ...flags, paths: words };
-  const request = requestOf(options, wantsGraph(flags));
+  const request = requestOf(options, wantsPicture(flags));
   const open = () => environmentFor(request, options);
   if (flags.watch) {
     const { watch } = await import("../check/watch.js");
@@ -51,23 +40,16 @@ async function check(request: CheckRequest, environment: DiskEnvironment, flags:
     { ...flags, onProgress: progress?.update },
     flags.watch ? undefined : inlineLess,
   ).finally(progress?.clear);
-  const baseline = baselineFileOf(result, request, flags);
+  const finished = { request, options: flags, environment, result };
+  const baseline = baselineFileOf(finished);
   // The watcher follows what the tree has read.
   if (flags.watch && environment.tree.kindOf(baseline)) environment.tree.read(baseline);
   if (flags.writeBaseline) {
-    writeBaseline(baseline, result.report.findings);
-    await say(`wrote ${counted(result.report.findings.length, "finding")} to ${displayPath(baseline, request.cwd)}`);
+    await say(`wrote ${counted(acceptFindings(finished), "finding")} to ${displayPath(baseline, request.cwd)}`);
   }
-  const report = afterBaseline(result, request, flags);
-  if (flags.html !== undefined) await writeHtml(flags.html, report, environment, request.cwd);
-  process.stdout.write(renderReport(report, result.graph, request.cwd, flags));
-  return report.findings.some(({ severity }) => severity === "error") ? 1 : 0;
-}
-
-function refuseConflicts(flags: CheckFlags): void {
-  const given = { ...flags, json: flags.json && flags.format !== "json" };
-  for (const group of EXCLUSIVE) {
-    const names = group.filter((name) => given[name]).map((name) => `--${name.replace("B", "-b")}`);
-    if (names.length > 1) throw new UsageError(`${names.join(" and ")} cannot be used together`);
-  }
+  const report = finalReport(finished);
+  const { sources } = environment;
+  if (wantsPicture(flags)) await drawProject(report, result.graph, { sources, cwd: request.cwd }, flags);
+  await printReport(report, request.cwd, flags);
+  return hasErrors(report) ? 1 : 0;
 }

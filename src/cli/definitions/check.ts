@@ -1,16 +1,12 @@
 import type { CommandDefinition, OptionDefinition } from "../command.js";
+import { graphOptions, type PictureFlags } from "./pictures.js";
 
 const formats = ["text", "concise", "json", "sarif", "github", "dot", "mermaid"] as const;
 
 /** The options below, as the parser gives them. */
-export interface CheckFlags {
-  readonly json?: boolean;
+export interface CheckFlags extends PictureFlags {
   readonly format?: (typeof formats)[number];
-  readonly html?: string;
   readonly verbose?: boolean;
-  readonly focus?: string;
-  readonly depth?: string;
-  readonly cycles?: boolean;
   readonly strict?: boolean;
   readonly exclude?: readonly string[];
   readonly ignore?: readonly string[];
@@ -32,14 +28,11 @@ export interface CheckFlags {
 const outputOptions: readonly OptionDefinition[] = [
   { flags: "--json", description: "print the report as JSON" },
   { flags: "--format <name>", description: "how to print; dot and mermaid give the module graph", choices: formats },
-  { flags: "--html <file>", description: "also write the findings as one page" },
+  {
+    flags: "--html <file>",
+    description: "also write the findings and a map of the project as one page; - is standard output",
+  },
   { flags: "--verbose", description: "list all that each finding breaks, and everything that is undecided" },
-];
-
-const graphOptions: readonly OptionDefinition[] = [
-  { flags: "--focus <module>", description: "draw only this module or package, and its neighbours" },
-  { flags: "--depth <n>", description: "fold the modules of a graph into packages of this many name parts" },
-  { flags: "--cycles", description: "draw only the modules that are in a cycle" },
 ];
 
 const gateOptions: readonly OptionDefinition[] = [
@@ -64,15 +57,18 @@ const shippingOptions: readonly OptionDefinition[] = [
 
 const executeOptions: readonly OptionDefinition[] = [
   { flags: "--execute", description: "have CPython import each module; its side effects happen for real" },
-  { flags: "--jobs <n>", description: "how many imports --execute runs at once (default: one for each core)" },
-  { flags: "--timeout <seconds>", description: "how long --execute waits for one import" },
-  { flags: "--env-file <file>", description: "read environment variables from this file" },
+  { flags: "--jobs <n>", description: "with --execute: how many imports run at once (default: all cores)" },
+  { flags: "--timeout <seconds>", description: "with --execute: how long one import may take (default: 60)" },
+  { flags: "--env-file <file>", description: "with --execute: variables for the imports, as NAME=value lines" },
 ];
 
 const fixOptions: readonly OptionDefinition[] = [
   { flags: "--diff", description: "print the edits that mend crashing cycles, and change nothing" },
   { flags: "--fix", description: "apply those edits, then report what is left" },
-  { flags: "--unsafe-fixes", description: "include the edits that could change what working code does" },
+  {
+    flags: "--unsafe-fixes",
+    description: "with --diff or --fix: also make the edits that some use of a name might notice",
+  },
 ];
 
 export const checkCommands: readonly CommandDefinition[] = [

@@ -1,14 +1,28 @@
 // GitHub Actions' workflow commands, which become annotations on a pull request.
 import { relative, sep } from "node:path";
-import type { CheckFinding, CheckReport } from "../../check/report.js";
-import { printable } from "../terminal.js";
+import { type CheckFinding, type CheckReport, plainFinding } from "../../check/report.js";
+import { displayPath, printable } from "../terminal.js";
+import { undecidedTotal, unlistedDoubts } from "./summary.js";
 import { detailsOf } from "./wording.js";
 
 const COMMANDS = { error: "error", warning: "warning", note: "notice" };
+const MAX_REASONS = 10;
 
 /** GitHub takes paths from the root of the checkout, whatever folder the step ran in. */
-export function renderGithub({ findings }: CheckReport, cwd: string, workspace = cwd): string {
-  return findings.map((finding) => `${annotationOf(finding, cwd, workspace)}\n`).join("");
+export function renderGithub(report: CheckReport, cwd: string, workspace = cwd): string {
+  const annotations = [...report.findings, ...undecidedNotice(report, cwd)];
+  return annotations.map((finding) => `${annotationOf(finding, cwd, workspace)}\n`).join("");
+}
+
+/** One for all the reasons, since GitHub shows only ten notices of a step. */
+function undecidedNotice(report: CheckReport, cwd: string): CheckFinding[] {
+  const message = undecidedTotal(report);
+  if (message === undefined) return [];
+  const notes = unlistedDoubts(report)
+    .slice(0, MAX_REASONS)
+    .map((doubt) => `${displayPath(doubt.file ?? cwd, cwd)}:${doubt.line}: ${doubt.message}`);
+  const remedy = "--execute lets CPython decide";
+  return [plainFinding({ rule: "undecided", severity: "note", file: null, line: null, message, notes, remedy })];
 }
 
 function annotationOf(finding: CheckFinding, cwd: string, workspace: string): string {
