@@ -3,10 +3,10 @@ import { type DiskEnvironment, openEnvironment } from "../environment/open.js";
 import type { Variables } from "../environment/variables.js";
 import { resolveLinks } from "../files/disk.js";
 import { applyBaseline, DEFAULT_BASELINE } from "./baseline.js";
-import { cached } from "./cache.js";
 import type { ModuleGraph } from "./graph.js";
 import type { OnProgress } from "./project-simulator.js";
 import type { CheckReport } from "./report.js";
+import { Session } from "./session/session.js";
 
 export interface CheckOptions {
   /** Files and folders. By default, the working folder. */
@@ -51,7 +51,7 @@ export interface CheckResult {
 /** Says whether each module can be imported first, and whether each entry point starts. Executes nothing. */
 export async function checkProject(options: CheckOptions = {}): Promise<CheckReport> {
   const request = requestOf(options);
-  const result = await resultFor(request, await environmentFor(request, options), options);
+  const result = await currentResult(await openSession(request, options), options);
   return afterBaseline(result, request, options);
 }
 
@@ -79,20 +79,28 @@ export function environmentFor({ cwd, operands }: CheckRequest, options: CheckOp
   });
 }
 
-/** `beforeComputing` is not called if the cache has the answer. */
-export function resultFor(
+/** `beforeAnalysis` is not called while the cache has the result. */
+export function openSession(
+  request: CheckRequest,
+  options: CheckOptions,
+  beforeAnalysis?: () => void,
+): Promise<Session> {
+  const open = () => environmentFor(request, options);
+  return Session.open(request, { open, cache: options.cache !== false, beforeAnalysis });
+}
+
+export function currentResult(session: Session, options: CheckOptions): Promise<CheckResult> {
+  return session.result(options.onProgress);
+}
+
+export async function resultFor(
   request: CheckRequest,
   environment: DiskEnvironment,
   options: CheckOptions,
-  beforeComputing?: () => void,
+  beforeAnalysis?: () => void,
 ): Promise<CheckResult> {
-  const compute = async (watched: DiskEnvironment) => {
-    // Loaded only now, so that an answer from the cache does not pay for the simulator.
-    const { computeResult } = await import("./result.js");
-    beforeComputing?.();
-    return computeResult(watched, request, options.onProgress);
-  };
-  return options.cache === false ? compute(environment) : cached(environment, request, compute);
+  const open = async () => environment;
+  return currentResult(await Session.open(request, { open, cache: options.cache !== false, beforeAnalysis }), options);
 }
 
 export function baselineFileOf(result: CheckResult, { cwd }: CheckRequest, { baseline }: CheckOptions): string {

@@ -1,20 +1,10 @@
-import type { DiskEnvironment } from "../environment/open.js";
 import { lineageOf } from "../project/projects.js";
-import { type Analysis, conclude, predict } from "./analyze.js";
+import type { Analysis } from "./analyze.js";
 import type { CheckRequest, CheckResult } from "./check.js";
-import { graphOf } from "./graph.js";
-import type { OnProgress } from "./project-simulator.js";
-
-export function computeResult(
-  environment: DiskEnvironment,
-  request: CheckRequest,
-  onProgress?: OnProgress,
-): CheckResult {
-  return resultOf(conclude(predict(environment, request, { onProgress })), request);
-}
+import { projectGraph } from "./graph.js";
 
 export function resultOf({ report, inventory, environment }: Analysis, { withGraph }: CheckRequest): CheckResult {
-  const { tree, sources } = environment;
+  const { tree } = environment;
   const lineage = lineageOf(inventory.project);
   // A monorepo has one baseline, wherever the check begins.
   const owner = lineage.find(({ settings }) => settings.baseline !== undefined);
@@ -23,6 +13,6 @@ export function resultOf({ report, inventory, environment }: Analysis, { withGra
     report,
     projectFolder: folder,
     baseline: owner?.settings.baseline === undefined ? null : tree.paths.resolve(folder, owner.settings.baseline),
-    graph: graphOf(sources, withGraph ? inventory.modules : []),
+    graph: projectGraph(environment, withGraph ? inventory.modules : [], report),
   };
 }

@@ -1,4 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { pollUntil } from "../../check/session/polling.js";
+import type { Session } from "../../check/session/session.js";
 import type { DiskEnvironment } from "../../environment/open.js";
 import { recordHolds, recordOf, type TreeRecord } from "../../files/record.js";
 import { UsageError } from "../../support/errors.js";
@@ -36,5 +38,22 @@ async function changeOf(record: TreeRecord): Promise<void> {
     const start = performance.now();
     if (!recordHolds(record)) return;
     pause = Math.max(POLL_MS, (performance.now() - start) * IDLE_SHARE);
+  }
+}
+
+/** Checks until it is interrupted. */
+export async function keepChecking(session: Session, check: () => Promise<unknown>): Promise<never> {
+  let complaint: string | undefined;
+  const complain = async (error: unknown) => {
+    if (!(error instanceof UsageError)) throw error;
+    if (error.message !== complaint) await say(error.message);
+    complaint = error.message;
+  };
+  for (;;) {
+    if (process.stdout.isTTY) process.stdout.write(CLEAR_SCREEN);
+    complaint = undefined;
+    await check().catch(complain);
+    await say("watching for changes; Ctrl-C stops");
+    await pollUntil(() => session.refresh().catch(complain), POLL_MS);
   }
 }

@@ -1,4 +1,5 @@
 import type { CommandDefinition } from "../command.js";
+import { cacheCommands } from "./cache.js";
 import { checkCommands } from "./check.js";
 import { exampleCommands } from "./examples.js";
 import { explainCommands } from "./explain.js";
@@ -16,5 +17,6 @@ export const commands: readonly CommandDefinition[] = [
   ...toolCommands,
   ...exampleCommands,
   ...packCommands,
+  ...cacheCommands,
   ...shellCommands,
 ];
