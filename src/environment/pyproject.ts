@@ -2,14 +2,16 @@ import { parse, TomlError } from "smol-toml";
 import { decodeText, linesOf } from "../files/text.js";
 import type { FileTree } from "../files/tree.js";
 import { UsageError } from "../support/errors.js";
+import { entriesOf, type Table, valueAt } from "./tables.js";
 
-export type TomlTable = Readonly<Record<string, unknown>>;
-
-export interface Pyproject {
+export interface TomlFile {
   readonly file: string;
   /** With "\n" line ends. */
   readonly text: string;
-  readonly data: TomlTable;
+  readonly data: Table;
+}
+
+export interface Pyproject extends TomlFile {
   /** Console and GUI scripts: each name with its `pkg.mod:function`. */
   readonly scripts: ReadonlyMap<string, string>;
 }
@@ -25,22 +27,28 @@ const SCRIPT_TABLES = [
   ["project", "scripts"],
 ];
 
-/** Undefined where the folder has none. Throws a UsageError for one that cannot be read. */
-export function readPyproject(tree: FileTree, folder: string): Pyproject | undefined {
-  const file = tree.paths.join(folder, "pyproject.toml");
+/** Undefined where there is no such file. Throws a UsageError for one that cannot be read. */
+export function readToml(tree: FileTree, file: string): TomlFile | undefined {
   if (tree.kindOf(file) !== "file") return undefined;
   const text = textOf(tree, file);
-  const data = parseToml(file, text);
-  const entries = SCRIPT_TABLES.flatMap((keys) => Object.entries(tableAt(data, ...keys) ?? {}));
-  const scripts = new Map(entries.filter((entry): entry is [string, string] => typeof entry[1] === "string"));
-  return { file, text, data, scripts };
+  return { file, text, data: parseToml(file, text) };
 }
 
-/** The table under these keys, as in `tableAt(data, "tool", "mainspring")`. */
-function tableAt(table: TomlTable, ...keys: string[]): TomlTable | undefined {
-  let value: unknown = table;
-  for (const key of keys) value = isTable(value) && Object.hasOwn(value, key) ? value[key] : undefined;
-  return isTable(value) ? value : undefined;
+/** For the files that python would not have read either: one that is malformed says nothing. */
+export function tomlIfValid(tree: FileTree, file: string): TomlFile | undefined {
+  try {
+    return readToml(tree, file);
+  } catch (error) {
+    if (error instanceof UsageError) return undefined;
+    throw error;
+  }
+}
+
+export function readPyproject(tree: FileTree, folder: string): Pyproject | undefined {
+  const toml = readToml(tree, tree.paths.join(folder, "pyproject.toml"));
+  const entries = SCRIPT_TABLES.flatMap((keys) => entriesOf(valueAt(toml?.data, ...keys)));
+  const scripts = new Map(entries.filter((entry): entry is [string, string] => typeof entry[1] === "string"));
+  return toml && { ...toml, scripts };
 }
 
 /** Reads `pkg.mod:object.method [extra]`. */
@@ -53,10 +61,6 @@ export function isDottedName(name: string): boolean {
   return name.split(".").every((part) => /^[\p{XID_Start}_]\p{XID_Continue}*$/u.test(part));
 }
 
-function isTable(value: unknown): value is TomlTable {
-  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
-}
-
 function textOf(tree: FileTree, file: string): string {
   const contents = tree.read(file);
   if (contents.kind === "unreadable") throw new UsageError(`cannot read ${file}: ${contents.reason}`);
@@ -67,7 +71,7 @@ function textOf(tree: FileTree, file: string): string {
   return linesOf(text).join("\n");
 }
 
-function parseToml(file: string, text: string): TomlTable {
+function parseToml(file: string, text: string): Table {
   try {
     return parse(text, { integersAsBigInt: "asNeeded" });
   } catch (error) {

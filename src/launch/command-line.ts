@@ -8,7 +8,8 @@ const HASH_CHECK_FLAG = "--check-hash-based-pycs";
 
 /** Reads what follows `python` as CPython does. Clusters are split: `-um mod` gives the flag `-u` and a module. */
 export function parseCommand(words: readonly string[]): PythonCommand {
-  const rest = [...words];
+  // A command is often pasted whole. A script of that name is `./python`.
+  const rest = words.slice(words[0] === "python" || words[0] === "python3" ? 1 : 0);
   const flags: string[] = [];
   for (let word = rest[0]; word?.startsWith("-") && word !== "-"; word = rest[0]) {
     rest.shift();

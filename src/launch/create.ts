@@ -4,6 +4,7 @@ import { startupOf, underPythonHome } from "../environment/startup.js";
 import { hasBehaviour } from "../environment/versions.js";
 import { OverlayTree } from "../files/overlay-tree.js";
 import { UsageError } from "../support/errors.js";
+import { findCommand } from "./commands.js";
 import type { Launch, PythonCommand, Refusal, Target } from "./launch.js";
 import { Flags, launchOptions, refusalOfOptions } from "./options.js";
 import { type Start, startFromPath } from "./path-target.js";
@@ -27,11 +28,19 @@ export function createLaunch(
   }
   const options = launchOptions(environment, flags);
   const startup = startupOf(environment, options, cwd);
-  const target: Target = flags.runsNothing ? { kind: "repl" } : command.target;
-  const { main, firstEntry } = startOf(environment, startup, target, cwd, flags.runsNothing ? undefined : stdin);
+  const typed: Target = flags.runsNothing ? { kind: "repl" } : command.target;
+  const word = typed.kind === "path" ? typed.path : "";
+  const found = findCommand(environment, startup, word, cwd);
+  if (typeof found === "string") {
+    // As from a shell, an installed command is its script, started by its full path.
+    const target = { kind: "path", path: found } as const;
+    return { ...createLaunch(environment, { ...command, target }, cwd), commandName: word };
+  }
+  const start = found ?? startOf(environment, startup, typed, cwd, flags.runsNothing ? undefined : stdin);
+  const { main, firstEntry, lastEntries = [] } = start;
   // Even `-I` and `-P` leave a directory or an archive on the path: its `__main__` is found there.
   const hasFirstEntry = firstEntry && (!options.safePath || main.kind === "container");
-  const sysPath = hasFirstEntry ? [firstEntry, ...startup.sysPath] : startup.sysPath;
+  const sysPath = [...(hasFirstEntry ? [firstEntry] : []), ...startup.sysPath, ...lastEntries];
   const seen = underPythonHome(environment, options, cwd);
   const refusal = flags.runsNothing
     ? undefined
@@ -44,8 +53,9 @@ export function createLaunch(
     options,
     startup,
     sysPath,
-    argv: [argv0(target), ...command.args],
+    argv: [argv0(typed), ...command.args],
     main: refusal ?? main,
+    commandName: found && word,
   };
 }
 

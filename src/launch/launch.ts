@@ -76,6 +76,8 @@ export interface Launch {
   /** `sys.argv`. Under `-m` its first word is "-m" until runpy has found the file. */
   readonly argv: readonly string[];
   readonly main: Main;
+  /** The name that was typed, where the target is a declared or an installed command. */
+  readonly commandName?: string | undefined;
 }
 
 /** The special globals of `__main__`. Null stands for `None`, and for a name that is not set. */

@@ -1,11 +1,8 @@
 // What a word on the command line turns out to be: a script, a pipe, a directory, an archive or an entry point.
 import type { Environment, PathEntry, Startup } from "../environment/environment.js";
-import { projectRoot } from "../environment/project-root.js";
-import { type EntryPoint, parseEntryPoint, readPyproject } from "../environment/pyproject.js";
+import { parseEntryPoint } from "../environment/pyproject.js";
 import { hasBehaviour } from "../environment/versions.js";
 import { appendPath, isWindows } from "../files/paths.js";
-import type { FileTree } from "../files/tree.js";
-import { UsageError } from "../support/errors.js";
 import type { Main } from "./launch.js";
 import { repr } from "./repr.js";
 
@@ -13,6 +10,8 @@ import { repr } from "./repr.js";
 export interface Start {
   readonly main: Main;
   readonly firstEntry: PathEntry | undefined;
+  /** For a declared command: its project's roots, where that is not installed. */
+  readonly lastEntries?: readonly PathEntry[];
 }
 
 /** For each reason that a tree gives, the error's name and the C library's words. Its number differs by platform. */
@@ -31,7 +30,7 @@ export function startFromPath(environment: Environment, startup: Startup, word: 
   if (startup.pathFinder.opensAsArchive(path) || (kind === "directory" && !tree.archiveOf(path))) {
     return { main: { kind: "container", path }, firstEntry: { path, origin: "target" } };
   }
-  const entryPoint = kind ? undefined : (parseEntryPoint(word) ?? projectScript(tree, word, cwd));
+  const entryPoint = kind ? undefined : parseEntryPoint(word);
   if (entryPoint)
     return { main: { kind: "function", ...entryPoint }, firstEntry: { path: cwd, origin: "working-folder" } };
   return {
@@ -72,14 +71,4 @@ function scriptAt({ tree, interpreter }: Environment, file: string): Main {
   const isBytecode = file.endsWith(".pyc") || matching(2);
   if (isBytecode && !matching(4)) return { kind: "refused", message: "Bad magic number in .pyc file" };
   return { kind: "script", file, isBytecode };
-}
-
-function projectScript(tree: FileTree, name: string, cwd: string): EntryPoint | undefined {
-  if (tree.paths.basename(name) !== name || name.endsWith(".py")) return undefined;
-  const pyproject = readPyproject(tree, projectRoot(tree, cwd, cwd));
-  const reference = pyproject?.scripts.get(name);
-  if (pyproject === undefined || reference === undefined) return undefined;
-  const entryPoint = parseEntryPoint(reference);
-  if (entryPoint) return entryPoint;
-  throw new UsageError(`${pyproject.file}: the script ${repr(name)} is ${repr(reference)}, not 'pkg.module:function'`);
 }

@@ -64,12 +64,16 @@ function impliedEntry({ environment: { tree }, main, options, cwd }: Launch): st
   return main.kind === "script" ? tree.paths.dirname(tree.realPath(main.file)) : cwd;
 }
 
+/** Whether the path may differ from what the plain command gets by itself. */
+function hasOwnPath({ main, sysPath }: Launch): boolean {
+  return main.kind === "function" || sysPath.some(({ origin }) => origin === "repair");
+}
+
 /** Whether that entry would take a name from the file that the launch finds for it. */
 function wouldMislead(launch: Launch, implied: string): boolean {
-  const { environment, startup, sysPath, main } = launch;
+  const { environment, startup, main } = launch;
   const path = searchPathOf(launch);
-  if (path[0] === implied || main.kind === "container" || !sysPath.some(({ origin }) => origin === "repair"))
-    return false;
+  if (path[0] === implied || main.kind === "container" || !hasOwnPath(launch)) return false;
   const originOn = (entries: readonly string[], name: string) => {
     const lookup = startup.finder.findSpec(name, entries);
     return lookup.kind === "found" ? (lookup.spec.origin ?? "") : undefined;
@@ -84,8 +88,10 @@ function wouldMislead(launch: Launch, implied: string): boolean {
 /** The entries of the launch's path that the plain command has to be given. */
 function addedEntries(launch: Launch, implied: string | undefined): string[] {
   const { sysPath, main } = launch;
-  if (main.kind !== "module" && !sysPath.some(({ origin }) => origin === "repair")) return [];
-  const own = sysPath.filter(({ origin }) => TARGET_ORIGINS.includes(origin));
+  if (main.kind !== "module" && !hasOwnPath(launch)) return [];
+  // Nothing is imported from the folder of a command's wrapper.
+  const isWrapperFolder = (origin: PathOrigin) => origin === "script-folder" && main.kind === "function";
+  const own = sysPath.filter(({ origin }) => TARGET_ORIGINS.includes(origin) && !isWrapperFolder(origin));
   return [...new Set(searchPathOf({ ...launch, sysPath: own }))].filter((path) => path !== implied);
 }
 

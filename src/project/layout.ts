@@ -34,6 +34,20 @@ export class Layout {
     this.isRoot(folder) ? folder : this.rootOf(this.tree.paths.dirname(folder)),
   );
 
+  /** The dotted name of a file or a folder below `root`, or the one that its project's packaging gives it. */
+  nameOf(path: string, root: string): string {
+    const { paths } = this.tree;
+    const renamed =
+      this.around.projects.around(path.endsWith(".py") ? paths.dirname(path) : path)?.renamedPackages ?? [];
+    const [outer = "", from = root] =
+      [...renamed]
+        .filter(([, source]) => isInside(paths, source, path) && isInside(paths, root, source))
+        .sort(([, a], [, b]) => b.length - a.length)[0] ?? [];
+    const parts = [outer, ...path.slice(from.length).replace(/\.py$/, "").split(paths.sep)].filter(Boolean);
+    if (parts.length > 1 && parts.at(-1) === "__init__") parts.pop();
+    return parts.join(".");
+  }
+
   readonly hasInit = memoize((folder: string): boolean => isPackage(this.tree, folder));
 
   /** Whether the folder is, or lies within, a package that has an `__init__.py`. */
@@ -58,6 +72,7 @@ export class Layout {
     if (name === "" || name.includes(".")) return true;
     const project = projects.around(folder);
     if (lineageOf(project).some(({ declaredRoots }) => declaredRoots.includes(folder))) return true;
+    if (project && [...project.renamedPackages.values()].includes(folder)) return project.folder === folder;
     if (this.hasInit(folder)) return this.isInitStray(folder, name) && !this.isUsedAsPackage(folder);
     if (!isIdentifier(name)) return true;
     if (this.isInPackage(folder)) return false;

@@ -1,14 +1,14 @@
 // Where a launch's file lies in its project, and which folders a repair may therefore put on the path.
 
+import { readManifests } from "../environment/packaging/manifests.js";
+import { packageLayoutOf } from "../environment/packaging/placements.js";
 import { isProjectRoot, projectRoot } from "../environment/project-root.js";
-import { readPyproject } from "../environment/pyproject.js";
+import { tomlIfValid } from "../environment/pyproject.js";
 import { ancestorsOf, isInside } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
 import { resolveName, topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
-import { UsageError } from "../support/errors.js";
-import { declaredRoots } from "./packaging.js";
 
 /** The file that holds main's code, with its links left alone. */
 export function mainFileOf(launch: Launch): string | undefined {
@@ -101,7 +101,8 @@ export class Neighbourhood {
       (folder) => isInside(paths, root, folder) || isInside(paths, packageRoot, folder),
     );
     const bases = [...ancestors, root].flatMap((folder) => [folder, paths.join(folder, "src")]);
-    const declared = declaredRoots(pyprojectData(tree, root)).map((folder) => paths.resolve(root, folder));
+    const pyproject = tomlIfValid(tree, paths.join(root, "pyproject.toml"));
+    const declared = packageLayoutOf(tree, readManifests(tree, root, { pyproject })).roots;
     const folders = [...bases, ...declared, ...(main.kind === "module" ? [cwd] : [])];
     return [...new Set(folders)].filter((folder) => tree.kindOf(folder) === "directory");
   }
@@ -109,10 +110,5 @@ export class Neighbourhood {
 
 /** A `pyproject.toml` that cannot be read declares nothing: python would not have read it either. */
 export function pyprojectData(tree: FileTree, root: string): unknown {
-  try {
-    return readPyproject(tree, root)?.data;
-  } catch (error) {
-    if (error instanceof UsageError) return undefined;
-    throw error;
-  }
+  return tomlIfValid(tree, tree.paths.join(root, "pyproject.toml"))?.data;
 }

@@ -1,3 +1,6 @@
+import { type DeclaredCommand, declaredCommands } from "../environment/packaging/commands.js";
+import { declaresPackage, type Manifests, readManifests } from "../environment/packaging/manifests.js";
+import { packageLayoutOf } from "../environment/packaging/placements.js";
 import { isProjectRoot } from "../environment/project-root.js";
 import { type Pyproject, readPyproject } from "../environment/pyproject.js";
 import { valueAt } from "../environment/tables.js";
@@ -5,7 +8,7 @@ import { isInside } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
 import { memoize } from "../support/collections.js";
 import { UsageError } from "../support/errors.js";
-import { declaredDependencies, declaredRoots, declaresPackage } from "./packaging.js";
+import { declaredDependencies } from "./packaging.js";
 import { parseSettings, type Settings } from "./settings.js";
 
 export interface Project {
@@ -13,9 +16,13 @@ export interface Project {
   /** The project around this one, in a monorepo. */
   readonly parent: Project | undefined;
   readonly pyproject: Pyproject | undefined;
+  readonly manifests: Manifests;
   readonly settings: Settings;
   /** The folders that its settings or its packaging put on the path. */
   readonly declaredRoots: readonly string[];
+  /** What it installs under a name that the path does not spell: each dotted name with its folder or file. */
+  readonly renamedPackages: ReadonlyMap<string, string>;
+  readonly commands: readonly DeclaredCommand[];
   /** Whether it has packaging, so that its scripts may count on finding it installed. */
   readonly isInstallable: boolean;
   readonly dependencies: ReadonlySet<string>;
@@ -65,13 +72,18 @@ export class Projects {
     if (missing !== undefined) {
       throw new UsageError(`${pyproject?.file}: [tool.mainspring] roots names "${missing}", which is no folder`);
     }
+    const manifests = readManifests(tree, folder, { pyproject });
+    const { roots, renamed } = packageLayoutOf(tree, manifests);
     return {
       folder,
       parent: tree.kindOf(resolve(".git")) ? undefined : this.above(folder),
       pyproject,
+      manifests,
       settings,
-      declaredRoots: [...new Set([...settings.roots, ...declaredRoots(data).filter(isFolder)].map(resolve))],
-      isInstallable: declaresPackage(data) || tree.kindOf(resolve("setup.py")) === "file",
+      declaredRoots: [...new Set([...settings.roots.map(resolve), ...roots])],
+      renamedPackages: renamed,
+      commands: declaredCommands(tree, manifests),
+      isInstallable: declaresPackage(manifests),
       dependencies: declaredDependencies(data),
     };
   });

@@ -3,8 +3,8 @@ import type { DiskTree } from "../files/disk-tree.js";
 import { ancestorsOf, appendPath, isInside } from "../files/paths.js";
 import { readText } from "../files/text.js";
 import { memoize } from "../support/collections.js";
+import { hasPythonShebang } from "../syntax/shebang.js";
 import { lineageOf, type Projects } from "./projects.js";
-import { hasPythonShebang } from "./scripts.js";
 
 export interface Listing {
   /** Python source, and the scripts without a suffix. */
@@ -77,9 +77,8 @@ export class Walker {
 
   private isSource(folder: string, name: string): boolean {
     if (name.endsWith(".py")) return !name.startsWith(".");
-    if (!COMMAND_FOLDERS.test(this.tree.paths.basename(folder))) return false;
-    const contents = this.tree.read(appendPath(this.tree.paths, folder, name));
-    return contents.kind === "bytes" && hasPythonShebang(Buffer.from(contents.bytes.subarray(0, 200)).toString());
+    const { paths } = this.tree;
+    return COMMAND_FOLDERS.test(paths.basename(folder)) && hasPythonShebang(this.tree, appendPath(paths, folder, name));
   }
 
   private holdsNoSource(folder: string, name: string, inPackage: boolean): boolean {

@@ -1,0 +1,137 @@
+// The commands that a project has its installer make.
+import { readText } from "../../files/text.js";
+import type { FileTree } from "../../files/tree.js";
+import { type Ini, listIn, pairIn, parseIni } from "../ini.js";
+import { type EntryPoint, parseEntryPoint } from "../pyproject.js";
+import { entriesOf, stringsOf, valueAt } from "../tables.js";
+import { type Manifests, setupOption } from "./manifests.js";
+
+export type CommandTarget =
+  | ({ readonly kind: "function" } & EntryPoint)
+  /** A script that is installed as it is. */
+  | { readonly kind: "file"; readonly path: string }
+  /** No installer would make this command. `problem` is a sentence that names it. */
+  | { readonly kind: "invalid"; readonly problem: string; readonly remedy: string };
+
+export interface DeclaredCommand {
+  readonly name: string;
+  /** As it is written. */
+  readonly reference: string;
+  readonly target: CommandTarget;
+  readonly declaredAt: { readonly file: string; readonly line: number; readonly excerpt: string };
+}
+
+type Declaration = Omit<DeclaredCommand, "declaredAt">;
+type ScriptFile = (reference: string) => Declaration;
+
+const GROUPS = ["console_scripts", "gui_scripts"];
+
+/** Where two files declare one name, `pyproject.toml` wins over `setup.py`, and that over `setup.cfg`. */
+export function declaredCommands(tree: FileTree, manifests: Manifests): DeclaredCommand[] {
+  const { folder, pyproject, setupCfg, setupCall } = manifests;
+  const scriptFile: ScriptFile = (reference) => {
+    const name = tree.paths.basename(reference);
+    const path = tree.paths.resolve(folder, reference);
+    return tree.kindOf(path) === "file"
+      ? { name, reference, target: { kind: "file", path } }
+      : invalid(
+          name,
+          reference,
+          "is a file that does not exist",
+          "correct the path: it starts from the project's folder",
+        );
+  };
+  const commands = [
+    ...(setupCfg ? placed(setupCfg.file, setupCfg.text, ofSetupCfg(tree, manifests, scriptFile)) : []),
+    ...(setupCall
+      ? placed(setupCall.source.path, setupCall.source.text, ofSetupCall(setupCall.keywords, scriptFile))
+      : []),
+    ...(pyproject ? placed(pyproject.file, pyproject.text, ofPyproject(pyproject.data, scriptFile)) : []),
+  ];
+  return [...new Map(commands.map((command) => [command.name, command])).values()];
+}
+
+function ofPyproject(data: unknown, scriptFile: ScriptFile): Declaration[] {
+  const standard = entriesOf(valueAt(data, "project", "scripts"));
+  const ofPoetry = entriesOf(valueAt(data, "tool", "poetry", "scripts")).flatMap(([name, value]) => {
+    const reference = valueAt(value, "reference") ?? valueAt(value, "callable") ?? value;
+    if (valueAt(value, "type") === "file") return stringsOf(reference).map(scriptFile);
+    return standard.length > 0 ? [] : entryPoint([name, reference]);
+  });
+  const misplaced = GROUPS.flatMap((group) =>
+    entriesOf(valueAt(data, "project", "entry-points", group)).map(([name, value]) => {
+      const table = group === "gui_scripts" ? "gui-scripts" : "scripts";
+      return invalid(name, String(value), `stands in [project.entry-points.${group}]`, `move it to [project.${table}]`);
+    }),
+  );
+  return [
+    ...misplaced,
+    ...stringsOf(valueAt(data, "tool", "setuptools", "script-files")).map(scriptFile),
+    ...ofPoetry,
+    ...[...entriesOf(valueAt(data, "project", "gui-scripts")), ...standard].map(entryPoint),
+  ];
+}
+
+function ofSetupCfg(tree: FileTree, { folder, setupCfg }: Manifests, scriptFile: ScriptFile): Declaration[] {
+  const included = /^file:(.*)/s.exec(setupOption(setupCfg, "options", "entry_points") ?? "")?.[1];
+  const texts = listIn(included).map((name) => readText(tree, tree.paths.resolve(folder, name))?.text ?? "");
+  return [
+    ...listIn(setupOption(setupCfg, "options", "scripts")).map(scriptFile),
+    ...ofIni(parseIni(texts.join("\n"))),
+    ...GROUPS.flatMap((group) =>
+      listIn(setupOption(setupCfg, "options.entry_points", group))
+        .map(pairIn)
+        .map(entryPoint),
+    ),
+  ];
+}
+
+function ofSetupCall(
+  { scripts, entry_points: groups }: Readonly<Record<string, unknown>>,
+  scriptFile: ScriptFile,
+): Declaration[] {
+  const lines = GROUPS.flatMap((group) => stringsOf(valueAt(groups, group))).flatMap((text) => listIn(`${text}\n`));
+  return [
+    ...stringsOf(scripts).map(scriptFile),
+    // setuptools strips each line, so none continues another.
+    ...(typeof groups === "string" ? ofIni(parseIni(listIn(`${groups}\n`).join("\n"))) : []),
+    ...lines
+      .filter((line) => !line.startsWith("#"))
+      .map(pairIn)
+      .map(entryPoint),
+  ];
+}
+
+function ofIni(sections: Ini): Declaration[] {
+  return GROUPS.flatMap((group) => [...(sections.get(group) ?? [])].map(entryPoint));
+}
+
+function entryPoint([name, value]: readonly [string, unknown]): Declaration {
+  const reference = typeof value === "string" ? value : "";
+  const target = parseEntryPoint(reference);
+  if (!target) {
+    const fault = reference ? `is '${reference}', not 'pkg.module:function'` : "is no 'pkg.module:function' string";
+    return invalid(name, reference, fault, "name the function that it calls, after its module and a colon");
+  }
+  if (/^$|^\[|=|^\s|\s$/.test(name)) {
+    return invalid(name, reference, "has a name that no entry point may have", "rename it");
+  }
+  return { name, reference, target: { kind: "function", ...target } };
+}
+
+function invalid(name: string, reference: string, fault: string, remedy: string): Declaration {
+  return { name, reference, target: { kind: "invalid", problem: `the script '${name}' ${fault}`, remedy } };
+}
+
+/** Finds the line to quote for each. */
+function placed(file: string, text: string, declarations: readonly Declaration[]): DeclaredCommand[] {
+  const lines = declarations.length > 0 ? text.split("\n") : [];
+  return declarations.map((declaration) => {
+    const { name, reference } = declaration;
+    const declares = (line: string) => pairIn(line)[0].replace(/["']/g, "") === name;
+    const quotes = (line: string) => line.includes(reference);
+    const tests = [(line: string) => declares(line) && quotes(line), quotes, declares];
+    const index = tests.map((test) => lines.findIndex(test)).find((found) => found >= 0) ?? 0;
+    return { ...declaration, declaredAt: { file, line: index + 1, excerpt: lines[index] ?? "" } };
+  });
+}

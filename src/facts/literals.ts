@@ -1,0 +1,96 @@
+// The data that an expression spells out, as `ast.literal_eval` reads it, and through the module's constants.
+import { memoizeWeakly } from "../support/collections.js";
+import type { Expression, Keyword } from "../syntax/ast.js";
+import type { ParsedModule } from "../syntax/module.js";
+import { isStatement, targetsOf } from "../syntax/walk.js";
+import { bindingsIn } from "./bindings.js";
+import { dottedName } from "./expressions.js";
+import { forEachNode } from "./uses.js";
+
+/** Undefined stands for what only executing would tell, at any depth. A tuple or a set is a list too. */
+export type Literal = undefined | null | boolean | number | string | readonly Literal[] | LiteralTable;
+
+export interface LiteralTable {
+  readonly [key: string]: Literal;
+}
+
+/** With a `module`, a name stands for its value if the module assigns it once and never changes that value. */
+export function literalOf(node: Expression | undefined, module?: ParsedModule): Literal {
+  const read = (inner: Expression | undefined) => literalOf(inner, module);
+  switch (node?.kind) {
+    case "Constant":
+      return node.value;
+    case "List":
+    case "Set":
+    case "Tuple":
+      return node.elements.map(read);
+    case "Dict":
+      return tableOf(
+        node.values.map((value, index) => [node.keys[index] ? read(node.keys[index]) : SPREAD, read(value)]),
+      );
+    case "Call":
+      return dottedName(node.callee) === "dict" && node.args.length === 0
+        ? keywordsOf(node.keywords, module)
+        : undefined;
+    case "BinOp":
+      return node.operator === "+" ? sumOf(read(node.left), read(node.right)) : undefined;
+    case "Name": {
+      const value = module && !changedNames(module).has(node.id) ? assignedTo(module, node.id) : undefined;
+      // Only an earlier value, so that `a = [a]` comes to an end.
+      return value && value.end <= node.start ? read(value) : undefined;
+    }
+    default:
+      return undefined;
+  }
+}
+
+/** The keyword arguments of a call. Undefined if a `**` hides their names. */
+export function keywordsOf(keywords: readonly Keyword[], module?: ParsedModule): LiteralTable | undefined {
+  return tableOf(keywords.map(({ name, value }) => [name ?? SPREAD, literalOf(value, module)]));
+}
+
+/** What the module assigns to a global that it binds only once, with or without an annotation. */
+export function assignedTo(module: ParsedModule, name: string): Expression | undefined {
+  const [statement, ...later] = bindingsIn(module.body).get(name) ?? [];
+  if (later.length > 0 || (statement?.kind !== "Assign" && statement?.kind !== "AnnAssign")) return undefined;
+  return targetsOf(statement).some((target) => dottedName(target) === name) ? statement.value : undefined;
+}
+
+export function isLiteralTable(value: Literal): value is LiteralTable {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+const SPREAD = Symbol("**");
+
+function tableOf(
+  pairs: readonly (readonly [key: Literal | typeof SPREAD, value: Literal])[],
+): LiteralTable | undefined {
+  const entries: [string, Literal][] = [];
+  for (const [key, value] of pairs) {
+    if (typeof key === "string") entries.push([key, value]);
+    else if (key === SPREAD && isLiteralTable(value)) entries.push(...Object.entries(value));
+    else return undefined;
+  }
+  return Object.fromEntries(entries);
+}
+
+function sumOf(left: Literal, right: Literal): Literal {
+  if (typeof left === "string" && typeof right === "string") return left + right;
+  return Array.isArray(left) || Array.isArray(right) ? [left, right].flat() : undefined;
+}
+
+const MUTATORS = ["add", "append", "clear", "extend", "insert", "pop", "remove", "setdefault", "update"];
+
+/** The names whose object is changed in place, as in `extras["all"] = ...` or `extras["all"].append(...)`. */
+const changedNames = memoizeWeakly((module: ParsedModule): ReadonlySet<string> => {
+  const names = new Set<string>();
+  const change = (node: Expression): void => {
+    if (node.kind === "Subscript") change(node.value);
+    else if (node.kind === "Name") names.add(node.id);
+  };
+  forEachNode(module, module.body, (node) => {
+    if (node.kind === "Attribute" && MUTATORS.includes(node.name)) change(node.value);
+    for (const target of isStatement(node) ? targetsOf(node) : []) if (target.kind === "Subscript") change(target);
+  });
+  return names;
+});
