@@ -8,8 +8,7 @@ const HASH_CHECK_FLAG = "--check-hash-based-pycs";
 
 /** Reads what follows `python` as CPython does. Clusters are split: `-um mod` gives the flag `-u` and a module. */
 export function parseCommand(words: readonly string[]): PythonCommand {
-  // A command is often pasted whole. A script of that name is `./python`.
-  const rest = words.slice(words[0] === "python" || words[0] === "python3" ? 1 : 0);
+  const rest = withoutPython(words);
   const flags: string[] = [];
   for (let word = rest[0]; word?.startsWith("-") && word !== "-"; word = rest[0]) {
     rest.shift();
@@ -24,6 +23,11 @@ export function parseCommand(words: readonly string[]): PythonCommand {
   const [first, ...args] = rest;
   if (first === undefined) return { flags, target: { kind: "repl" }, args };
   return { flags, target: first === "-" ? { kind: "stdin" } : { kind: "path", path: first }, args };
+}
+
+/** A command is often pasted whole. A script of that name is `./python`. */
+export function withoutPython(words: readonly string[]): string[] {
+  return words.slice(words[0] === "python" || words[0] === "python3" ? 1 : 0);
 }
 
 /** The words that name a target on a command line. */
