@@ -150,7 +150,7 @@ def tables(surveys: list[Survey]) -> Survey:
         if members is not None or owner.startswith("typing."):
             classes[owner.rpartition(".")[0]].append(owner.rpartition(".")[2])
     return {
-        "minors": [it["minor"] for it in surveys],
+        "minors": spelt(it["minor"] for it in surveys),
         "modules": joined(by_versions),
         "names": {module: joined(row) for module, row in sorted(rows.items())},
         "oldestClasses": joined(classes),
