@@ -11,11 +11,10 @@ import { hazards, misplacedScripts } from "./findings/launch-warnings.js";
 import { missingPackages, packageUsesOf } from "./findings/missing-packages.js";
 import { withTriedRemedies } from "./findings/remedies.js";
 import { rootCausesOf } from "./findings/root-causes.js";
-import { compareFindings } from "./order.js";
 import { type Attempt, type OnProgress, ProjectSimulator, type Verdict } from "./project-simulator.js";
-import type { CheckFinding, CheckReport } from "./report.js";
+import { type CheckFinding, type CheckReport, plainFinding } from "./report.js";
 import { discover, type Inventory } from "./subjects/discover.js";
-import { hasIgnoreComment, withSetSeverity } from "./suppressions.js";
+import { hasIgnoreComment, reportedFindings } from "./suppressions.js";
 import { Packages } from "./third-party.js";
 
 /** The subjects of a check, each with what starting it would do. */
@@ -57,18 +56,12 @@ export function simulateAll(environment: Environment, inventory: Inventory, opti
 }
 
 export function conclude(prediction: Prediction): Analysis {
-  const { environment, request, inventory, simulator, verdicts } = prediction;
-  const findings = findingsIn(prediction, request.cwd).map((finding) => {
-    const folder = finding.file === null ? request.cwd : environment.tree.paths.dirname(finding.file);
-    return hasIgnoreComment(environment, finding) ? undefined : withSetSeverity(inventory, folder, finding);
-  });
-  const kept = findings.filter((finding) => finding !== undefined);
+  const { request, simulator, verdicts } = prediction;
   const report: CheckReport = {
     version: 1,
     ...outcomesOf(verdicts),
-    findings: kept.sort(compareFindings),
+    ...reportedFindings(prediction, findingsIn(prediction, request.cwd)),
     assumedInstalled: [...simulator.assumed].sort(compareText),
-    suppressed: { ignored: findings.length - kept.length, baseline: 0 },
   };
   return { ...prediction, operands: request.operands, report };
 }
@@ -84,13 +77,13 @@ export function findingsIn({ inventory, simulator, verdicts }: Simulated, cwd: s
   for (const [file, [host]] of groupBy(verdicts, ({ subject }) => subject.file)) if (file) deferred.check(host, file);
   const isIgnored = ({ source, start }: Place) =>
     hasIgnoreComment(environment, { rule: "module-not-found", file: source.path, line: source.positionOf(start).line });
-  return withoutRepeats([
+  return [
     ...failures,
     ...missingPackages(simulator.packages, [...uses, ...deferred.packageUses], isIgnored),
     ...launchWarnings,
     ...deferred.findings,
     ...uncheckedFiles(inventory, simulator),
-  ]);
+  ];
 }
 
 function uncheckedFiles({ files, unreadable }: Inventory, simulator: ProjectSimulator): CheckFinding[] {
@@ -98,25 +91,17 @@ function uncheckedFiles({ files, unreadable }: Inventory, simulator: ProjectSimu
     const result = simulator.exact.environment.sources.load(file);
     return result.kind === "unread" ? [[file, result.reason] as const] : [];
   });
-  return [...unreadable, ...unread].map(([file, reason]) => ({
-    rule: "unchecked-file",
-    severity: "warning",
-    file,
-    line: null,
-    message: `not checked: ${reason}`,
-    chain: [],
-    cause: "",
-    notes: [],
-    remedy: "mend it, or add it to `exclude` in [tool.mainspring]",
-    modules: [],
-    entryPoints: [],
-  }));
-}
-
-/** Where a crash and a warning point at one statement, the first says it all. */
-function withoutRepeats(findings: readonly CheckFinding[]): CheckFinding[] {
-  const groups = groupBy(findings, (it) => JSON.stringify([it.rule, it.file, it.line, it.column, it.package]));
-  return [...groups.values()].map(([first]) => first);
+  const remedy = "mend it, or add it to `exclude` in [tool.mainspring]";
+  return [...unreadable, ...unread].map(([file, reason]) =>
+    plainFinding({
+      rule: "unchecked-file",
+      severity: "warning",
+      file,
+      line: null,
+      message: `not checked: ${reason}`,
+      remedy,
+    }),
+  );
 }
 
 function outcomesOf(verdicts: readonly Verdict[]): Pick<CheckReport, "modules" | "entryPoints"> {

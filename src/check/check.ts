@@ -3,28 +3,25 @@ import { type DiskEnvironment, openEnvironment } from "../environment/open.js";
 import type { Variables } from "../environment/variables.js";
 import { resolveLinks } from "../files/disk.js";
 import { applyBaseline, DEFAULT_BASELINE } from "./baseline.js";
+import { finalReport, type ReportOptions } from "./final-report.js";
 import type { ModuleGraph } from "./graph.js";
 import type { OnProgress } from "./project-simulator.js";
 import type { CheckReport } from "./report.js";
 import { Session } from "./session/session.js";
 
-export interface CheckOptions {
+export interface CheckOptions extends ReportOptions {
   /** Files and folders. By default, the working folder. */
   readonly paths?: readonly string[] | undefined;
   readonly cwd?: string | undefined;
   readonly python?: string | undefined;
   /** The variables that Python would start with. By default, this process's. */
   readonly env?: Variables | undefined;
-  /** Patterns to leave out, beside those of the settings. */
-  readonly exclude?: readonly string[] | undefined;
   /** Other versions to judge the project for: "3.9", "3.9,3.12", "lowest" or "all". */
   readonly pythonVersion?: string | undefined;
   /** Takes the declared dependencies that are missing to be installed. */
   readonly assumeInstalled?: boolean | undefined;
   /** False neither reads nor writes the cache. */
   readonly cache?: boolean | undefined;
-  /** A baseline in place of the project's own, or false for none. */
-  readonly baseline?: string | false | undefined;
   readonly onProgress?: OnProgress | undefined;
 }
 
@@ -51,8 +48,13 @@ export interface CheckResult {
 /** Says whether each module can be imported first, and whether each entry point starts. Executes nothing. */
 export async function checkProject(options: CheckOptions = {}): Promise<CheckReport> {
   const request = requestOf(options);
-  const result = await currentResult(await openSession(request, options), options);
-  return afterBaseline(result, request, options);
+  const session = await openSession(request, options);
+  return finalReport({
+    request,
+    options,
+    environment: session.environment,
+    result: await currentResult(session, options),
+  });
 }
 
 export function requestOf(options: CheckOptions, withGraph = false): CheckRequest {
@@ -103,7 +105,7 @@ export async function resultFor(
   return currentResult(await Session.open(request, { open, cache: options.cache !== false, beforeAnalysis }), options);
 }
 
-export function baselineFileOf(result: CheckResult, { cwd }: CheckRequest, { baseline }: CheckOptions): string {
+function baselineFileOf(result: CheckResult, { cwd }: CheckRequest, { baseline }: CheckOptions): string {
   return baseline ? resolve(cwd, baseline) : resolve(result.projectFolder, result.baseline ?? DEFAULT_BASELINE);
 }
 
