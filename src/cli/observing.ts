@@ -1,12 +1,12 @@
 // What the commands share that run a program under a tool.
-import { accessSync, appendFileSync, constants, existsSync, readFileSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { writeAtomically } from "../files/write.js";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { checkOutput, type OutputKind, writeOutput } from "../files/outputs.js";
 import type { Launch } from "../launch/launch.js";
 import type { RunPlan } from "../repair/plan.js";
 import type { Exit } from "../runtime/launch/execute.js";
 import type { Tool } from "../runtime/launch/instructions.js";
-import { messageOf, UsageError } from "../support/errors.js";
+import { UsageError } from "../support/errors.js";
 import { ownCodeOf } from "../tools/own-code.js";
 import { withScratchFolder } from "../tools/scratch.js";
 import type { Invocation } from "./command.js";
@@ -53,27 +53,10 @@ export async function observe<Report>(
 }
 
 /** Checks the path before the program runs, so that a long run is not lost to a typing mistake. */
-export function outputTo(file: string | undefined): ((contents: Uint8Array | string) => void) | undefined {
+export function outputTo(file: string | undefined, kind: OutputKind) {
   if (file === undefined) return undefined;
-  const path = resolve(file);
-  const attempt = (action: () => void) => {
-    try {
-      action();
-    } catch (error) {
-      throw new UsageError(`cannot write ${file}: ${messageOf(error)}`);
-    }
-  };
-  attempt(() => {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (stats?.isDirectory()) throw new Error("it is a directory");
-    if (stats && /\.py[wcz]?$/.test(path)) throw new Error("it is a Python file, and would be lost");
-    let nearest = path;
-    while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest);
-    accessSync(nearest, constants.W_OK);
-  });
-  // /dev/stdout may lead to a file that holds the program's own output.
-  const write = /^\/dev\/(std|fd\/)/.test(path) ? appendFileSync : writeAtomically;
-  return (contents) => attempt(() => write(path, contents));
+  checkOutput(file, kind);
+  return (contents: Uint8Array | string): void => writeOutput(file, kind, contents);
 }
 
 function readReport<Report>(file: string): Report | undefined {

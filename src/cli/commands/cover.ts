@@ -6,7 +6,7 @@ import type { RepairOptions } from "../definitions/run.js";
 import { observe, outputTo, planForTool } from "../observing.js";
 
 export const action: Action<RepairOptions & { readonly output?: string }> = async (invocation) => {
-  const write = outputTo(invocation.options.output);
+  const write = outputTo(invocation.options.output, "coverage");
   const plan = await planForTool(invocation);
   const { startup, cwd } = plan.launch;
   // Installed packages come first: a folder of the user's that is named "coverage" must not pass for the library.

@@ -16,7 +16,7 @@ interface ProfileOptions extends RepairOptions {
 export const action: Action<ProfileOptions> = async (invocation) => {
   const { sort: order = "total", limit = "25", output } = invocation.options;
   if (!/^\d+$/.test(limit)) throw new UsageError(`--limit takes a number of rows, not '${limit}'`);
-  const write = outputTo(output);
+  const write = outputTo(output, "profile");
   const plan = await planForTool(invocation);
   return observe<ProfileRow[]>(plan, invocation.options, {
     name: "profile",

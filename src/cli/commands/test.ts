@@ -26,7 +26,7 @@ const MAX_SECONDS = 2_000_000;
 export const action: Action<Options> = async ({ options, words }) => {
   if (words.length === 0) throw new UsageError("test takes a folder of example scripts");
   const settings = settingsOf(options);
-  const writeJunit = outputTo(options.junit);
+  const writeJunit = outputTo(options.junit, "junit");
   const { scripts, orphans } = discoverExamples(words, options.exclude ?? []);
   const cwd = process.cwd();
   // A fixed seed keeps the order of a set the same from one run to the next.

@@ -22,8 +22,8 @@ interface TraceOptions extends RepairOptions {
 export const action: Action<TraceOptions> = async (invocation) => {
   const { options } = invocation;
   const isOutputDot = options.dot === undefined && /\.(dot|gv)$/.test(options.output ?? "");
-  const writeGraph = outputTo(isOutputDot ? options.output : options.dot);
-  const writeTrace = outputTo(isOutputDot ? undefined : options.output);
+  const writeGraph = outputTo(isOutputDot ? options.output : options.dot, "call-graph");
+  const writeTrace = outputTo(isOutputDot ? undefined : options.output, "trace");
   const showsCalls = options.calls || writeGraph !== undefined;
   const followsCode = showsCalls || options.lines;
   if (options.compare && followsCode)
