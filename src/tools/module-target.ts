@@ -15,6 +15,13 @@ export function withModuleTarget(launch: Launch): Launch {
   const { environment, command, cwd, main } = launch;
   const { tree } = environment;
   const asModule = (name: string) => createLaunch(environment, { ...command, target: { kind: "module", name } }, cwd);
+  const { commandName } = launch;
+  // An installed command's wrapper is not what is meant, if there is a folder or a module of its name.
+  if (commandName && tree.kindOf(tree.paths.join(cwd, commandName))) {
+    const target = { kind: "path", path: tree.paths.join(cwd, commandName) } as const;
+    return withModuleTarget(createLaunch(environment, { ...command, target }, cwd));
+  }
+  if (commandName && main.kind === "script" && namedModule(asModule(commandName))) return asModule(commandName);
   const home = main.kind === "container" ? placeInPackage(tree, tree.paths.join(main.path, "__init__.py")) : undefined;
   if (home && main.kind === "container") {
     // The folder stays on the path, for a `__main__.py` that imports its neighbours by their bare names.

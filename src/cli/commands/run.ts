@@ -1,4 +1,5 @@
 import type { Environment } from "../../environment/environment.js";
+import { withoutPython } from "../../launch/command-line.js";
 import type { Launch, PythonCommand } from "../../launch/launch.js";
 import { exactPlan } from "../../repair/plan.js";
 import { type ExecuteOptions, executeAsTyped, executePlan } from "../../runtime/launch/execute.js";
@@ -18,7 +19,8 @@ interface RunOptions extends RepairOptions, KeyOptions {
 }
 
 export const action: Action<RunOptions> = async (invocation) => {
-  const { options, words } = invocation;
+  const { options } = invocation;
+  const words = withoutPython(invocation.words);
   if (options.print && options.watch) throw new UsageError("--print runs nothing, so there is nothing to --watch");
   if (options.watch) return (await import("../watching.js")).runWatching(invocation);
   let environment: Environment | undefined;
@@ -30,7 +32,7 @@ export const action: Action<RunOptions> = async (invocation) => {
   let launch: Launch | undefined;
   try {
     launch = await launchToRun(invocation, { takesSealed: !options.print, onEnvironment });
-    return await runLaunch(launch, options, { typedWords: words, headStart });
+    return await runLaunch(launch, options, { typedWords: launch.commandName ? undefined : words, headStart });
   } catch (error) {
     const hasKey = (options.keyFile ?? options.keyEnv) !== undefined;
     if (launch || !environment || error instanceof UsageError || options.print || hasKey) throw error;
