@@ -41,7 +41,7 @@ const isDebugging = Boolean(process.env.MAINSPRING_DEBUG);
 const bundle = `${__dirname}/${isDebugging ? "cli.debug.cjs" : command === "run" ? "cli.run.cjs" : "cli.cjs"}`;
 const cachedData = isDebugging ? undefined : cachedCode();
 const script = new Script(readFileSync(bundle, "utf8"), { filename: bundle, cachedData });
-const mayStore = !isDebugging && !(command === "check" && process.argv.includes("--no-cache"));
+const mayStore = !isDebugging && command !== "cache" && !(command === "check" && process.argv.includes("--no-cache"));
 if (mayStore && (!cachedData || script.cachedDataRejected)) {
   process.on("exit", (code) => code !== WRONG_CALL && storeCode(script));
 }
