@@ -58,11 +58,13 @@ const isText = (value: unknown) => typeof value === "string";
 const text: Rule = ["a string", isText];
 const flag: Rule = ["true or false", (value) => typeof value === "boolean"];
 const texts: Rule = ["an array of strings", (value) => Array.isArray(value) && value.every(isText)];
+const count: Rule = ["a whole number above 0", (value) => Number.isInteger(value) && Number(value) > 0];
 const listener: Rule = ["a function", (value) => typeof value === "function"];
 
 const rules = {
   alterSys: flag,
   args: texts,
+  assumeInstalled: flag,
   baseline: ["a path, or false", (value) => isText(value) || value === false],
   cache: flag,
   cwd: ["a path or a file URL", (value) => isText(value) || value instanceof URL],
@@ -70,20 +72,27 @@ const rules = {
     "an object of strings",
     (value) => typeof value === "object" && Object.values(value ?? [0]).every((it) => it === undefined || isText(it)),
   ],
+  envFile: text,
+  exclude: texts,
+  execute: flag,
   fork: flag,
   from: texts,
+  ignore: texts,
   initGlobals: ["a plain object", isPlainObject],
+  jobs: count,
   maxOutput: ["a number of bytes", (value) => typeof value === "number" && value >= 0],
   namespace: ["a plain object or a module", (value) => isPlainObject(value) || typeof value === "function"],
   onStderr: listener,
   onStdout: listener,
   preload: texts,
   python: text,
+  pythonVersion: text,
   repair: flag,
   runName: text,
   signal: ["an AbortSignal", (value) => value instanceof AbortSignal],
-  size: ["a whole number above 0", (value) => Number.isInteger(value) && Number(value) > 0],
+  size: count,
   stdin: ["a string, bytes or a stream", (value) => isText(value) || ArrayBuffer.isView(value) || isStream(value)],
+  strict: flag,
   stubMissing: texts,
   timeout: ["a number of milliseconds above 0", (value) => typeof value === "number" && value > 0],
 } satisfies Record<string, Rule>;

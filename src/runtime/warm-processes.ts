@@ -61,11 +61,9 @@ export class WarmProcesses {
   }
 
   async #start(): Promise<void> {
-    const { connection, shouldFork } = await this.#spawn(this.warmth.wantsFork);
-    const forks = shouldFork ? ForkServer.open(connection) : undefined;
+    const connection = await this.#spawn();
+    const forks = this.warmth.wantsFork ? await ForkServer.from(connection, this.warmth.origin) : undefined;
     if (forks) {
-      await ask(connection, this.warmth.origin, { transcript: new Transcript() }, "fork", forks.address);
-      forks.start();
       this.#open.delete(connection);
       this.#parent = connection;
       this.#forks = forks;
@@ -85,17 +83,17 @@ export class WarmProcesses {
   }
 
   async #create(): Promise<Connection> {
-    if (!this.#forks) return (await this.#spawn(false)).connection;
+    if (!this.#forks) return this.#spawn();
     return this.#track(connect(await this.#forks.fork()));
   }
 
-  async #spawn(wantsFork: boolean) {
+  async #spawn(): Promise<Connection> {
     const { origin, preload, timeout } = this.warmth;
     const connection = this.#track(connect(spawnServer(origin.environment, origin.cwd)));
     this.#loading.add(connection);
     try {
-      const options = { transcript: new Transcript(), timeout };
-      return { connection, shouldFork: await ask(connection, origin, options, "preload", preload, wantsFork) };
+      await ask(connection, origin, { transcript: new Transcript(), timeout }, "preload", preload);
+      return connection;
     } catch (error) {
       await connection.close();
       throw error;

@@ -36,7 +36,7 @@ def describe_exception(error: BaseException, folder: str) -> list[dict[str, Any]
         {
             **_summarize(each),
             "frames": _frames_of(each, folder),
-            "cause": place_of(_cause_of(each)),
+            "cause": place_of(cause_of(each)),
             "isExplicitCause": each.__cause__ is not None,
             "members": [place for place in map(place_of, _members_of(each)) if place is not None],
         }
@@ -48,23 +48,23 @@ def _summarize(error: BaseException) -> dict[str, Any]:
     kind = type(error)
     notes = error.__dict__.get("__notes__")
     return {
-        "type": _text(kind.__name__),
-        "module": _text(kind.__module__),
-        "bases": [_text(base.__name__) for base in kind.__mro__[1:-1]],
-        "message": _text(error.msg if isinstance(error, SyntaxError) and error.msg else error),
-        "notes": [_text(note) for note in notes] if isinstance(notes, list) else [],
+        "type": text_of(kind.__name__),
+        "module": text_of(kind.__module__),
+        "bases": [text_of(base.__name__) for base in kind.__mro__[1:-1]],
+        "message": text_of(error.msg if isinstance(error, SyntaxError) and error.msg else error),
+        "notes": [text_of(note) for note in notes] if isinstance(notes, list) else [],
         "exception": ByReference(error),
     }
 
 
-def _text(value: object) -> str:
+def text_of(value: object) -> str:
     try:
         return "".join(str(value))  # str() may give a subclass, which would cross as a handle.
     except Exception:
         return "<exception str() failed>"
 
 
-def _cause_of(error: BaseException) -> BaseException | None:
+def cause_of(error: BaseException) -> BaseException | None:
     return error.__cause__ if error.__cause__ is not None or error.__suppress_context__ else error.__context__
 
 

@@ -1,4 +1,4 @@
-"""The warm interpreter of a pool, which forks a child for each run."""
+"""A warm interpreter that forks a child for each of a pool's runs, or for each import that a check executes."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import os
 import sys
 
 from .channel import Channel, send, serialize
-from .lifetime import kill_group
+from .lifetime import Lifeline, kill_group
 from .private import extension
 
 _FORK = b"\x01"
@@ -35,10 +35,10 @@ def fork_on_demand(channel: Channel, address: str) -> Channel | None:
     select = extension("select").select
     extension("_socket")
     wakeup = _wake_on_child_exit()
-    children: set[int] = set()
+    # Each child's pid, with our end of its lifeline. However this process dies, its children and theirs die with it.
+    children: dict[int, int] = {}
     parent = os.getpid()
     # Frozen objects are left alone by a child's collector, and so stay in shared memory.
-    gc.collect()
     gc.freeze()
     try:
         while True:
@@ -49,28 +49,35 @@ def fork_on_demand(channel: Channel, address: str) -> Channel | None:
             if channel.descriptor in ready:
                 if os.read(channel.descriptor, 1) != _FORK:
                     return None
+                lifeline, our_end = os.pipe()
                 child = os.fork()
                 if child == 0:
-                    return _become_child(wakeup, address, channel.mark)
-                children.add(child)
+                    _become_child(lifeline, [*wakeup, our_end, *children.values()])
+                    return _connect_all(address, channel.mark)
+                os.close(lifeline)
+                children[child] = our_end
     except ConnectionError:
         return None
     finally:
         if os.getpid() == parent:
-            _clean_up(children, address)
+            _end_children(children)
 
 
-def _clean_up(children: set[int], address: str) -> None:
+def remove_sockets(folder: str) -> None:
     """Node may have been killed, and then nobody else will."""
+    try:
+        for name in os.listdir(folder):
+            os.unlink(os.path.join(folder, name))
+        os.rmdir(folder)
+    except OSError:
+        pass
+
+
+def _end_children(children: dict[int, int]) -> None:
     for child in children:
         os.kill(child, _signal.SIGKILL)  # It may not lead a group yet.
         kill_group(child)
         os.waitpid(child, 0)
-    try:
-        os.unlink(address)
-        os.rmdir(os.path.dirname(address))
-    except OSError:
-        pass
 
 
 def _wake_on_child_exit() -> tuple[int, int]:
@@ -81,24 +88,28 @@ def _wake_on_child_exit() -> tuple[int, int]:
     return wakeup
 
 
-def _report_exits(children: set[int], channel: Channel) -> None:
+def _report_exits(children: dict[int, int], channel: Channel) -> None:
     while children:
         child, status = os.waitpid(-1, os.WNOHANG)
         if child == 0:
             return
         if child in children:
-            children.remove(child)
+            os.close(children.pop(child))
             kill_group(child)
             send(channel.descriptor, serialize([child, os.waitstatus_to_exitcode(status)]))
 
 
-def _become_child(wakeup: tuple[int, int], address: str, mark: bytes) -> Channel:
+def _become_child(lifeline: int, parents_descriptors: list[int]) -> None:
     os.setsid()
     _signal.set_wakeup_fd(-1)
     _signal.signal(_signal.SIGCHLD, _signal.SIG_DFL)
-    for descriptor in wakeup:
+    for descriptor in parents_descriptors:
         os.close(descriptor)
+    Lifeline(lifeline)
     atexit._clear()  # What the preloaded modules clean up is shared with the other children.
+
+
+def _connect_all(address: str, mark: bytes) -> Channel:
     for output in (1, 2):
         connection = _connect(address, output)
         os.dup2(connection, output)

@@ -20,7 +20,7 @@ _signal = extension("_signal")
 
 
 class Lifeline:
-    """A pipe that Node never writes to, so that it becomes readable only when Node is gone.
+    """A pipe that the parent never writes to, so that it becomes readable only when the parent is gone.
 
     The kernel then signals the process group. That needs no thread, which would make forking unsafe, and on Linux it
     ends even a loop that never lets the interpreter run. On Windows, Node's job object does the same.
@@ -51,7 +51,7 @@ def _arm(descriptor: int) -> None:
         os.read(descriptor, 1)
     except BlockingIOError:
         return
-    kill_group(0)  # Node went while the interpreter was starting.
+    kill_group(0)  # The parent went while the interpreter was starting.
 
 
 def kill_group(leader: int) -> None:

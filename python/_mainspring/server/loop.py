@@ -6,11 +6,11 @@ import gc
 import os
 import sys
 
-from . import modules, private, runs
+from . import modules, private, runs, trials
 from .changes import Changes
 from .channel import Channel, flush_streams, serialize
 from .errors import describe_exception
-from .forking import can_fork, fork_on_demand
+from .forking import can_fork, fork_on_demand, remove_sockets
 from .lifetime import Lifeline, collect_garbage, exit_forked, keep_until_exit
 from .stubs import stub_missing
 from .values import ByReference, Codec
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
     from typing import Any, NoReturn
 
-    from .requests import RunRequest
+    from .requests import RunRequest, Step, TrialSettings
 
 _CHANNEL, _LIFELINE = 3, 4
 _signal = private.extension("_signal")
@@ -34,13 +34,23 @@ def serve(mark: bytes) -> None:
     if server.fork_address is None:
         return
     lifeline.cut()  # From here on this process must outlive Node for long enough to end its children.
-    inherited = set(sys.modules)
     channel = fork_on_demand(server.channel, server.fork_address)
-    if channel is not None:
-        try:
-            Server(channel).answer_all()
-        finally:
-            exit_forked(inherited)
+    if channel is None:
+        remove_sockets(os.path.dirname(server.fork_address))
+    else:
+        _serve_forked(channel)
+
+
+def _serve_forked(channel: Channel | None) -> NoReturn:
+    """A child may become a parent in its turn. Each of its own children then goes round the loop once more."""
+    try:
+        while channel is not None:
+            inherited = set(sys.modules)
+            server = Server(channel)
+            server.answer_all()
+            channel = fork_on_demand(channel, server.fork_address) if server.fork_address else None
+    finally:
+        exit_forked(inherited)
 
 
 def _resemble_dash_c() -> None:
@@ -141,17 +151,25 @@ class Server:
     def do_changed(self) -> list[str]:
         return modules.changed_modules()
 
-    def do_preload(self, names: list[str], wants_fork: bool) -> bool:
-        """Prepares a pool's interpreter, and says whether it should fork."""
+    def do_preload(self, names: list[str]) -> None:
+        """Prepares a pool's interpreter."""
         modules.watch_sources()
         private.runpy()
         compile("", "", "exec")  # The first call builds the classes of `ast`, which each child would do again.
         for name in names:
             modules.import_module(name)
-        return wants_fork and can_fork()
+        gc.collect()
 
-    def do_fork(self, address: str) -> None:
-        self.fork_address = address
+    def do_prepare_trials(self, settings: TrialSettings) -> None:
+        trials.prepare(settings)
+
+    def do_attempt(self, step: Step) -> dict[str, Any]:
+        return trials.attempt(step)
+
+    def do_fork(self, address: str) -> bool:
+        """Says whether this process can fork. If so, it does nothing else from now on."""
+        self.fork_address = address if can_fork() else None
+        return self.fork_address is not None
 
     def _interrupt(self, *_: object) -> None:
         """Node repeats its signal, since one may arrive before or after the call. Only the first inside it counts."""

@@ -82,7 +82,7 @@ def changed_modules() -> list[str]:
     return [module["name"] for module in list_modules() if module["file"] and _has_changed(module["file"])]
 
 
-def _attributes_of(module: object) -> dict[str, Any]:
+def attributes_of(module: object) -> dict[str, Any]:
     """Without waking a lazy module, as any other way of reading an attribute would."""
     try:
         attributes: dict[str, Any] = object.__getattribute__(module, "__dict__")
@@ -92,13 +92,13 @@ def _attributes_of(module: object) -> dict[str, Any]:
 
 
 def _name_of(module: object) -> str:
-    attributes = _attributes_of(module)
+    attributes = attributes_of(module)
     return str(getattr(attributes.get("__spec__"), "name", None) or attributes.get("__name__"))
 
 
 def _describe(module: object, keys: list[str]) -> dict[str, Any]:
     name = _name_of(module) if _name_of(module) in keys else keys[0]
-    file = _attributes_of(module).get("__file__")
+    file = attributes_of(module).get("__file__")
     return {"name": name, "aliases": [key for key in keys if key != name], "file": file if type(file) is str else None}
 
 

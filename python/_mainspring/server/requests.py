@@ -1,4 +1,4 @@
-"""What Node asks of a run. Only type checkers import this; src/runtime/run-request.ts writes it."""
+"""What Node asks of a run or a trial. Only type checkers import this; src/runtime writes it."""
 
 from __future__ import annotations
 
@@ -26,3 +26,15 @@ class RunRequest(TypedDict):
     repair: Instructions | None
     # Whether large globals are left to be asked for.
     defersLarge: bool
+
+
+class TrialSettings(TypedDict):
+    sysPath: list[str]
+    bytecodeFolder: str
+
+
+class Step(TypedDict):
+    """src/runtime/trials/steps.ts says what each kind does."""
+
+    kind: Literal["imports", "code", "script", "module", "collection"]
+    target: Any

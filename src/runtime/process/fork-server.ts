@@ -2,11 +2,14 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { createServer, type Server, type Socket } from "node:net";
 import { constants, tmpdir } from "node:os";
 import { join } from "node:path";
+import type { Origin } from "../options.js";
+import { ask } from "../scope.js";
 import { unmarshal } from "../values/marshal.js";
 import type { Connection } from "./connection.js";
 import { FrameReader } from "./frames.js";
 import { closed, ended, InterpreterError } from "./interpreter-error.js";
 import { type Exit, kill, quieten, type ServerProcess } from "./server-process.js";
+import { Transcript } from "./transcript.js";
 
 /** A child connects three times, and begins each with its pid and the role: 0 for the channel, else the descriptor. */
 const GREETING_SIZE = 5;
@@ -25,36 +28,38 @@ interface Order {
 
 /** Gets new processes from a warm interpreter that forks. Python's half is in forking.py. */
 export class ForkServer {
-  readonly address: string;
   readonly #listener: Server = createServer((socket) => this.#greet(quieten(socket)));
   readonly #children = new Map<number, Child>();
   readonly #orders: Order[] = [];
 
-  /** Undefined where no folder can be made for the socket. Only this user can enter that folder. */
-  static open(parent: Connection): ForkServer | undefined {
-    try {
-      const temporary = Buffer.byteLength(tmpdir()) > LONGEST_FOLDER ? "/tmp" : tmpdir();
-      return new this(parent, mkdtempSync(join(temporary, "mainspring-")));
-    } catch {
-      return undefined;
+  /**
+   * Turns an interpreter into a parent. Undefined where it cannot fork, or no folder can be made for the socket. One
+   * that was itself forked keeps its socket with that of its `ancestor`, so that one process can remove them all.
+   */
+  static async from(parent: Connection, origin: Origin, ancestor?: ForkServer): Promise<ForkServer | undefined> {
+    const folder = ancestor?.folder ?? privateFolder();
+    if (folder === undefined) return undefined;
+    const address = join(folder, String(parent.server.pid));
+    const removeFolder = () => void (ancestor || rmSync(folder, { recursive: true, force: true }));
+    void parent.server.exited.then(removeFolder);
+    if (await ask(parent, origin, { transcript: new Transcript() }, "fork", address)) {
+      return new this(parent, folder, address);
     }
+    return removeFolder();
   }
 
+  /** Takes over the channel. */
   private constructor(
     private readonly parent: Connection,
     private readonly folder: string,
+    address: string,
   ) {
-    this.address = join(folder, "pool");
     this.#listener.on("error", (cause) => parent.abandon({ reason: "exited", message: cause.message, cause }));
     // Exclusive, or in a cluster's worker the primary would do the listening.
-    this.#listener.listen({ path: this.address, exclusive: true }).unref();
+    this.#listener.listen({ path: address, exclusive: true }).unref();
     void parent.server.exited.then((exit) => this.#parentExited(exit));
-  }
-
-  /** Takes over the channel, once the parent has agreed to fork. */
-  start(): void {
     const reports = new FrameReader((report) => this.#childExited(...(unmarshal(report) as [number, number])));
-    this.parent.server.channel.removeAllListeners("data").on("data", (chunk: Buffer) => reports.push(chunk));
+    parent.server.channel.removeAllListeners("data").on("data", (chunk: Buffer) => reports.push(chunk));
   }
 
   fork(): Promise<ServerProcess> {
@@ -98,12 +103,21 @@ export class ForkServer {
 
   #parentExited(exit: Exit): void {
     this.#listener.close();
-    rmSync(this.folder, { recursive: true, force: true });
     for (const order of this.#orders.splice(0)) order.reject(new InterpreterError(ended(exit)));
     // Nobody is left to tell how they end.
     for (const pid of this.#children.keys()) {
       kill(pid);
       this.#childExited(pid, -constants.signals.SIGKILL);
     }
+  }
+}
+
+/** Only this user can enter it. */
+function privateFolder(): string | undefined {
+  try {
+    const temporary = Buffer.byteLength(tmpdir()) > LONGEST_FOLDER ? "/tmp" : tmpdir();
+    return mkdtempSync(join(temporary, "mainspring-"));
+  } catch {
+    return undefined;
   }
 }

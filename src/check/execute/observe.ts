@@ -1,0 +1,118 @@
+// Has CPython execute each subject that may be executed.
+import { collectorFor } from "../../frameworks/pytest-collection.js";
+import { searchPathOf } from "../../launch/create.js";
+import type { Launch } from "../../launch/launch.js";
+import type { SearchPath, Subject } from "../../project/subject.js";
+import type { Step } from "../../runtime/trials/steps.js";
+import type { TrialSettings } from "../../runtime/trials/trial-process.js";
+import { groupBy, memoize } from "../../support/collections.js";
+import type { Prediction } from "../analyze.js";
+import type { Attempt, OnProgress, Verdict } from "../project-simulator.js";
+import { collect } from "./collection.js";
+import type { Limits } from "./options.js";
+import { Prerequisites } from "./prerequisites.js";
+import type { SkipReason } from "./report.js";
+import { runTrials } from "./schedule.js";
+import { Selection } from "./selection.js";
+import { Slots } from "./slots.js";
+import type { Setting, Trial, TrialResult } from "./trial.js";
+
+export interface ObserveOptions extends Limits {
+  readonly bytecodeFolder: string;
+  /** A folder that is removed afterwards. */
+  readonly scratch: string;
+  readonly onProgress?: OnProgress | undefined;
+}
+
+/** What came of one predicted attempt. */
+export type Sighting = SkipReason | (TrialResult & { readonly step?: Step });
+
+export function observe(prediction: Prediction, options: ObserveOptions): Promise<Map<Attempt, Sighting>> {
+  return new Observer(prediction, options).observe();
+}
+
+class Observer {
+  private readonly sightings = new Map<Attempt, Sighting>();
+  private readonly selection: Selection;
+  private readonly slots: Slots;
+
+  constructor(
+    private readonly prediction: Prediction,
+    private readonly options: ObserveOptions,
+  ) {
+    this.selection = new Selection(prediction);
+    this.slots = new Slots(options.jobs);
+  }
+
+  async observe(): Promise<Map<Attempt, Sighting>> {
+    const byFolder = groupBy(this.prediction.verdicts, ({ subject }) => this.suiteFolderOf(subject));
+    await Promise.all(
+      [...byFolder].map(([folder, verdicts]) =>
+        folder === undefined ? this.importEach(verdicts) : this.collectSuite(folder, verdicts),
+      ),
+    );
+    return this.sightings;
+  }
+
+  private async importEach(verdicts: readonly Verdict[]): Promise<void> {
+    const trials = new Map<Attempt, Trial>();
+    for (const { subject, first, best } of verdicts) {
+      for (const attempt of new Set([first, best])) {
+        const step = this.selection.stepFor(subject, attempt.start);
+        if (typeof step === "string") this.sightings.set(attempt, step);
+        else trials.set(attempt, this.trialOf(subject, attempt, step));
+      }
+    }
+    const results = await runTrials([...trials.values()], this.slots, this.options.onProgress);
+    for (const [attempt, trial] of trials) {
+      this.sightings.set(attempt, { ...(results.get(trial) as TrialResult), step: trial.step });
+    }
+  }
+
+  private trialOf(subject: Subject, { start, outcome }: Attempt, step: Step): Trial {
+    const setting = this.settingOn(start.path)(subject.role === "module" ? subject.setUp : undefined);
+    if (start.kind !== "import") return { setting, step };
+    // Under `-X lazy_imports=all`, an import statement is sure to load nothing.
+    const isEager = this.prediction.environment.variables.PYTHON_LAZY_IMPORTS !== "all";
+    return { setting, step, module: start.name, mayPreload: isEager && outcome.status === "ok" };
+  }
+
+  private suiteFolderOf(subject: Subject): string | undefined {
+    if (subject.role !== "module" || subject.collectedFrom === undefined) return undefined;
+    const isCollected = !this.selection.isExempt(subject) && collectorFor(this.launchOn(subject.start.path));
+    return isCollected ? subject.collectedFrom : undefined;
+  }
+
+  private async collectSuite(cwd: string, verdicts: readonly [Verdict, ...Verdict[]]): Promise<void> {
+    // As under `python -m pytest`, which adds the tests' own folders itself.
+    const path = { ...verdicts[0].subject.start.path, cwd, first: cwd };
+    const suite = {
+      settings: this.settingsOn(path),
+      collector: collectorFor(this.launchOn(path)) as string,
+      files: verdicts.flatMap(({ subject }) => subject.file ?? []),
+      scratch: this.options.scratch,
+    };
+    const results = await this.slots.run(() => collect(suite));
+    for (const { subject, first, best } of verdicts) {
+      const sighting = results.get(subject.file ?? "") ?? "not-collected";
+      this.sightings.set(first, sighting).set(best, sighting);
+    }
+  }
+
+  private readonly settingOn = memoize((path: SearchPath) => {
+    const shared = { ...this.settingsOn(path), prerequisites: new Prerequisites(this.launchOn(path)) };
+    return memoize((setUp: string | undefined): Setting => ({ ...shared, setUp }));
+  });
+
+  private settingsOn(path: SearchPath): TrialSettings {
+    const { environment } = this.prediction;
+    const { bytecodeFolder, timeout } = this.options;
+    const variables = { ...environment.variables, PYTHONDONTWRITEBYTECODE: "1" };
+    const sysPath = searchPathOf(this.launchOn(path));
+    return { environment: { ...environment, variables }, cwd: path.cwd, sysPath, bytecodeFolder, timeout };
+  }
+
+  private readonly launchOn = memoize(
+    (path: SearchPath): Launch => this.prediction.simulator.exact.launchOf({ kind: "import", path, name: "" }),
+  );
+}

@@ -1,0 +1,26 @@
+import type { Conduct, ObservedFailure, Step } from "../../runtime/trials/steps.js";
+import type { TrialSettings } from "../../runtime/trials/trial-process.js";
+import type { Prerequisites } from "./prerequisites.js";
+
+/** The interpreter in which some trials begin: one search path, after one set-up. */
+export interface Setting extends TrialSettings {
+  readonly setUp: string | undefined;
+  readonly prerequisites: Prerequisites;
+}
+
+/** One thing to execute, as if in a new interpreter. */
+export interface Trial {
+  readonly setting: Setting;
+  readonly step: Step;
+  /** Set where the step is just the import of this module. */
+  readonly module?: string;
+  /** Whether its prerequisites may be loaded beforehand. That is so only where no failure was predicted. */
+  readonly mayPreload?: boolean;
+}
+
+export interface TrialResult {
+  readonly failure: ObservedFailure | null;
+  readonly conduct: readonly Conduct[];
+  /** With its share of the work that others have done for it. Undefined if it needed no process. */
+  readonly seconds?: number;
+}
