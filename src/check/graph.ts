@@ -102,8 +102,3 @@ function namesImportedBy(importer: Vertex, { sources, interpreter, variables }: 
     }));
   });
 }
-
-export function graphOf(sources: Environment["sources"], modules: readonly Module[]): ModuleGraph {
-  const environment = { sources, interpreter: { minor: 13, stdlibNames: [] }, variables: {} };
-  return projectGraph(environment as unknown as Environment, modules, { findings: [] });
-}

@@ -61,12 +61,12 @@ export async function drawProject(
   context: PageContext,
   flags: PictureFlags,
 ): Promise<void> {
-  const { drawingOfProject } = await import("../report/graph/drawing.js");
-  const graph = drawingOfProject(modules, report);
+  const { graphOfProject } = await import("../report/graph/project.js");
+  const graph = graphOfProject(modules, report);
   await printGraph(() => graph, flags);
   if (flags.html === undefined) return;
   const { checkPage } = await import("../report/html/check-page.js");
-  writePage(flags.html, checkPage(report, context));
+  writePage(flags.html, checkPage(report, graph, context));
 }
 
 function notationOf({ format }: PictureFlags): "dot" | "mermaid" | undefined {

@@ -37,8 +37,8 @@ function textOf(explanation: Explanation, { json, all }: Options): string {
 
 async function drawLaunch(simulation: Simulation, findings: readonly Finding[], options: Options): Promise<void> {
   const isShown = shownIn(simulation, options.all);
-  const { drawingOfLaunch } = await import("../../report/graph/drawing.js");
-  await printGraph(() => drawingOfLaunch(simulation, findings, isShown), options);
+  const { graphOfLaunch } = await import("../../report/graph/launch.js");
+  await printGraph(() => graphOfLaunch(simulation, findings, isShown), options);
   if (options.html === undefined) return;
   const { launchPage } = await import("../../report/html/launch-page.js");
   writePage(options.html, launchPage(simulation, findings, isShown));

@@ -31,7 +31,8 @@ function requireName({ nodes }: Graph, focus: string): void {
   if (nodes.some(({ name }) => isWithin(name, focus))) return;
   const names = nodes.map(({ name }) => name);
   const dotted = focus.replace(/(\/__init__)?\.py$|\/$/, "").replaceAll("/", ".");
-  const guess = names.find((name) => `.${name}`.endsWith(`.${dotted}`)) ?? closestName(focus, names);
+  const endings = names.filter((name) => `.${name}`.endsWith(`.${dotted}`));
+  const guess = endings.sort((a, b) => a.length - b.length)[0] ?? closestName(focus, names);
   throw new UsageError(`--focus: the graph has no module named ${focus}${guess ? `; did you mean ${guess}?` : ""}`);
 }
 

@@ -1,32 +1,31 @@
 import type { AnyFinding } from "../../rules/finding.js";
 import type { Sources } from "../../syntax/sources.js";
 import { displayPath } from "../terminal.js";
+import type { QuotedLine } from "./browser/timeline.js";
 import { drawCycle } from "./cycle.js";
-import { html, type Markup } from "./markup.js";
+import { breakable, html, type Markup } from "./markup.js";
+import { quoteOf } from "./quote.js";
 
 export interface PageContext {
   readonly cwd: string;
   readonly sources: Sources;
 }
 
-/** Of a longer line, only the part around the fault is shown. */
-const MARGIN = 120;
-
 /** `extra` goes among the rows that explain it. */
 export function findingCard(finding: AnyFinding, context: PageContext, extra?: Markup): Markup {
-  const { severity, rule, message, file, line, cause, notes, remedy, command, cycle, chain } = finding;
-  const place = (path: string, at: number | null) => `${displayPath(path, context.cwd)}${at ? `:${at}` : ""}`;
-  const links = chain.map((link) => html`<li><code>${place(link.file, link.line)}</code></li>`);
+  const { severity, rule, message, file, line, cause, notes, remedy, command, cycle, chain, raisedAt } = finding;
+  const links = chain.map((link) => html`<li>${placeCode(link.file, link.line, context)}</li>`);
   return html`<article class="finding ${severity}" data-severity="${severity}">
     <p class="tags"><span class="badge">${severity}</span> <span>${rule}</span>
-    ${file !== null && html`<code>${place(file, line)}</code>`}</p>
-    <h3>${message.trim().replaceAll("\n", " ")}</h3>
-    ${excerptOf(finding)}
+    ${file !== null && placeCode(file, line, context)}</p>
+    <h3>${message.trim()}</h3>
+    ${excerptOf(finding, context)}
     <div class="columns">
     <dl>
-    ${cause && row("Why", cause)}
+    ${raisedAt && row("Raised at", html`${placeCode(raisedAt.file, raisedAt.line, context)}${excerptOf({ ...raisedAt, message }, context)}`)}
+    ${cause && row("Why", prose(cause))}
     ${remedy && row("Remedy", html`<span class="remedy">${prose(remedy)}</span>${command && html`<pre>${command}</pre>`}`)}
-    ${notes.map((note) => row("Note", note))}
+    ${notes.map((note) => row("Note", prose(note)))}
     ${extra}
     ${chain.length > (cycle?.length ?? 1) && row("Reached by", html`<ol class="chain">${links}</ol>`)}
     </dl>
@@ -35,21 +34,30 @@ export function findingCard(finding: AnyFinding, context: PageContext, extra?: M
     </article>`;
 }
 
-/** A sentence, with what it has in backquotes set as code. */
-export function prose(text: string): Markup {
-  return html`${text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? html`<code>${part}</code>` : part))}`;
+export function placeCode(file: string, line: number | null, { cwd }: PageContext): Markup {
+  return html`<code>${breakable(displayPath(file, cwd))}${line !== null && `:${line}`}</code>`;
 }
 
-export function row(label: string, content: string | Markup): Markup {
+/** A sentence, with what it has in backquotes set as code. They stay, since they may be part of a file's name. */
+export function prose(text: string): Markup {
+  const parts = text.split(/(`[^`]+`)/).map((part, index) => (index % 2 === 1 ? html`<code>${part}</code>` : part));
+  return html`<span class="prose">${parts}</span>`;
+}
+
+export function row(label: string, content: Markup): Markup {
   return html`<dt>${label}</dt><dd>${content}</dd>`;
 }
 
-function excerptOf({ excerpt, line, column = 1, endColumn = column }: AnyFinding): Markup | undefined {
-  if (!excerpt) return undefined;
-  const characters = [...excerpt];
-  const part = (start: number, end: number) =>
-    characters.slice(Math.max(start, 0), end).join("").replaceAll("\t", "    ");
-  const [start, end] = [column - 1, Math.min(endColumn - 1, column + MARGIN)];
-  const code = html`${part(start - MARGIN, start)}<mark>${part(start, end)}</mark>${part(end, end + MARGIN)}`;
-  return html`<pre class="source"><span class="number">${line}</span>${code}</pre>`;
+type Excerpted = Pick<AnyFinding, "file" | "line" | "column" | "endColumn" | "excerpt" | "message">;
+
+function excerptOf(finding: Excerpted, { sources }: PageContext): Markup | undefined {
+  const { excerpt: text, file, line, column, endColumn, message } = finding;
+  if (!text || file === null || line === null) return undefined;
+  const isWanted = (name: string) => message.includes(`'${name}'`);
+  return html`<pre class="source">${quoteOf(sources, { file, line, text, column, endColumn, isWanted }).map(lineOf)}</pre>`;
+}
+
+function lineOf({ number, parts: [before, marked, after] }: QuotedLine): Markup {
+  const code = html`${before}${marked && html`<mark>${marked}</mark>`}${after}`;
+  return html`<span class="line"><span class="number">${number}</span><span>${code}</span></span>`;
 }

@@ -14,6 +14,11 @@ export function html(parts: TemplateStringsArray, ...values: readonly Content[])
   return new Markup(parts.map((part, index) => part.replace(/\n\s*/g, "\n") + textOf(values[index])).join(""));
 }
 
+/** A path or a dotted name, which a narrow page breaks only after a separator. */
+export function breakable(name: string): Markup {
+  return html`${name.split(/(?<=[./_])(?=[^./_])/).map((part, index) => html`${index > 0 && html`<wbr>`}${part}`)}`;
+}
+
 /** For our own scripts and styles. */
 export function trusted(text: string): Markup {
   return new Markup(text);
@@ -21,7 +26,7 @@ export function trusted(text: string): Markup {
 
 /** For a `<script type="application/json">`, which nothing in the data can end. */
 export function json(value: unknown): Markup {
-  const text = JSON.stringify(value, (_, item) => (typeof item === "string" ? printable(item) : item));
+  const text = JSON.stringify(value, (_, item) => (typeof item === "string" ? visible(item) : item));
   return new Markup(text.replaceAll("<", "\\u003c"));
 }
 
@@ -29,5 +34,10 @@ function textOf(content: Content): string {
   if (content instanceof Markup) return content.text;
   if (Array.isArray(content)) return content.map(textOf).join("");
   if (content === false || content === null || content === undefined) return "";
-  return printable(String(content)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return visible(String(content)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** A page can show line ends and tabs as they are. Other control characters are written as Python would. */
+function visible(text: string): string {
+  return text.replace(/[^\n\t]+/g, printable);
 }

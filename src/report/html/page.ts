@@ -1,8 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { assetPath } from "../../files/assets.js";
-import { writeAtomically } from "../../files/write.js";
-import { messageOf, UsageError } from "../../support/errors.js";
 import { html, type Markup, trusted } from "./markup.js";
 
 /** One file that needs no other. Its policy lets it run only our script, and load nothing. */
@@ -27,17 +25,6 @@ export function page(title: string, body: Markup): string {
     </body>
     </html>
   `.text;
-}
-
-/** `--html app.py`, with the page's name forgotten, must not cost the user a program. */
-export function writePage(file: string, text: string): void {
-  if (/\.(py[cwiz]?|toml|zip)$/i.test(file))
-    throw new UsageError(`--html needs the name of the page to write, not ${file}`);
-  try {
-    writeAtomically(file, text);
-  } catch (error) {
-    throw new UsageError(`cannot write ${file}: ${messageOf(error)}`);
-  }
 }
 
 function hashOf(text: string): string {

@@ -1,166 +1,200 @@
 // Turns the events of a simulation into steps that a person can follow.
-import { deepestFrame } from "../../simulate/outcome.js";
-import type { Event, Execution, Failure, Place, Simulation, StackFrame } from "../../simulate/result.js";
-import { bindingsOf } from "../../syntax/walk.js";
+import { parsedModule } from "../../facts/files.js";
+import { namesAhead } from "../../facts/names-ahead.js";
+import { lineOf } from "../../rules/compose.js";
+import { rootOf } from "../../rules/root-cause.js";
+import type { Event, Execution, Failure, Simulation, StackFrame } from "../../simulate/result.js";
+import { type Ending, endingOf, type Uncompiled, withEnding } from "../launch-ending.js";
 import { displayPath } from "../terminal.js";
-import type { Line, Step, Timeline, TimelineModule } from "./browser/timeline.js";
-
-const MAX_LINE = 200;
+import type { Frame, Step, Timeline, TimelineModule } from "./browser/timeline.js";
+import { NameHistory } from "./name-history.js";
+import { quoteOf } from "./quote.js";
+import { Stories } from "./stories.js";
 
 interface Track {
   readonly index: number;
   readonly execution: Execution;
-  readonly importer: TimelineModule["importer"];
-  readonly beginsAt: number;
-  readonly bound: Map<string, number>;
+  /** The shown frames that wait for it. */
+  readonly callers: readonly StackFrame[];
+  readonly names: NameHistory;
+  readonly beginsAt: number | null;
   endsAt: number | null;
+  isUncompiled: boolean;
 }
 
 /** The simulation must have been made with `timeline`. */
 export function timelineOf(simulation: Simulation, isShown: (execution: Execution) => boolean): Timeline {
-  const builder = new TimelineBuilder(simulation, isShown);
-  for (const event of simulation.events) builder.add(event);
-  return builder.finish();
+  const ending = endingOf(simulation);
+  return new TimelineBuilder(simulation, ending, withEnding(ending, isShown)).build();
 }
 
 class TimelineBuilder {
   private readonly steps: Step[] = [];
-  private readonly tracks = new Map<Execution, Track>();
-  private readonly failure: Failure | undefined;
-  /** The modules that the crash leaves half built. */
-  private readonly interrupted = new Set<Execution>();
+  private readonly frames: Frame[] = [];
+  private readonly frameIndexes = new Map<string, number>();
+  private readonly tracks: Track[] = [];
+  /** The latest of each execution: `importlib.reload` begins one again. */
+  private readonly latest = new Map<Execution | undefined, Track>();
+  private readonly stories: Stories;
 
   constructor(
     private readonly simulation: Simulation,
+    private readonly ending: Ending,
     private readonly isShown: (execution: Execution) => boolean,
   ) {
-    const { outcome } = simulation;
-    this.failure = outcome.status === "fails" ? outcome.failure : undefined;
-    for (const { execution, functionName } of this.failure?.stack ?? []) {
-      if (functionName === undefined) this.interrupted.add(execution);
-    }
+    this.stories = new Stories(simulation.launch);
   }
 
-  add(event: Event): void {
-    if (event.kind === "begin") this.begin(event.module);
-    else if (event.kind === "end") this.end(event.module);
-    else if (event.kind === "import" && event.wasHalfBuilt) this.reach(event.at, event.module);
-    else if (event.kind === "bind") {
-      const bound = this.tracks.get(event.module)?.bound;
-      if (!bound?.has(event.name)) bound?.set(event.name, this.steps.length);
-    }
-  }
-
-  finish(): Timeline {
-    const { outcome } = this.simulation;
-    if (this.failure) this.crash(this.failure);
+  build(): Timeline {
+    const { events, outcome } = this.simulation;
+    for (const event of events.slice(0, this.ending.events)) this.add(event);
+    if (outcome.status === "fails") this.crash(outcome.failure);
     if (outcome.status === "unknown") {
-      this.steps.push({
-        kind: "stop",
-        module: null,
-        story: `What happens cannot be known without running it: ${outcome.reason}.`,
-      });
+      this.steps.push({ kind: "stop", story: this.stories.stop(outcome), frame: this.lastFrame() });
+      for (const event of events.slice(this.ending.events)) {
+        if (event.kind === "begin" && this.isShown(event.module)) this.track(event.module, event.stack, null);
+      }
     }
-    return { modules: [...this.tracks.values()].map((track) => this.moduleOf(track)), steps: this.steps };
+    return { modules: this.tracks.map((track) => this.moduleOf(track)), frames: this.frames, steps: this.steps };
   }
 
-  private get running(): Track | undefined {
-    return this.open.at(-1);
-  }
-
-  private readonly open: Track[] = [];
-
-  private begin(execution: Execution): void {
-    if (!this.isShown(execution) && !this.interrupted.has(execution)) return;
-    const { running } = this;
-    const at = running && this.pauseOf(running.execution, execution);
-    const importer = running && at ? { module: running.index, line: lineOf(at) } : null;
-    const track = {
-      index: this.tracks.size,
-      execution,
-      importer,
-      beginsAt: this.steps.length,
-      bound: new Map(),
-      endsAt: null,
-    };
-    this.tracks.set(execution, track);
-    this.open.push(track);
-    const name = this.nameOf(execution);
-    const start = execution.isCertain ? "starts" : "may start";
-    const story = running
-      ? `${this.nameOf(running.execution)} pauses, and ${name} ${start} from its first line.`
-      : `Python starts ${name}${execution.name === "__main__" ? " as the main program" : ""}.`;
-    this.steps.push({ kind: "begin", module: track.index, story });
-  }
-
-  /** The statement that led from `paused` to `execution`, perhaps through modules that are not shown. */
-  private pauseOf(paused: Execution, execution: Execution): StackFrame | undefined {
-    let at = execution.importedAt;
-    while (at && at.execution !== paused && at.functionName === undefined && !this.tracks.has(at.execution)) {
-      at = at.execution.importedAt;
+  private add(event: Event): void {
+    if (!("module" in event) || !this.isShown(event.module)) return;
+    const { stories, steps } = this;
+    const { module } = event;
+    const track = this.latest.get(module);
+    if (event.kind === "begin") {
+      const begun = this.track(module, event.stack, steps.length);
+      steps.push({ kind: "begin", story: stories.begin(module, begun.callers.at(-1)), frame: this.bodyOf(begun) });
+    } else if (event.kind === "uncompiled") {
+      steps.push({ kind: "end", story: stories.uncompiled(event), frame: this.uncompiledFrame(event) });
+    } else if (event.kind === "end" && track) {
+      track.endsAt = steps.length;
+      steps.push({ kind: "end", story: stories.end(module, track.callers.at(-1)), frame: this.bodyOf(track) });
+    } else if (event.kind === "reach" && track) this.reach(track, event.stack);
+    else if (event.kind === "bind" || event.kind === "unbind") {
+      track?.names.record(event.kind, event.name, event.isCertain, steps.length);
     }
-    return at ?? execution.importedAt;
   }
 
-  private end(execution: Execution): void {
-    const track = this.running;
-    if (track?.execution !== execution || this.interrupted.has(execution)) return;
-    this.open.pop();
-    track.endsAt = this.steps.length;
-    const ending = execution.state === "failed" ? "stops before its end" : "has finished";
-    const next = this.running ? `, and ${this.nameOf(this.running.execution)} takes over again` : "";
-    this.steps.push({ kind: "end", module: track.index, story: `${this.nameOf(execution)} ${ending}${next}.` });
+  private track(execution: Execution, stack: readonly StackFrame[], beginsAt: number | null): Track {
+    const [index, callers, names] = [this.tracks.length, this.shownOf(stack), new NameHistory()];
+    const track = { index, execution, callers, names, beginsAt, endsAt: null, isUncompiled: false };
+    this.tracks.push(track);
+    this.latest.set(execution, track);
+    return track;
   }
 
-  private reach(at: StackFrame, target: Execution): void {
-    const [from, to] = [this.running, this.tracks.get(target)];
-    if (!from || !to || from === to || from.execution !== at.execution) return;
-    const story = `${this.nameOf(from.execution)} imports ${target.name}, which is still half built. Python does not start it again, but hands it over as it is.`;
-    this.steps.push({ kind: "reach", module: from.index, story, line: lineOf(at), asks: { module: to.index } });
+  private reach({ execution, index }: Track, stack: readonly StackFrame[]): void {
+    const importer = stack.at(-1);
+    if (!importer || !this.isShown(importer.execution) || importer.execution === execution) return;
+    const story = this.stories.reach(execution, importer);
+    this.steps.push({ kind: "reach", story, frame: this.frameOf(this.shownOf(stack)), asks: { module: index } });
   }
 
   private crash(failure: Failure): void {
-    const { cause, exception, message } = failure;
-    const frame = deepestFrame(failure);
-    const module = this.running?.index ?? null;
-    const asked = cause.kind === "name-missing" ? this.tracks.get(cause.module) : undefined;
-    const step = { kind: "crash", module, ...(frame && { line: lineOf(frame) }) } as const;
-    if (cause.kind !== "name-missing" || !asked || !frame || cause.access === "global") {
-      this.steps.push({
-        ...step,
-        story: exception ? `${exception}: ${message}` : `Python refuses to start: ${message}`,
-      });
-      return;
-    }
-    const lacks =
-      cause.isHalfBuilt && cause.definedAt ? "is half built, and has not defined it yet" : "does not have it";
-    const story = `${this.nameOf(frame.execution)} asks ${cause.module.name} for ${cause.name}, but that module ${lacks}. Python raises ${exception}.`;
-    this.steps.push({ ...step, story, asks: { module: asked.index, name: cause.name } });
+    const asks = this.askedBy(rootOf(failure));
+    const story = this.stories.crash(failure, this.ending.uncompiled, asks?.isToCome ?? false);
+    this.steps.push({ kind: "crash", story, frame: this.lastFrame(asks?.name), ...(asks && { asks }) });
   }
 
-  private moduleOf({ execution, importer, beginsAt, endsAt, bound }: Track): TimelineModule {
-    const { launch } = this.simulation;
-    const source = execution.file === undefined ? undefined : launch.environment.sources.load(execution.file);
-    const written = source?.kind === "parsed" ? [...bindingsOf(source.module.body).keys()] : [];
-    const names = [...new Set([...bound.keys(), ...written])].filter((name) => name !== "*" && name !== "__doc__");
+  private askedBy({ cause }: Failure): Step["asks"] {
+    if (cause.kind !== "name-missing") return undefined;
+    const { name, module, access, earlyStar, runningSubmodule } = cause;
+    const track = this.latest.get(runningSubmodule ?? earlyStar?.from ?? (access === "global" ? undefined : module));
+    if (!track) return undefined;
+    // It is the package that lacks a submodule's name, and the submodule that is half built.
+    if (runningSubmodule) return { module: track.index };
+    return { module: track.index, name, isToCome: this.namesAheadIn(track.execution).has(name) };
+  }
+
+  private lastFrame(wanted?: string): number | null {
+    const { stack, uncompiled } = this.ending;
+    return uncompiled ? this.uncompiledFrame(uncompiled) : this.frameOf(stack, wanted);
+  }
+
+  private uncompiledFrame({ module, stack, source, problem: { line, column } }: Uncompiled): number {
+    const track = this.track(module, stack, this.steps.length);
+    track.endsAt = this.steps.length;
+    track.isUncompiled = true;
+    const quote = quoteOf(this.sources, { file: source.path, line, column, text: source.lineText(line) });
+    return this.bodyOf(track, { line, column, quote });
+  }
+
+  /** The frame of a module that stands at none of its statements. */
+  private bodyOf({ index, execution, callers }: Track, at?: Frame["at"]): number {
+    return this.intern(`body ${index}`, () => ({
+      caller: this.frameOf(callers),
+      module: index,
+      isBody: true,
+      title: this.stories.titleOf(execution),
+      file: this.pathOf(execution.file),
+      ...(at && { at }),
+    }));
+  }
+
+  /** The innermost frame of a stack. `wanted` is the name that its statement fails to import. */
+  private frameOf(stack: readonly StackFrame[], wanted?: string): number | null {
+    return stack.reduce((caller: number | null, frame, depth) => {
+      const { execution, source, start } = frame;
+      const module = this.latest.get(execution)?.index ?? null;
+      const sought = depth === stack.length - 1 ? wanted : undefined;
+      return this.intern(`${caller} ${module} ${source.path} ${start} ${sought}`, () => {
+        const line = lineOf(frame);
+        const spot = { file: source.path, line, text: source.lineText(line), isWanted: (it: string) => it === sought };
+        return {
+          caller,
+          module,
+          isBody: bodyIn(stack, execution) === frame,
+          title: this.stories.titleOfFrame(frame),
+          file: this.pathOf(source.path),
+          at: { line, quote: quoteOf(this.sources, spot) },
+        };
+      });
+    }, null);
+  }
+
+  /** Steps share their outer frames, which keeps a page of thousands of steps small. */
+  private intern(key: string, make: () => Frame): number {
+    const index = this.frameIndexes.get(key) ?? this.frames.push(make()) - 1;
+    this.frameIndexes.set(key, index);
+    return index;
+  }
+
+  private moduleOf({ execution, callers, names, beginsAt, endsAt, isUncompiled }: Track): TimelineModule {
     return {
-      name: execution.name,
-      file: execution.file === undefined ? "" : displayPath(execution.file, launch.cwd),
-      importer,
+      title: this.stories.titleOf(execution),
+      file: this.pathOf(execution.file),
+      depth: new Set(callers.flatMap((frame) => bodyIn(callers, frame.execution) ?? [])).size,
       beginsAt,
       endsAt,
-      hasFailed: execution.state === "failed",
-      names: execution.ownership === "project" ? names.map((name) => [name, bound.get(name) ?? null]) : null,
+      result: isUncompiled ? "uncompiled" : execution.state === "failed" ? "failed" : "done",
+      names: execution.ownership === "project" ? names.lives(this.namesAheadIn(execution)) : null,
     };
   }
 
-  private nameOf({ name, file }: Execution): string {
-    if (name !== "__main__") return name;
-    return file === undefined ? "the command" : displayPath(file, this.simulation.launch.cwd);
+  /** Empty for a module that the ending does not leave half built. */
+  private namesAheadIn(execution: Execution): ReadonlySet<string> {
+    const frame = bodyIn(this.ending.stack, execution);
+    const parsed = frame && parsedModule(this.sources, execution.file);
+    return parsed ? namesAhead(parsed, frame, execution.name === "__main__") : new Set();
+  }
+
+  private shownOf(stack: readonly StackFrame[]): StackFrame[] {
+    return stack.filter(({ execution }) => this.isShown(execution));
+  }
+
+  private pathOf(file: string | undefined): string {
+    return file === undefined ? "" : displayPath(file, this.simulation.launch.cwd);
+  }
+
+  private get sources() {
+    return this.simulation.launch.environment.sources;
   }
 }
 
-function lineOf({ source, start }: Place): Line {
-  const number = source.positionOf(start).line;
-  return { number, text: source.lineText(number).trim().slice(0, MAX_LINE) };
+/** The frame of a module's own body, if it is executing. A class's body comes below it, or below a function. */
+function bodyIn(stack: readonly StackFrame[], execution: Execution): StackFrame | undefined {
+  const first = stack.find((frame) => frame.execution === execution);
+  return first?.functionName === undefined ? first : undefined;
 }

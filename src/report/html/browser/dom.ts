@@ -17,3 +17,34 @@ export function required<Kind extends Element>(selector: string, kind: new () =>
 export function hasModifier(event: KeyboardEvent): boolean {
   return event.altKey || event.ctrlKey || event.metaKey;
 }
+
+/** A path or a dotted name, which a narrow page breaks only after a separator. */
+export function code(className: string, name: string): HTMLElement {
+  const parts = name.split(/(?<=[./_])(?=[^./_])/);
+  return element("code", className, ...parts.flatMap((part, index) => [index > 0 && element("wbr", ""), part]));
+}
+
+export function button(className: string, onClick: () => void, ...children: Child[]): HTMLButtonElement {
+  const node = element("button", className, ...children);
+  node.onclick = onClick;
+  return node;
+}
+
+/** Has the key `/` go to a search field. */
+export function focusOnSlash(search: HTMLInputElement): void {
+  document.addEventListener("keydown", (event) => {
+    if (event.key !== "/" || event.target === search || hasModifier(event)) return;
+    event.preventDefault();
+    search.focus();
+  });
+}
+
+/** Whether a text has every word of a query, in any case. */
+export function matcherOf(query: string): (text: string) => boolean {
+  const words = query.toLowerCase().split(/\s+/);
+  return (text) => words.every((word) => text.toLowerCase().includes(word));
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}

@@ -1,81 +1,85 @@
-import { element } from "./dom.js";
-import type { Line, Step, Timeline, TimelineModule } from "./timeline.js";
-import { titleOf } from "./tree.js";
+import { button, code, element } from "./dom.js";
+import { namesOf } from "./names.js";
+import type { Frame, QuotedLine, Step, Timeline } from "./timeline.js";
 
+/** A longer stack is folded, but for its ends and the module that is asked for something. */
+const MAX_CARDS = 6;
 const OPEN_CARDS = 3;
-const MAX_NAMES = 7;
 
-interface Frame {
-  readonly index: number;
-  readonly module: TimelineModule;
-  readonly line: Line | undefined;
+/** Outermost first, as in a traceback. */
+function stackOf({ frames }: Timeline, step: Step): Frame[] {
+  const stack: Frame[] = [];
+  for (let frame = frames[step.frame ?? -1]; frame; frame = frames[frame.caller ?? -1]) stack.unshift(frame);
+  return stack;
 }
 
-/** A card for each module that has begun and not ended, outermost first, as in a traceback. */
-export function cardsAt({ modules, steps }: Timeline, at: number): HTMLElement[] {
-  const step = steps[at];
-  const frames: Frame[] = [];
-  for (let index = step?.module ?? -1, line = step?.line, module = modules[index]; module; module = modules[index]) {
-    frames.unshift({ index, module, line });
-    index = module.importer?.module ?? -1;
-    line = module.importer?.line;
+export function countHalfBuilt(timeline: Timeline, step: Step, at: number): number {
+  const isOpen = ({ module }: Frame) => timeline.modules[module ?? -1]?.endsAt !== at;
+  return stackOf(timeline, step).filter((frame) => frame.isBody && isOpen(frame)).length;
+}
+
+/** A card for each module and function that is executing. */
+export function cardsAt(timeline: Timeline, step: Step, at: number): HTMLElement[] {
+  const stack = stackOf(timeline, step);
+  if (stack.length === 0) return [element("p", "hint", "No module is executing.")];
+  const last = stack.length - 1;
+  const asked = stack.findIndex(({ module, isBody }) => isBody && module === step.asks?.module);
+  const cards = stack.map((frame, depth) => {
+    const card = cardOf(timeline, frame, depth === last ? step : undefined);
+    const module = frame.isBody ? timeline.modules[frame.module ?? -1] : undefined;
+    if (module) card.append(...namesOf(module, at, depth === asked ? step.asks : undefined));
+    // With only these two open, both are in sight.
+    card.open = asked >= 0 ? depth === asked || depth === last : last - depth < OPEN_CARDS;
+    return card;
+  });
+  return cards.length <= MAX_CARDS ? cards : foldedAround(cards, (card) => card.open || card === cards[0]);
+}
+
+function foldedAround(
+  cards: readonly HTMLDetailsElement[],
+  isKept: (card: HTMLDetailsElement) => boolean,
+): HTMLElement[] {
+  const runs: HTMLDetailsElement[][] = [];
+  for (const [index, card] of cards.entries()) {
+    const before = cards[index - 1];
+    if (before && !isKept(before) && !isKept(card)) runs.at(-1)?.push(card);
+    else runs.push([card]);
   }
-  if (!step || frames.length === 0) return [element("p", "hint", "No module is executing.")];
-  return frames.map((frame, depth) => cardOf(frame, step, at, frames.length - depth <= OPEN_CARDS));
+  return runs.flatMap((run): HTMLElement[] => {
+    if (run.length === 1) return run;
+    const unfold = () => {
+      more.replaceWith(...run);
+      run[0]?.querySelector("summary")?.focus();
+    };
+    const more = button("fold", unfold, `${run.length} more paused`);
+    return [more];
+  });
 }
 
-function cardOf({ index, module, line }: Frame, step: Step, at: number, isNear: boolean): HTMLElement {
-  const isAsked = step.asks?.module === index;
-  const [state, label] = stateOf(step, index, module, line);
+/** `step` is given for the innermost frame. */
+function cardOf(timeline: Timeline, frame: Frame, step: Step | undefined): HTMLDetailsElement {
+  const { title, file, at } = frame;
+  const [state, label] = step ? stateAt(timeline, frame, step) : ["paused", `paused at line ${at?.line}`];
   const heading = element(
     "summary",
     "",
-    element("code", "", titleOf(module)),
+    code("", title),
     element("span", "state", label),
-    element("span", "file", titleOf(module) === module.file ? "__main__" : module.file),
+    " ",
+    element("span", "file", title === file ? "__main__" : file, step && at && title !== file && `:${at.line}`),
   );
-  const source = line && element("pre", "source", element("span", "number", String(line.number)), line.text);
-  const card = element(
-    "details",
-    `card ${state}`,
-    heading,
-    source,
-    namesOf(module, at, isAsked ? step.asks?.name : undefined),
-  );
-  card.open = isNear || isAsked;
-  return card;
+  return element("details", `card ${state}`, heading, at && element("pre", "source", ...at.quote.map(lineOf)));
 }
 
-function stateOf(step: Step, index: number, module: TimelineModule, line: Line | undefined): [string, string] {
-  if (step.module !== index) return ["paused", `paused${line ? ` at line ${line.number}` : ""}`];
-  if (step.kind === "crash") return ["crashed", "crashes here"];
-  if (step.kind !== "end") return ["running", "running"];
-  return module.hasFailed ? ["failed", "failed"] : ["done", "just finished"];
+function stateAt({ modules }: Timeline, { module, at }: Frame, { kind }: Step): [state: string, label: string] {
+  if (at?.column !== undefined) return ["crashed", `does not compile at line ${at.line}, column ${at.column}`];
+  if (kind === "crash") return ["crashed", "crashes here"];
+  if (kind === "stop") return ["doubted", `in doubt at line ${at?.line}`];
+  if (kind !== "end") return ["running", "running"];
+  return modules[module ?? -1]?.result === "done" ? ["done", "just finished"] : ["failed", "failed"];
 }
 
-function namesOf({ names, endsAt }: TimelineModule, at: number, wanted: string | undefined): HTMLElement | undefined {
-  if (!names) return element("p", "hint", "The names of library code are not tracked.");
-  if (names.length === 0 && wanted === undefined) return undefined;
-  const has = (since: number | null) => since !== null && since <= at;
-  const defined = names.filter(([, since]) => has(since)).map(([name]) => name);
-  const later =
-    endsAt === at ? [] : names.filter(([name, since]) => !has(since) && name !== wanted).map(([name]) => name);
-  const missing = wanted === undefined ? [] : [element("code", "chip wanted", wanted)];
-  const list = element("dl", "names", element("dt", "", "Has"), element("dd", "", ...chipsOf(defined, true)));
-  if (defined.length === 0) list.lastElementChild?.append(element("span", "hint", "nothing yet"));
-  if (missing.length + later.length > 0) {
-    list.append(element("dt", "", "Not yet"), element("dd", "", ...missing, ...chipsOf(later, false)));
-  }
-  return list;
-}
-
-/** Of a long list, shows the end that is nearest to the present step. */
-function chipsOf(names: readonly string[], isDefined: boolean): HTMLElement[] {
-  const chips = names.map((name) => element("code", isDefined ? "chip" : "chip later", name));
-  const surplus = chips.length - MAX_NAMES;
-  if (surplus <= 1) return chips;
-  const more = element("button", "more", `${surplus} more`);
-  const folded = chips.splice(isDefined ? 0 : MAX_NAMES, surplus, more);
-  more.onclick = () => more.replaceWith(...folded);
-  return chips;
+function lineOf({ number, parts: [before, marked, after] }: QuotedLine): HTMLElement {
+  const text = element("span", "", before, marked && element("mark", "", marked), after);
+  return element("span", "line", element("span", "number", String(number ?? "")), text);
 }
