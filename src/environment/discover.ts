@@ -4,13 +4,15 @@ import { ancestorsOf, isInside, isWindows } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
 import { UsageError } from "../support/errors.js";
 import type { Venv } from "./environment.js";
+import { type Candidate, commandsNamed, interpretersOf, interpretersOnPath, type Shell, versionIn } from "./on-path.js";
 import { foldersFrom, isProjectRoot } from "./project-root.js";
-import { followShim } from "./shims.js";
-import { homeFolder, type Surroundings, variable } from "./variables.js";
+import { toolsFor } from "./tools/index.js";
+import { unpackedPythonOf } from "./tools/pixi.js";
+import { homeFolder, variable } from "./variables.js";
 import { baseInterpreterOf, interpreterIn, venvOf } from "./venv.js";
+import { followShim, versionsIn } from "./version-managers.js";
 
-export interface Search extends Surroundings {
-  readonly cwd: string;
+export interface Search extends Shell {
   /** A path, an environment's folder, a command's name, or a version such as "3.12". */
   readonly python?: string | undefined;
   /** The files or folders that will be worked on. Their project counts before that of the working folder. */
@@ -25,35 +27,65 @@ export interface Choice {
   readonly venv: Venv | undefined;
   /** The real file that is safe to start for the probe. All environments made from one interpreter share it. */
   readonly base: string;
+  /** Where `base` is only a copy of the interpreter, kept elsewhere: the prefix of the one that it stands in for. */
+  readonly standsInFor?: string;
 }
 
 export interface Discovery {
   /** Undefined where no interpreter is installed. */
   readonly choice: Choice | undefined;
+  readonly why: string;
   readonly notices: readonly string[];
+  /** The version that a `.python-version` asks for, where no interpreter was found by it. */
+  readonly unmetPin?: Pin | undefined;
+}
+
+export interface Pin {
+  readonly file: string;
+  readonly version: string;
 }
 
 const SYSTEM_FOLDERS = ["/bin", "/usr/bin", "/usr/local/bin", "/opt/homebrew/bin"];
+/** They mark the folder that an environment belongs to, though not one that can be installed. */
+const TOOL_FILES = ["Pipfile", "pixi.toml", "hatch.toml", ".python-version"];
 
-/** `python`, else the active environment, else the project's `.venv`, else PATH. */
+/** `python`, else the active environment, else the project's, else the version that it pins, else PATH. */
 export function discoverInterpreter(search: Search): Discovery {
+  const { tree, python } = search;
   const notices: string[] = [];
-  if (search.python !== undefined)
-    return { choice: choiceOf(search.tree, namedInterpreter(search, search.python)), notices };
-  const active = activeInterpreter(search, notices);
-  if (active) return { choice: choiceOf(search.tree, active), notices };
+  const given =
+    python === undefined
+      ? activeInterpreter(search, notices)
+      : { executable: namedInterpreter(search, python), why: "named with --python" };
+  if (given) return { choice: choiceOf(tree, given.executable), why: given.why, notices };
 
   const projects = projectFolders(search);
   const tried = new Set<string>();
-  for (const executable of unnamedInterpreters(search, projects, notices)) {
-    if (tried.has(executable)) continue;
-    tried.add(executable);
-    const choice = choiceOf(search.tree, executable);
-    const risk = search.trustsProject ? undefined : riskOf(search.tree, choice, projects);
-    if (!risk) return { choice, notices };
-    notices.push(`passed over ${executable}, since ${risk}; name it with --python if you trust it`);
-  }
-  return { choice: undefined, notices };
+  const firstSafe = (candidates: Iterable<Candidate>, isProjectsChoice: boolean): Discovery | undefined => {
+    for (const { executable, why } of candidates) {
+      if (tried.has(executable)) continue;
+      tried.add(executable);
+      const found = choiceOf(tree, executable);
+      const risk = search.trustsProject ? undefined : riskOf(tree, found, projects, isProjectsChoice);
+      if (!risk) return { choice: found, why, notices };
+      const standIn = standInFor(tree, found);
+      if (standIn && !riskOf(tree, standIn, projects, true)) return { choice: standIn, why, notices };
+      notices.push(`passed over ${executable}, since ${risk}; name it with --python if you trust it`);
+    }
+    return undefined;
+  };
+  const ofProject = firstSafe(projectInterpreters(search, projects, notices), true);
+  if (ofProject) return ofProject;
+  const pin = pinOf(search, projects);
+  const pinned = pin && firstSafe(pinnedInterpreters(search, pin), false);
+  if (pinned) return pinned;
+  return {
+    choice: undefined,
+    why: "",
+    notices,
+    ...firstSafe(interpretersOnPath(search, notices), false),
+    unmetPin: pin,
+  };
 }
 
 export function choiceOf(tree: FileTree, executable: string): Choice {
@@ -61,27 +93,23 @@ export function choiceOf(tree: FileTree, executable: string): Choice {
   return { executable, venv, base: (venv && baseInterpreterOf(tree, executable, venv)) ?? tree.realPath(executable) };
 }
 
-/** The interpreters that a shell would find under this name, best first. */
-export function* commandsNamed(search: Search, name: string, notices: string[] = []): Generator<string> {
-  const { tree, cwd } = search;
-  const { paths } = tree;
-  const fileName = isWindows(paths) && !/\.exe$/i.test(name) ? `${name}.exe` : name;
-  for (const folder of variable(search, "PATH")?.split(paths.delimiter) ?? []) {
-    const file = paths.resolve(cwd, isWindows(paths) ? folder.replaceAll('"', "") : folder, fileName);
-    if (tree.kindOf(file) !== "file") continue;
-    const shim = followShim(search, file, cwd);
-    if (shim.kind === "no-shim") yield file;
-    else if (shim.kind === "installed") yield shim.executable;
-    else if (shim.notice && !notices.includes(shim.notice)) notices.push(shim.notice);
-  }
+/** A conda environment has a whole Python of its own. One inside the project is described by its installer's copy. */
+function standInFor(tree: FileTree, choice: Choice): Choice | undefined {
+  const folder = tree.paths.dirname(choice.base);
+  const prefix = isWindows(tree.paths) ? folder : tree.paths.dirname(folder);
+  const unpacked = unpackedPythonOf(tree, prefix);
+  const copy = unpacked && interpreterIn(tree, unpacked);
+  return copy ? { ...choice, base: tree.realPath(copy), standsInFor: prefix } : undefined;
 }
 
 function namedInterpreter(search: Search, python: string): string {
   const { tree, cwd } = search;
   const path = tree.paths.resolve(cwd, python);
   const isBareName = tree.paths.basename(python) === python;
-  const [command] = isBareName ? commandsNamed(search, /^3(\.\d+)?$/.test(python) ? `python${python}` : python) : [];
-  if (command) return command;
+  const [command] = isBareName ? commandsNamed(search, python === "3" ? "python3" : python) : [];
+  const [ofVersion] = versionIn(python) === python ? interpretersOf(search, python) : [];
+  const found = command?.executable ?? ofVersion;
+  if (found) return found;
   const kind = python === "" ? undefined : tree.kindOf(path);
   if (kind === "directory") return interpreterIn(tree, path) ?? refuse(`${path} holds no Python interpreter`);
   if (kind !== "file")
@@ -89,53 +117,68 @@ function namedInterpreter(search: Search, python: string): string {
   const shim = followShim(search, path, cwd);
   if (shim.kind !== "system") return shim.kind === "installed" ? shim.executable : path;
   const [system] = shim.notice ? [] : commandsNamed(search, tree.paths.basename(path));
-  return system ?? refuse(shim.notice ?? `${path} leads to no Python interpreter`);
+  return system?.executable ?? refuse(shim.notice ?? `${path} leads to no Python interpreter`);
 }
 
 function refuse(message: string): never {
   throw new UsageError(message);
 }
 
-function activeInterpreter(search: Search, notices: string[]): string | undefined {
+function activeInterpreter(search: Search, notices: string[]): Candidate | undefined {
   // Conda activates its base environment in every shell, which is no choice of the user's. PATH still leads to it.
   const isCondaBase = variable(search, "CONDA_DEFAULT_ENV") === "base";
   for (const name of isCondaBase ? ["VIRTUAL_ENV"] : ["VIRTUAL_ENV", "CONDA_PREFIX"]) {
     const prefix = variable(search, name);
     const executable = prefix && interpreterIn(search.tree, search.tree.paths.resolve(search.cwd, prefix));
-    if (executable) return executable;
+    if (executable) return { executable, why: `the active environment, by ${name}` };
     if (prefix && name === "VIRTUAL_ENV")
       notices.push(`passed over ${name}, since ${prefix} holds no working interpreter`);
   }
   return undefined;
 }
 
-function* unnamedInterpreters(search: Search, projects: readonly string[], notices: string[]): Generator<string> {
-  const { tree } = search;
+function* projectInterpreters(search: Search, projects: readonly string[], notices: string[]): Generator<Candidate> {
+  const { tree, variables } = search;
+  const versionOnPath = () => {
+    const [first] = interpretersOnPath(search, []);
+    return first && /^python(3\.\d+)/.exec(tree.paths.basename(choiceOf(tree, first.executable).base))?.[1];
+  };
   for (const folder of projects) {
-    const prefix = tree.paths.join(folder, ".venv");
-    if (tree.kindOf(prefix) !== "directory") continue;
-    const executable = interpreterIn(tree, prefix);
-    if (executable) yield executable;
-    else notices.push(`passed over ${prefix}, since it holds no working interpreter`);
+    const place = { tree, variables, folder, versionOnPath };
+    for (const tool of toolsFor(place)) {
+      for (const path of new Set(tool.environmentsOf(place))) {
+        const kind = tree.kindOf(path);
+        const executable = kind === "file" ? path : kind && interpreterIn(tree, path);
+        if (executable) yield { executable, why: tool.why };
+        else if (kind) notices.push(`passed over ${path}, since it holds no working interpreter`);
+      }
+    }
   }
-  // Where both names exist, `python` is the one that people type, unless it is a Python 2.
-  for (const executable of commandsNamed(search, "python", notices)) {
-    if (!tree.paths.basename(tree.realPath(executable)).startsWith("python2")) yield executable;
-    break;
-  }
-  yield* commandsNamed(search, "python3", notices);
-  yield* commandsNamed(search, "python", notices);
-  // Python's own installer for Windows puts only its launcher on PATH.
-  if (isWindows(tree.paths)) yield* commandsNamed(search, "py");
+}
+
+/** Undefined too where a version manager on PATH has been told what to use here: then it has the say. */
+function pinOf(search: Search, projects: readonly string[]): Pin | undefined {
+  const files = projects.map((folder) => search.tree.paths.join(folder, ".python-version"));
+  const file = files.find((it) => search.tree.kindOf(it) === "file");
+  const version = file && versionIn(versionsIn(search, file)[0] ?? "");
+  if (!version) return undefined;
+  const [first] = interpretersOnPath(search, []);
+  return first && !first.isDefault ? undefined : { file, version };
+}
+
+function* pinnedInterpreters(search: Search, { version }: Pin): Generator<Candidate> {
+  for (const executable of interpretersOf(search, version)) yield { executable, why: "the version in .python-version" };
 }
 
 /** From each starting place up to the outermost project around it: a workspace keeps its `.venv` at the top. */
 function projectFolders(search: Search): string[] {
   const { tree, cwd, near = [] } = search;
   const shared = sharedFolders(search);
+  const isMarked = (folder: string) =>
+    isProjectRoot(tree, folder) || TOOL_FILES.some((name) => tree.kindOf(tree.paths.join(folder, name)));
   const folders = [...near, cwd].flatMap((start) => {
     const chain = foldersFrom(tree, tree.paths.resolve(cwd, start)).filter((folder) => !shared.has(folder));
-    const outermost = chain.findLastIndex((folder) => isProjectRoot(tree, folder));
+    const outermost = chain.findLastIndex(isMarked);
     return chain.slice(0, Math.max(outermost, 0) + 1);
   });
   return [...new Set(folders)];
@@ -150,11 +193,16 @@ function sharedFolders(search: Search): Set<string> {
 }
 
 /** Why probing would execute something that a checkout chose, if it would. */
-function riskOf(tree: FileTree, { executable, base }: Choice, projects: readonly string[]): string | undefined {
+function riskOf(
+  tree: FileTree,
+  { executable, base }: Choice,
+  projects: readonly string[],
+  isProjectsChoice: boolean,
+): string | undefined {
   const isInProject = (path: string) =>
     projects.some((folder) => isInside(tree.paths, folder, path) || isInside(tree.paths, tree.realPath(folder), path));
   if (isInProject(base)) return "it would start a program that lies inside the project";
-  const leadsAstray = isInProject(executable) && !hasPythonName(tree, base);
+  const leadsAstray = (isProjectsChoice || isInProject(executable)) && !hasPythonName(tree, base);
   return leadsAstray ? `it leads to ${base}, which is no Python` : undefined;
 }
 

@@ -95,6 +95,8 @@ export interface Interpreter {
 export interface Environment {
   readonly interpreter: Interpreter;
   readonly venv?: Venv | undefined;
+  /** Why this interpreter was chosen, as in "the project's .venv". */
+  readonly why?: string;
   /** What the user should be told of the choice of interpreter, such as a `.venv` that was passed over. */
   readonly notices?: readonly string[];
   readonly tree: FileTree;

@@ -4,7 +4,7 @@ import { isWindows } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
 import { UsageError } from "../support/errors.js";
 import { Sources } from "../syntax/sources.js";
-import { type Choice, choiceOf, discoverInterpreter, hasPythonName, type Search } from "./discover.js";
+import { type Choice, choiceOf, type Discovery, discoverInterpreter, hasPythonName, type Search } from "./discover.js";
 import type { Environment, Interpreter } from "./environment.js";
 import { identify, probe } from "./probe.js";
 import { ProbeCache } from "./probe-cache.js";
@@ -29,10 +29,18 @@ export async function openEnvironment(options: OpenOptions): Promise<DiskEnviron
   const tree = new DiskTree();
   const folder = cacheFolder(variables.MAINSPRING_CACHE_DIR ? variables : process.env);
   const cache = new ProbeCache(folder);
-  const { choice, notices } = await choose({ ...options, tree, variables }, folder);
+  const { choice, why, ...discovery } = await choose({ ...options, tree, variables }, folder);
   const { interpreter, venv } = await describe(choice, { tree, variables, cache, mayStore: useCache });
   const sources = new Sources(tree, interpreter.minor);
-  return { interpreter, venv, notices: [...notices, ...newerThanKnown(interpreter)], tree, sources, variables };
+  const notices = [...discovery.notices, ...unmetPinOf(discovery, interpreter), ...newerThanKnown(interpreter)];
+  return { interpreter, venv, why, notices, tree, sources, variables };
+}
+
+/** A version manager's notice has said as much. */
+function unmetPinOf({ unmetPin, notices }: Pick<Discovery, "unmetPin" | "notices">, { minor }: Interpreter): string[] {
+  if (!unmetPin || Number.parseInt(unmetPin.version.slice(2), 10) === minor) return [];
+  if (notices.some((notice) => notice.includes(`Python ${unmetPin.version}`))) return [];
+  return [`${unmetPin.file} asks for Python ${unmetPin.version}, which is not installed, so 3.${minor} is used`];
 }
 
 function newerThanKnown({ minor }: Interpreter): string[] {
@@ -41,17 +49,22 @@ function newerThanKnown({ minor }: Interpreter): string[] {
 }
 
 /** The embedded Python serves where it is asked for, and where there is no other. */
-async function choose(search: Search, cacheFolder: string): Promise<{ choice: Choice; notices: readonly string[] }> {
+async function choose(search: Search, cacheFolder: string): Promise<Discovery & { choice: Choice }> {
   const isNamed = search.python === "embedded";
-  const { choice, notices = [] } = isNamed ? {} : discoverInterpreter(search);
-  if (choice) return { choice, notices };
+  const discovery = isNamed ? undefined : discoverInterpreter(search);
+  if (discovery?.choice) return { ...discovery, choice: discovery.choice };
+  const notices = discovery?.notices ?? [];
   const embedded = await (await import("./embedded.js")).installEmbedded(cacheFolder);
   if (typeof embedded === "string") {
     const missing = "found no Python interpreter: install one, or name one with --python";
     throw new UsageError([...(isNamed ? [] : [missing]), ...notices, embedded].join("\n  "));
   }
   const notice = `using the embedded Python ${embedded.version}${isNamed ? "" : ", since no other was found"}`;
-  return { choice: choiceOf(search.tree, embedded.executable), notices: [...notices, notice] };
+  return {
+    choice: choiceOf(search.tree, embedded.executable),
+    why: "the embedded Python",
+    notices: [...notices, notice],
+  };
 }
 
 /** The same environment over other files, such as an overlay in which `changed` are edited. */
@@ -96,7 +109,12 @@ function watchedFiles({ paths }: FileTree, base: string, { stdlib, layout }: Int
 }
 
 /** Python keeps the links in the folders that lead to it, while the probe was started by its real path. */
-function asStarted(tree: FileTree, probed: Interpreter, { executable, base, venv }: Choice): Interpreter {
+function asStarted(tree: FileTree, probed: Interpreter, { executable, base, venv, standsInFor }: Choice): Interpreter {
+  if (standsInFor) {
+    // The copy lacks the libraries that the environment installs beside it, so what fails to load there proves nothing.
+    const moved = relocate(tree.paths, probed, standsInFor);
+    return { ...moved, executable, baseExecutable: base, prefix: venv?.prefix ?? standsInFor, brokenModules: {} };
+  }
   const folder = venv?.home ?? tree.paths.dirname(executable);
   const spelled = isWindows(tree.paths) ? folder : tree.paths.dirname(folder);
   const isLink = spelled !== probed.basePrefix && tree.realPath(spelled) === probed.basePrefix;

@@ -10,6 +10,11 @@ export function valueAt(value: unknown, ...keys: readonly string[]): unknown {
   return keys.reduce((parent, key) => (isTable(parent) ? parent[key] : undefined), value);
 }
 
+export function stringAt(value: unknown, ...keys: readonly string[]): string | undefined {
+  const found = valueAt(value, ...keys);
+  return typeof found === "string" ? found : undefined;
+}
+
 export function entriesOf(value: unknown): [string, unknown][] {
   return isTable(value) ? Object.entries(value) : [];
 }

@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 
 interface Builtins {
   "node:child_process": typeof import("node:child_process");
+  "node:crypto": typeof import("node:crypto");
   "node:os": typeof import("node:os");
   "node:v8": typeof import("node:v8");
   "node:zlib": typeof import("node:zlib");

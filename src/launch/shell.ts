@@ -1,6 +1,7 @@
 // Launches as commands that can be pasted: into a POSIX shell, or on Windows into PowerShell.
-import { commandsNamed } from "../environment/discover.js";
+
 import type { PathOrigin } from "../environment/environment.js";
+import { commandsNamed } from "../environment/on-path.js";
 import { variable } from "../environment/variables.js";
 import { hasBehaviour } from "../environment/versions.js";
 import { isInside, isWindows } from "../files/paths.js";
@@ -130,7 +131,9 @@ function interpreterWord(launch: Launch): string {
     file !== undefined &&
     tree.paths.dirname(file) === tree.paths.dirname(interpreter.executable) &&
     tree.realPath(file) === tree.realPath(interpreter.executable);
-  const name = ["python", "python3"].find((name) => isSame(commandsNamed({ ...environment, cwd }, name).next().value));
+  const name = ["python", "python3"].find((name) =>
+    isSame(commandsNamed({ ...environment, cwd }, name).next().value?.executable),
+  );
   if (name) return name;
   const path = shortPath(launch, interpreter.executable);
   return path.includes(tree.paths.sep) ? path : interpreter.executable;
