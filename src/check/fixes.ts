@@ -1,46 +1,64 @@
 // Mends crashing cycles on an in-memory copy of the project.
-
 import type { Fix } from "../fix/fix.js";
-import { environmentWith } from "../fix/overlay.js";
 import { lineageOf } from "../project/projects.js";
-import type { Subject } from "../project/subject.js";
-import type { Outcome } from "../simulate/result.js";
 import type { Analysis } from "./analyze.js";
+import { EditedProject } from "./edited-project.js";
 import { fixesFor, isWorthMending } from "./findings/remedies.js";
 import { type RootCause, rootCausesOf } from "./findings/root-causes.js";
-import { ProjectSimulator, type Verdict } from "./project-simulator.js";
 import type { CheckFinding } from "./report.js";
 import { discover } from "./subjects/discover.js";
 
 /** Each candidate costs a check of the whole project. */
 const MAX_CANDIDATES = 8;
-const STANDINGS: Readonly<Record<Outcome["status"], number>> = { ok: 2, unknown: 1, fails: 0 };
+const MAX_CHOICES = 3;
 
-interface State {
-  readonly simulator: ProjectSimulator;
-  readonly verdicts: readonly Verdict[];
+export interface FixOptions {
+  /** Also makes the edits that working code might notice. */
+  readonly unsafeFixes?: boolean | undefined;
 }
 
-/** In the order in which they apply. After each, no module or entry point of the project is worse off. */
-export function fixCycles(analysis: Analysis, cwd: string): Fix[] {
-  if (!analysis.report.findings.some(({ rule }) => rule === "circular-import")) return [];
-  const checked = new Set(analysis.verdicts.map(({ subject }) => subject.file));
-  const subjects = subjectsAround(analysis, cwd);
-  const tried = new Set<string>();
+export interface Fixes {
+  /** In the order in which they apply. After each, no module or entry point of the project is worse off. */
+  readonly fixes: readonly Fix[];
+  /** For the cycles that only an unsafe edit would mend. */
+  readonly withheld: readonly Fix[];
+}
+
+export function hasCycles({ report }: Analysis): boolean {
+  return report.findings.some(({ rule }) => rule === "circular-import");
+}
+
+export function fixCycles(analysis: Analysis, cwd: string, { unsafeFixes }: FixOptions = {}): Fixes {
   const fixes: Fix[] = [];
-  let state: State = { simulator: analysis.simulator, verdicts: analysis.simulator.verdictsOn(subjects) };
+  const withheld: Fix[] = [];
+  if (!hasCycles(analysis)) return { fixes, withheld };
+  const checked = new Set(analysis.verdicts.map(({ subject }) => subject.file));
+  const tried = new Set<string>();
+  let project = wholeProjectOf(analysis, cwd);
   for (;;) {
-    const causes = rootCausesOf(
-      state.simulator,
-      state.verdicts.filter(({ subject }) => checked.has(subject.file)),
-    );
-    const cause = causes.find(({ finding }) => !tried.has(keyOf(finding)) && isWorthMending(state.simulator, finding));
-    if (!cause) return fixes;
+    const { simulator } = project;
+    const verdicts = project.verdicts.filter(({ subject }) => checked.has(subject.file));
+    const causes = rootCausesOf(simulator, verdicts);
+    const cause = causes.find(({ finding }) => !tried.has(keyOf(finding)) && isWorthMending(simulator, finding));
+    if (!cause) return { fixes, withheld };
     tried.add(keyOf(cause.finding));
-    const mended = firstSafeFix(state, cause, subjects);
-    if (mended) fixes.push(mended.fix);
-    state = mended?.state ?? state;
+    const [best] = harmlessFixes(project, cause);
+    if (best === undefined) continue;
+    const isAllowed = unsafeFixes || best.fix.unsafeBecause === undefined;
+    (isAllowed ? fixes : withheld).push(best.fix);
+    if (isAllowed) project = best.project;
   }
+}
+
+/** The safe edits for one finding, best first. Each stands alone. */
+export function safeFixesFor(analysis: Analysis, finding: CheckFinding, cwd: string): Fix[] {
+  const causes = finding.fix ? rootCausesOf(analysis.simulator, analysis.verdicts) : [];
+  const cause = causes.find((it) => keyOf(it.finding) === keyOf(finding));
+  const fixes: Fix[] = [];
+  for (const { fix } of cause ? harmlessFixes(wholeProjectOf(analysis, cwd), cause) : []) {
+    if (fix.unsafeBecause !== undefined || fixes.push(fix) === MAX_CHOICES) break;
+  }
+  return fixes;
 }
 
 /** No line number, since fixes move lines. */
@@ -49,34 +67,16 @@ function keyOf({ file, excerpt, message }: CheckFinding): string {
 }
 
 /** An edit can break a module that was not asked about. */
-function subjectsAround({ inventory, environment, operands }: Analysis, cwd: string): Subject[] {
+function wholeProjectOf({ inventory, environment, operands, simulator }: Analysis, cwd: string): EditedProject {
   const top = lineageOf(inventory.project).at(-1) ?? inventory.project;
-  const { modules, entryPoints } = discover(environment, [...operands, top.folder], cwd);
-  return [...modules, ...entryPoints];
+  return new EditedProject(simulator, discover(environment, [...operands, top.folder], cwd));
 }
 
-function firstSafeFix(
-  before: State,
-  cause: RootCause,
-  subjects: readonly Subject[],
-): { fix: Fix; state: State } | undefined {
+function* harmlessFixes(before: EditedProject, cause: RootCause): Generator<{ fix: Fix; project: EditedProject }> {
   let count = 0;
   for (const fix of fixesFor(before.simulator, cause)) {
-    const simulator = new ProjectSimulator(
-      environmentWith(before.simulator.exact.environment, fix.edits),
-      before.simulator.packages,
-    );
-    const verdicts = simulator.verdictsOn(subjects);
-    if (!verdicts.some((verdict, index) => isWorse(verdict, before.verdicts[index] ?? verdict)))
-      return { fix, state: { simulator, verdicts } };
-    if (++count === MAX_CANDIDATES) break;
+    const project = before.after(fix.edits);
+    if (project.worseOffThan(before) === undefined) yield { fix, project };
+    if (++count === MAX_CANDIDATES) return;
   }
-  return undefined;
-}
-
-function isWorse(after: Verdict, before: Verdict): boolean {
-  const standingsOf = ({ first, best }: Verdict) =>
-    [first.outcome, best.outcome, best.assumedOutcome].map(({ status }) => STANDINGS[status]);
-  const earlier = standingsOf(before);
-  return standingsOf(after).some((standing, index) => standing < (earlier[index] ?? 0));
 }

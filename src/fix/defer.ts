@@ -1,71 +1,109 @@
 // The remedies that take an import out of import time: into functions, under TYPE_CHECKING, or both.
+import { bindingsIn } from "../facts/bindings.js";
+import { covers } from "../facts/expressions.js";
+import { isAtOrBelow, type Reference, referencesTo } from "../facts/references.js";
 import type { Alias, FunctionDef, Statement } from "../syntax/ast.js";
 import { isDocstring } from "../syntax/compiler/futures.js";
 import type { ParsedModule } from "../syntax/module.js";
 import type { MinorVersion } from "../syntax/version.js";
-import { bindingsOf, nameBoundByAlias } from "../syntax/walk.js";
-import { contains, type Edge, packageOf, sourceModuleOf } from "./cycle.js";
+import { nameBoundByAlias } from "../syntax/walk.js";
 import { hasOwnLines, indentationOf, removeAliases, writeImport } from "./layout.js";
-import { type Uses, usesOf } from "./references.js";
-import { lineOf, listOf, type Remedy } from "./remedy.js";
+import { absoluteImportOf, type Edge, importNameOf, packageOf, sourceModuleOf } from "./member.js";
+import type { ProjectFiles } from "./project-files.js";
+import { lineOf, listOf, type Obstacle, type Remedy } from "./remedy.js";
+import { readersOfAnnotations } from "./safety/annotations.js";
+import { changedFunctions, finalizersAmong, rebindingsOf } from "./safety/late-import.js";
+import type { Objection } from "./safety/objection.js";
+import { usesInOtherFiles } from "./safety/other-files.js";
+import { usesInOwnModule } from "./safety/own-module.js";
 import { insertion, nextLineOf, type Splice } from "./splice.js";
-import { addUnderTypeChecking, isTypeCheckingBlock, mayBeEvaluated, quoteAnnotations } from "./type-checking.js";
+import { addUnderTypeChecking, isTypeCheckingBlock, quoteAnnotations } from "./type-checking.js";
 
-interface Movable extends Uses {
+interface Movable {
   readonly alias: Alias;
+  readonly references: readonly Reference[];
   /** Whether another import still binds the name: `import a.b` beside `import a.c`. */
   readonly staysBound: boolean;
   readonly isKnownToCheckers: boolean;
 }
 
-export function deferImport(edge: Edge, minor: MinorVersion): Remedy | undefined {
+/** `minor` is the oldest Python that the file must suit. */
+export function deferImport(edge: Edge, minor: MinorVersion): Remedy | Obstacle {
   const { module, statement, aliases } = edge;
-  if (!module.body.includes(statement) || !hasOwnLines(module.source.text, statement)) return undefined;
-  const names = aliases.flatMap((alias) => movable(edge, alias) ?? []);
-  const annotations = names.flatMap(({ references }) => references.flatMap(({ annotation }) => annotation ?? []));
-  const quotes = quoteAnnotations(module, annotations, minor);
-  if (names.length < aliases.length || !quotes || annotations.some((it) => mayBeEvaluated(module, it))) {
-    return undefined;
+  if (!module.body.includes(statement)) return { obstacle: "it stands inside another statement" };
+  if (!hasOwnLines(module.source.text, statement)) return { obstacle: "it shares its line with another statement" };
+  const names: Movable[] = [];
+  for (const alias of aliases) {
+    const found = movable(edge, alias);
+    if ("obstacle" in found) return found;
+    names.push(found);
   }
+  const quotes = quoteAnnotations(module, annotationsOf(names), minor);
+  if (!quotes) return { obstacle: "an annotation that uses it cannot be quoted" };
 
   const users = usersOf(names);
   const forCheckers = names.filter(needsCheckerImport).map(({ alias }) => alias);
-  const isMoved = users.size + forCheckers.length > 0;
   return {
     kind: forCheckers.length > 0 ? "type-checking" : "into-functions",
     member: edge,
     instruction: instructionFor(edge, [...users.keys()], forCheckers.length > 0, quotes.length > 0),
     splices: [...moveImport(edge, users, forCheckers), ...quotes],
-    lostNames: names.filter((it) => !it.staysBound).map((it) => nameBoundByAlias(it.alias)),
-    deferredImport: isMoved ? absoluteImportOf(edge) : undefined,
+    objections: (project) => objectionsTo(project, edge, names, [...users.keys()]),
+    deferredImport: users.size + forCheckers.length > 0 ? writeImport(absoluteImportOf(edge), aliases) : undefined,
   };
 }
 
-/** Undefined if the name is needed at import time, or if the import is there for some other reason than its uses. */
-function movable({ module, statement, execution }: Edge, alias: Alias): Movable | undefined {
+function movable(edge: Edge, alias: Alias): Movable | Obstacle {
+  const { module, statement } = edge;
   const name = nameBoundByAlias(alias);
-  // `import x as x` is how a re-export is spelled.
-  if (name === "*" || alias.asName === alias.name) return undefined;
+  if (name === "*") return { obstacle: "it is a star import" };
+  if (alias.asName === alias.name) return { obstacle: `\`${name} as ${name}\` marks a re-export` };
+  if ([name, alias.name].some(isMangledInClass)) return { obstacle: `a class would rename \`${name}\`` };
   const blocks = module.body.filter(isTypeCheckingBlock);
   const isForCheckers = (other: Statement) => blocks.some(({ body }) => body.includes(other));
-  const others = (bindingsOf(module.body).get(name) ?? []).filter((other) => other !== statement);
+  const others = (bindingsIn(module.body).get(name) ?? []).filter((other) => other !== statement);
   const atRunTime = others.filter((other) => !isForCheckers(other));
   const isDotted = alias.asName === undefined && alias.name !== name;
-  if (atRunTime.some((other) => !isDotted || other.kind !== "Import")) return undefined;
+  const rival = atRunTime.find((other) => !isDotted || other.kind !== "Import");
+  if (rival) return { obstacle: `line ${lineOf(edge, rival)} binds \`${name}\` too` };
 
   const staysBound = atRunTime.length > 0;
-  const uses = usesOf(module, name);
-  const references = uses.references.filter(
-    ({ start }) => !staysBound || module.source.text.startsWith(alias.name, start),
-  );
-  if (uses.isOpaque || references.some((it) => it.function === undefined && it.annotation === undefined)) {
-    return undefined;
+  const { uses, importers, globalOnly } = referencesTo(module, name);
+  const references = uses.filter(({ path }) => !staysBound || isAtOrBelow(path, alias.name));
+  const early = references.find((it) => it.function === undefined && it.annotation === undefined);
+  if (early) return { obstacle: `line ${lineOf(edge, early)} uses \`${name}\` outside any function` };
+  if (globalOnly[0]) return { obstacle: `line ${lineOf(edge, globalOnly[0])} needs \`${name}\` to be a global` };
+  if (references.length + importers.length === 0) {
+    return { obstacle: `the module does not use \`${name}\`, so it imports it for a side effect or for other modules` };
   }
-  // A package's public names are its interface, for users whose code we cannot see.
-  const isInterface =
-    execution.spec?.submoduleSearchLocations && !name.startsWith("_") && !bindingsOf(module.body).has("__all__");
-  if (uses.importers.length === 0 && (references.length === 0 || isInterface)) return undefined;
-  return { ...uses, references, alias, staysBound, isKnownToCheckers: others.some(isForCheckers) };
+  return { alias, references, staysBound, isKnownToCheckers: others.some(isForCheckers) };
+}
+
+function isMangledInClass(name: string): boolean {
+  return name.startsWith("__") && !name.endsWith("__");
+}
+
+function annotationsOf(names: readonly Movable[]) {
+  return names.flatMap(({ references }) => references.flatMap(({ annotation }) => annotation ?? []));
+}
+
+function* objectionsTo(
+  project: ProjectFiles,
+  edge: Edge,
+  names: readonly Movable[],
+  users: readonly FunctionDef[],
+): Generator<Objection> {
+  const { module, statement, execution } = edge;
+  for (const { alias } of names.filter((it) => !it.staysBound)) {
+    yield* usesInOwnModule(project, edge, nameBoundByAlias(alias));
+    yield* usesInOtherFiles(project, importNameOf(execution), module, nameBoundByAlias(alias));
+    if (statement.kind === "ImportFrom" && users.length > 0) {
+      yield* rebindingsOf(project, sourceModuleOf(statement, packageOf(execution)), alias.name);
+    }
+  }
+  yield* readersOfAnnotations(project, module, annotationsOf(names));
+  yield* finalizersAmong(project, module, users);
+  yield* changedFunctions(project, module, users);
 }
 
 /** Each function that needs some of the names. One that lies within another such function takes them from there. */
@@ -74,7 +112,7 @@ function usersOf(names: readonly Movable[]): Map<FunctionDef, Alias[]> {
   for (const { alias, references } of names) {
     const definitions = [...new Set(references.flatMap((it) => (it.annotation ? [] : (it.function ?? []))))];
     for (const definition of definitions) {
-      if (definitions.some((outer) => contains(outer.body, definition))) continue;
+      if (definitions.some((outer) => covers(outer.body, definition))) continue;
       users.set(definition, [...(users.get(definition) ?? []), alias]);
     }
   }
@@ -131,9 +169,4 @@ function instructionFor(
   const quoting = addsQuotes ? ", and quote the annotations that use it" : "";
   if (places.length === 0) return `remove ${what}, which is imported again where it is needed${quoting}`;
   return `move ${what} ${places.join(" and ")}${quoting}`;
-}
-
-function absoluteImportOf({ statement, aliases, execution }: Edge): string {
-  if (statement.kind === "Import") return writeImport(statement, aliases);
-  return writeImport({ ...statement, level: 0, module: sourceModuleOf(statement, packageOf(execution)) }, aliases);
 }

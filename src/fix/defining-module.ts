@@ -1,12 +1,18 @@
 // The remedy of importing a name from where it is defined, and not from a module that passes it on.
+import { bindingsIn } from "../facts/bindings.js";
+import { dottedName } from "../facts/expressions.js";
+import { parsedModule } from "../facts/files.js";
+import { referencesTo } from "../facts/references.js";
 import { resolveName, topOf } from "../importlib/resolve.js";
 import { searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
 import type { Alias, ImportFrom, Span } from "../syntax/ast.js";
-import { bindingsOf, forEachChild, nameBoundByAlias, type SyntaxNode } from "../syntax/walk.js";
-import { type Cycle, type Edge, type Member, memberOf, packageOf, sourceModuleOf } from "./cycle.js";
+import { forEachChild, nameBoundByAlias, type SyntaxNode } from "../syntax/walk.js";
+import type { Cycle } from "./cycle.js";
 import { hasOwnLines, indentationOf, isImport, linesOf, removeAliases, writeAlias } from "./layout.js";
+import { type Edge, type Member, memberOf, packageOf, sourceModuleOf } from "./member.js";
 import { lineOf, listOf, type Remedy } from "./remedy.js";
+import { rebindingsOf } from "./safety/late-import.js";
 import { insertion } from "./splice.js";
 
 /** A name, and a module that it can be imported from. */
@@ -20,8 +26,8 @@ const MAX_REEXPORTS = 8;
 function lookUp(launch: Launch, name: string) {
   const { lookup } = resolveName(launch.startup.finder, name, searchPathOf(launch));
   const spec = lookup.kind === "found" ? lookup.spec : undefined;
-  const result = spec?.loader === "source" && spec.origin ? launch.environment.sources.load(spec.origin) : undefined;
-  return { spec, bindings: bindingsOf(result?.kind === "parsed" ? result.module.body : []) };
+  const module = parsedModule(launch.environment.sources, spec?.loader === "source" ? spec.origin : undefined);
+  return { spec, bindings: bindingsIn(module?.body ?? []) };
 }
 
 /** Where the module takes the name from, if that is all that it does with it. */
@@ -60,12 +66,14 @@ export function importFromDefiningModule(launch: Launch, edge: Edge): Remedy | u
   const from = sourceModuleOf(statement, packageOf(execution));
   const moved = new Map<string, Alias[]>();
   const aliases: Alias[] = [];
+  const sources: Origin[] = [];
   for (const alias of edge.aliases) {
     const origin = alias.name === "*" ? undefined : definitionOf(launch, { module: from, name: alias.name });
     if (origin === undefined || origin.module === from || origin.module === execution.name) continue;
     const written = statement.level > 0 ? relativeName(origin.module, packageOf(execution)) : origin.module;
     moved.set(written, [...(moved.get(written) ?? []), renamed(alias, origin.name)]);
     aliases.push(alias);
+    sources.push(origin, { module: from, name: alias.name });
   }
   if (aliases.length === 0) return undefined;
   const imports = [...moved].map(([name, names]) => `from ${name} import ${names.map(writeAlias).join(", ")}`);
@@ -79,6 +87,7 @@ export function importFromDefiningModule(launch: Launch, edge: Edge): Remedy | u
     member: edge,
     instruction: `import from the defining module (line ${lineOf(edge, statement)}): ${shown}`,
     splices: [{ ...splice, text: splice.text + lines.join("") }],
+    objections: (project) => sources.flatMap((it) => [...rebindingsOf(project, it.module, it.name)]),
   };
 }
 
@@ -97,13 +106,14 @@ function relativeName(module: string, inPackage: string): string {
 /** `package.Name` becomes `Name`, imported from where it is defined. That serves a submodule too. */
 export function importAttribute(launch: Launch, { cause, frames }: Cycle): Remedy | undefined {
   const use = frames.at(-1);
-  const member = use && cause.access === "attribute" && !use.functionName ? memberOf(launch, use.execution) : undefined;
-  if (use === undefined || member === undefined) return undefined;
+  if (use === undefined || cause.access !== "attribute" || use.functionName) return undefined;
+  const member = memberOf(launch.environment, use.execution);
+  if (member === undefined) return undefined;
   const { text } = member.module.source;
   const { name } = cause;
-  const written = text.slice(use.start, use.end);
-  const isTaken = new RegExp(`(?<![.\\w])${name}\\b`).test(text.replace(/#.*/g, ""));
-  if (!/^[\w.]+$/.test(written) || !written.endsWith(`.${name}`) || isTaken) return undefined;
+  const written = dottedNameAt(member, use);
+  const isTaken = bindingsIn(member.module.body).has(name) || referencesTo(member.module, name).uses.length > 0;
+  if (!written?.endsWith(`.${name}`) || isTaken) return undefined;
   const origin = definitionOf(launch, { module: cause.module.name, name });
   if (origin.module === cause.module.name && !lookUp(launch, `${origin.module}.${name}`).spec) return undefined;
   const above = member.module.body.findLast((it) => isImport(it) && it.end < use.start);
@@ -120,14 +130,25 @@ export function importAttribute(launch: Launch, { cause, frames }: Cycle): Remed
   };
 }
 
+function dottedNameAt(member: Member, { start, end }: Span): string | undefined {
+  return chainsIn(member).find((it) => it.start === start && it.end === end)?.name;
+}
+
 /** Those that run at import time, below an offset. */
-function occurrencesOf({ module }: Member, dottedName: string, from: number): Span[] {
-  const found: Span[] = [];
-  const search = (node: SyntaxNode): void => {
-    const { start, end } = node;
-    if (node.kind !== "Attribute" || module.source.text.slice(start, end) !== dottedName) forEachChild(node, search);
-    else if (start > from) found.push({ start, end });
+function occurrencesOf(member: Member, name: string, from: number): Span[] {
+  return chainsIn(member).flatMap(({ start, end, ...chain }) =>
+    chain.name === name && start > from ? { start, end } : [],
+  );
+}
+
+/** Each `a.b` and `a.b.c` outside the bodies of functions. */
+function chainsIn({ module }: Member): (Span & { name: string })[] {
+  const chains: (Span & { name: string })[] = [];
+  const note = (node: SyntaxNode): void => {
+    const name = node.kind === "Attribute" ? dottedName(node) : undefined;
+    if (name !== undefined) chains.push({ start: node.start, end: node.end, name });
+    forEachChild(node, note);
   };
-  module.body.forEach(search);
-  return found;
+  module.body.forEach(note);
+  return chains;
 }

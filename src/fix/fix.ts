@@ -13,4 +13,11 @@ export interface Fix {
   /** An instruction that a person could follow instead. */
   readonly description: string;
   readonly edits: readonly FileEdit[];
+  /** How working code might tell the difference. Such a fix is made only on request. */
+  readonly unsafeBecause?: string;
+}
+
+/** The words with which a finding offers it. */
+export function adviceOf({ description, unsafeBecause }: Fix): string {
+  return unsafeBecause === undefined ? description : `${description} (needs --unsafe-fixes: ${unsafeBecause})`;
 }

@@ -1,8 +1,7 @@
 // How statements lie on their lines, and how an import is written.
-import type { Alias, Import, ImportFrom, Span, Statement } from "../syntax/ast.js";
+import type { Alias, Span, Statement } from "../syntax/ast.js";
+import type { ImportStatement } from "./member.js";
 import { lineStartOf, nextLineOf, type Splice, spliceText } from "./splice.js";
-
-export type ImportStatement = Import | ImportFrom;
 
 export function isImport(statement: Statement): statement is ImportStatement {
   return statement.kind === "Import" || statement.kind === "ImportFrom";
@@ -12,6 +11,10 @@ export function isImport(statement: Statement): statement is ImportStatement {
 export function indentationOf(text: string, { start }: Span): string | undefined {
   const before = text.slice(lineStartOf(text, start), start);
   return /^[ \t\f]*$/.test(before) ? before : undefined;
+}
+
+export function indentUnitOf(text: string): string {
+  return /^\t/m.test(text) ? "\t" : "    ";
 }
 
 export function hasOwnLines(text: string, statement: Statement): boolean {
@@ -49,7 +52,7 @@ export function writeAlias({ name, asName }: Pick<Alias, "name" | "asName">): st
 /** The same statement, importing only these of its names. */
 export function writeImport(statement: ImportStatement, aliases: readonly Alias[]): string {
   const from = statement.kind === "ImportFrom" ? `from ${".".repeat(statement.level)}${statement.module} ` : "";
-  return `${from}import ${aliases.map(writeAlias).join(", ")}`;
+  return `${statement.isLazy ? "lazy " : ""}${from}import ${aliases.map(writeAlias).join(", ")}`;
 }
 
 interface Removal {

@@ -1,31 +1,42 @@
+// The search for edits that get a launch past a crashing cycle.
 import type { Launch } from "../launch/launch.js";
 import type { Failure, Simulation, SimulationOptions } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
-import { type Cycle, cycleOf, edgesOf, importNameOf } from "./cycle.js";
+import { memoize } from "../support/collections.js";
+import { type Cycle, cycleOf, edgesOf } from "./cycle.js";
 import { deferImport } from "./defer.js";
 import { importAttribute, importFromDefiningModule } from "./defining-module.js";
-import type { FileEdit, Fix } from "./fix.js";
-import { closeGaps } from "./layout.js";
-import { environmentWith, mergeEdits } from "./overlay.js";
-import { Reexports } from "./reexports.js";
-import type { Remedy } from "./remedy.js";
+import { editOf, environmentWith, mergeEdits } from "./edit.js";
+import type { FileEdit, Fix, FixKind } from "./fix.js";
+import { importNameOf } from "./member.js";
+import { projectAround } from "./project-files.js";
+import { oldestPythonOf } from "./python-versions.js";
+import { describeChange, type Remedy } from "./remedy.js";
 import { moveDefinitionUp, moveImportDown } from "./reorder.js";
-import { spliceBytes, spliceText } from "./splice.js";
+import { differencesBetween } from "./safety/import-order.js";
+import { gravest, type Objection } from "./safety/objection.js";
+import { type Observation, observe } from "./safety/side-effects.js";
+import { failsLater, importingFirst } from "./trial.js";
 
 /** Each trial is a whole simulation. */
 const MAX_TRIALS = 48;
 /** Mending one edge may only uncover a second way round the same cycle. */
 const MAX_STEPS = 4;
-/** A reordering leaves the cycle in place, so it ranks as if it changed this many more lines. */
-const REORDER_PENALTY = 40;
+/** Those that leave the module all its names come first, since no code that we cannot see will miss one. */
+const RANKS: Readonly<Record<FixKind, number>> = {
+  "defining-module": 0,
+  reorder: 1,
+  "into-functions": 2,
+  "type-checking": 2,
+};
 
-/** The smallest remedy that gets the launch past the cycle that it crashes in. */
+/** The best remedy that gets the launch past the cycle that it crashes in. */
 export function proposeFix(launch: Launch, failure: Failure, options?: SimulationOptions): Fix | undefined {
   for (const fix of candidateFixes(launch, failure, options)) return fix;
   return undefined;
 }
 
-/** All such remedies, smallest first. Each is tried on an in-memory copy only when it is asked for. */
+/** All such remedies, the safe ones first. Each is tried on an in-memory copy only when it is asked for. */
 export function* candidateFixes(launch: Launch, failure: Failure, options: SimulationOptions = {}): Generator<Fix> {
   const cycle = cycleOf(failure);
   if (cycle !== undefined) yield* new Search(launch, cycle, options).fixes();
@@ -34,6 +45,7 @@ export function* candidateFixes(launch: Launch, failure: Failure, options: Simul
 interface Step {
   readonly remedy: Remedy;
   readonly edit: FileEdit;
+  readonly objection: Objection | undefined;
 }
 
 /** The launch after some steps, and the cycle that it still crashes in. */
@@ -44,7 +56,8 @@ interface State {
 }
 
 class Search {
-  private readonly reexports: Reexports;
+  /** The modules by which the cycle can be entered. */
+  private readonly entries: readonly string[];
   private trials = 0;
 
   constructor(
@@ -52,35 +65,50 @@ class Search {
     private readonly cycle: Cycle,
     private readonly options: SimulationOptions,
   ) {
-    this.reexports = new Reexports(launch);
+    const members = cycle.frames.filter(({ execution }) => execution.spec && execution.ownership === "project");
+    this.entries = [...new Set(members.map(({ execution }) => importNameOf(execution)))];
   }
 
   *fixes(): Generator<Fix> {
-    const queue: State[] = [{ steps: [], launch: this.launch, cycle: this.cycle }];
-    const seen = new Set([signatureOf(this.cycle)]);
-    for (const state of queue) {
-      for (const step of this.stepsFrom(state)) {
-        if (++this.trials > MAX_TRIALS) return;
-        const steps = [...state.steps, step];
-        const launch = { ...state.launch, environment: environmentWith(state.launch.environment, [step.edit]) };
-        const trial = simulate(launch, this.options);
-        if (this.isPastCycle(trial)) {
-          if (this.isSound(launch, steps)) yield fixOf(steps, step);
-          continue;
-        }
-        const cycle = trial.outcome.status === "fails" ? cycleOf(trial.outcome.failure) : undefined;
-        if (cycle === undefined || steps.length >= MAX_STEPS || seen.has(signatureOf(cycle))) continue;
-        seen.add(signatureOf(cycle));
-        queue.push({ steps, launch, cycle });
-      }
+    const partial: Fix[] = [];
+    const unsafe: Fix[] = [];
+    for (const { steps, launch } of this.ways()) {
+      if (steps.some(({ remedy }) => failsLater(launch, remedy, this.options))) continue;
+      const orders = this.entries.map((entry) => ({ entry, after: this.observeEntry(launch, entry) }));
+      const objection = gravest(this.objectionsTo(steps, orders));
+      if (objection?.isCertain) continue;
+      const fix = fixOf(steps, objection);
+      if (objection) unsafe.push(fix);
+      else if (orders.some(({ after }) => crashingCycleOf(after.simulation))) partial.push(fix);
+      else yield fix;
     }
+    yield* partial;
+    yield* unsafe;
   }
 
-  private *stepsFrom({ launch, cycle }: State): Generator<Step> {
-    for (const remedy of remediesFor(launch, cycle)) {
-      if (remedy.lostNames?.some((name) => this.reexports.isReexported(remedy.member, name))) continue;
-      const edit = editOf(launch, remedy);
-      if (edit !== undefined) yield { remedy, edit };
+  /** Breadth first, so that fewer steps come before more. */
+  private *ways(): Generator<Omit<State, "cycle">> {
+    const queue: State[] = [{ steps: [], launch: this.launch, cycle: this.cycle }];
+    const seen = new Set<string>();
+    for (const state of queue) {
+      const { environment } = state.launch;
+      for (const remedy of remediesFor(state.launch, state.cycle)) {
+        const edit = editOf(environment, remedy);
+        if (edit === undefined) continue;
+        if (++this.trials > MAX_TRIALS) return;
+        const launch = { ...state.launch, environment: environmentWith(environment, [edit]) };
+        const trial = simulate(launch, this.options);
+        const isPast = this.isPastCycle(trial);
+        const cycle = isPast || state.steps.length + 1 >= MAX_STEPS ? undefined : crashingCycleOf(trial);
+        if (!isPast && (cycle === undefined || signatureOf(cycle) === signatureOf(state.cycle))) continue;
+        const objection = gravest(remedy.objections?.(projectAround(environment, remedy.member)) ?? []);
+        if (objection?.isCertain) continue;
+        const steps = [...state.steps, { remedy, edit, objection }];
+        const key = cycle && `${remedy.kind} ${steps.some((step) => step.objection)} ${signatureOf(cycle)}`;
+        if (cycle === undefined || key === undefined) yield { steps, launch };
+        else if (!seen.has(key)) queue.push({ steps, launch, cycle });
+        if (key !== undefined) seen.add(key);
+      }
     }
   }
 
@@ -96,35 +124,27 @@ class Search {
     return members.length > 0 && members.every(({ state }) => state === "finished");
   }
 
-  /** A deferred import must work when its time comes, and a new order must not break another way into the cycle. */
-  private isSound(launch: Launch, steps: readonly Step[]): boolean {
-    return steps.every(({ remedy }) => {
-      if (remedy.deferredImport !== undefined) {
-        const code = `${importCodeOf(remedy.member)}\n${remedy.deferredImport}`;
-        const failure = this.failureOfCode(launch, code);
-        return failure?.stack.length !== 1 || this.failureOfCode(launch, importCodeOf(remedy.member)) !== undefined;
-      }
-      if (remedy.kind !== "reorder") return true;
-      const entries = new Set(this.cycle.frames.filter(({ execution }) => execution.spec).map(importCodeOf));
-      return [...entries].every((code) => !this.failureOfCode(launch, code) || this.failureOfCode(this.launch, code));
-    });
+  private *objectionsTo(steps: readonly Step[], orders: readonly { entry: string; after: Observation }[]) {
+    yield* steps.flatMap(({ objection }) => objection ?? []);
+    const project = projectAround(this.launch.environment, (steps[0] as Step).remedy.member);
+    for (const { entry, after } of orders) yield* differencesBetween(project, entry, this.before(entry), after);
   }
 
-  private failureOfCode(launch: Launch, code: string): Failure | undefined {
-    const { outcome } = simulate({ ...launch, main: { kind: "code", code, filename: "<string>" } }, this.options);
-    return outcome.status === "fails" ? outcome.failure : undefined;
+  private readonly before = memoize((entry: string) => this.observeEntry(this.launch, entry));
+
+  private observeEntry(launch: Launch, entry: string): Observation {
+    return observe(importingFirst(launch, entry), { ...this.options, readGlobals: this.entries });
   }
 }
 
-function importCodeOf({ execution }: Pick<Remedy["member"], "execution">): string {
-  return `__import__(${JSON.stringify(importNameOf(execution))})`;
+function crashingCycleOf({ outcome }: Simulation): Cycle | undefined {
+  return outcome.status === "fails" ? cycleOf(outcome.failure) : undefined;
 }
 
+/** No offsets, since an edit moves them. */
 function signatureOf({ cause, frames }: Cycle): string {
-  return [
-    cause.name,
-    ...frames.map(({ source, start, end }) => `${source.path}:${source.text.slice(start, end)}`),
-  ].join("\n");
+  const lines = frames.map(({ source, start }) => `${source.path}:${source.lineText(source.positionOf(start).line)}`);
+  return [cause.name, ...lines].join("\n");
 }
 
 function remediesFor(launch: Launch, cycle: Cycle): Remedy[] {
@@ -132,33 +152,19 @@ function remediesFor(launch: Launch, cycle: Cycle): Remedy[] {
   const remedies = [
     importAttribute(launch, cycle),
     ...edges.map((edge) => importFromDefiningModule(launch, edge)),
-    ...edges.map((edge) => deferImport(edge, launch.environment.interpreter.minor)),
+    ...edges.map((edge) => deferImport(edge, oldestPythonOf(launch.environment, edge))),
     ...edges.flatMap((edge) => moveImportDown(edge, cycle)),
     moveDefinitionUp(launch, cycle),
-  ];
-  const sizeOf = ({ splices, kind }: Remedy) =>
-    splices.length + splices.filter(({ text }) => text !== "").length + (kind === "reorder" ? REORDER_PENALTY : 0);
-  return remedies.filter((remedy) => remedy !== undefined).sort((a, b) => sizeOf(a) - sizeOf(b));
+  ].filter((remedy) => remedy !== undefined && "kind" in remedy);
+  const sizeOf = ({ splices }: Remedy) => splices.length + splices.filter(({ text }) => text !== "").length;
+  return remedies.sort((a, b) => RANKS[a.kind] - RANKS[b.kind] || sizeOf(a) - sizeOf(b));
 }
 
-/** Undefined unless the new bytes read back as the text that was meant, and compile. */
-function editOf({ environment }: Launch, remedy: Remedy): FileEdit | undefined {
-  const { source } = remedy.member.module;
-  const splices = closeGaps(source.text, remedy.splices);
-  const contents = environment.tree.read(source.path);
-  if (contents.kind !== "bytes") return undefined;
-  const edit = { path: source.path, before: contents.bytes, after: spliceBytes(contents.bytes, source, splices) };
-  const result = environmentWith(environment, [edit]).sources.load(source.path);
-  if (result.kind !== "parsed" || result.module.validate() !== undefined) return undefined;
-  return result.module.source.text.trimEnd() === spliceText(source.text, splices).trimEnd() ? edit : undefined;
-}
-
-function fixOf(steps: readonly Step[], last: Step): Fix {
+function fixOf(steps: readonly Step[], objection: Objection | undefined): Fix {
   return {
-    kind: (steps[0] ?? last).remedy.kind,
-    description: steps
-      .map(({ remedy }) => `in ${importNameOf(remedy.member.execution)}, ${remedy.instruction}`)
-      .join("; then "),
+    kind: (steps[0] as Step).remedy.kind,
+    description: steps.map(({ remedy }) => describeChange(remedy)).join("; then "),
     edits: mergeEdits(steps.map(({ edit }) => edit)),
+    ...(objection && { unsafeBecause: objection.reason }),
   };
 }

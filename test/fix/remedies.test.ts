@@ -1,45 +1,11 @@
 import { chmodSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { openEnvironment } from "../../src/environment/open.js";
 import { applyEdits } from "../../src/fix/apply.js";
 import { unifiedDiff } from "../../src/fix/diff.js";
-import type { Fix } from "../../src/fix/fix.js";
-import { candidateFixes } from "../../src/fix/propose.js";
-import { parseCommand } from "../../src/launch/command-line.js";
-import { createLaunch } from "../../src/launch/create.js";
-import { simulate } from "../../src/simulate/simulate.js";
-import { UsageError } from "../../src/support/errors.js";
-import { cleanEnv, execute } from "../support/cli.js";
+import { execute } from "../support/cli.js";
 import { type Files, project } from "../support/project.js";
-import { pythons } from "../support/pythons.js";
-
-// From 3.14 annotations are not evaluated, and so cause no crash.
-const python = pythons.findLast(({ minor }) => minor < 14) ?? pythons[0];
-const run = (cwd: string, code: string) => execute(python?.path ?? "", ["-c", code], { cwd });
-
-async function fixesFor(files: Files, entry = "a") {
-  const cwd = project(files);
-  expect(run(cwd, `import ${entry}`).stderr).toMatch(/(Import|Attribute)Error/);
-  const environment = await openEnvironment({ python: python?.path, cwd, variables: cleanEnv() });
-  const launch = createLaunch(environment, parseCommand(["-c", `import ${entry}`]), cwd);
-  const { outcome } = simulate(launch);
-  if (outcome.status !== "fails") throw new Error(`the simulation says ${outcome.status}`);
-  return { cwd, fixes: [...candidateFixes(launch, outcome.failure)] };
-}
-
-/** Applies the smallest remedy, and has CPython run `code`. */
-async function mend(files: Files, code = "import a", entry = "a") {
-  const { cwd, fixes } = await fixesFor(files, entry);
-  const fix = fixes[0] as Fix;
-  applyEdits(fix.edits);
-  expect(run(cwd, code)).toMatchObject({ status: 0, stderr: "" });
-  return { fix, cwd, read: (name: string) => readFileSync(join(cwd, name), "utf8") };
-}
-
-/** With this `a`, only `b` can be mended. */
-const RIGID_A = "from b import B\nclass A(B): pass\n";
-const USES_A = "class B:\n    def make(self):\n        return A()\n";
+import { fixesFor, mend, RIGID_A, USES_A } from "./support.js";
 
 describe("import from the defining module", () => {
   const shapes = {
@@ -169,6 +135,12 @@ class B:
   });
 });
 
+test("prefers a new order, which keeps every name, where it mends the cycle from both sides", async () => {
+  const files = { "a.py": "import b\nclass A: pass\n", "b.py": `from a import A\n${USES_A}` };
+  const { fix } = await mend(files, "import a; from b import A");
+  expect(fix.description).toBe("in a, move `import b` (line 1) below the definition of `A`");
+});
+
 test("reorders when nothing else serves", async () => {
   const { fix, read } = await mend({ "a.py": "import b\nK = 1\n", "b.py": "from a import K\nL = K\n" });
   expect([fix.kind, read("a.py")]).toEqual(["reorder", "K = 1\n\nimport b\n"]);
@@ -181,12 +153,15 @@ describe("the import is not deferred", () => {
     ["it is spelled as a re-export", { "b.py": `from a import A as A\n${USES_A}` }],
     ["another file imports it", { "b.py": b, "tests/test_b.py": "def test():\n    from b import A\n" }],
     ["another file reads it as an attribute", { "b.py": b, "c.py": "import b as other\nother.A\n" }],
-    ["a test patches it", { "b.py": b, "c.py": "TARGET = 'b.A'\n" }],
     ["it passes through two stars", { "b.py": b, "c.py": "from b import *\n", "d.py": "from c import A\n" }],
     ["a lambda uses it", { "b.py": `${b}f = lambda: A\n` }],
     ["a function rebinds it", { "b.py": `${b}def f():\n    global A\n    A = 1\n` }],
     ["it is looked up in globals()", { "b.py": `${b}def f():\n    return globals()["A"]\n` }],
-    ["a decorator may evaluate the annotation", { "b.py": `${b}def d(f): return f\n@d\ndef f(x: A): pass\n` }],
+    ["a nested class body binds and reads it", { "b.py": `${b}def f():\n    class Meta:\n        A = A\n` }],
+    [
+      "it is read of the module that import_module gives",
+      { "b.py": b, "c.py": "def f(x):\n    return x.import_module('b').A\n" },
+    ],
     ["the name would still be missing later", { "b.py": b.replace("import A", "import Typo as A") }],
   ])("if %s", async (_, files) => {
     const { fixes } = await fixesFor({ "a.py": RIGID_A, ...files });
@@ -241,15 +216,4 @@ test("git applies a diff to a file with any name", () => {
   writeFileSync(join(cwd, "fix.diff"), unifiedDiff(edits, cwd));
   expect(execute("git", ["apply", "fix.diff"], { cwd }).stderr).toBe("");
   expect(edits.map(({ path }) => readFileSync(path, "utf8"))).toEqual(["b\n", "b\n"]);
-});
-
-test("nothing is written if one file has changed since it was read", () => {
-  const cwd = project({ "a.py": "old\n", "b.py": "edited meanwhile\n" });
-  const edits = ["a.py", "b.py"].map((it) => ({
-    path: join(cwd, it),
-    before: Buffer.from("old\n"),
-    after: Buffer.from("new\n"),
-  }));
-  expect(() => applyEdits(edits)).toThrow(UsageError);
-  expect(edits.map(({ path }) => readFileSync(path, "utf8"))).toEqual(["old\n", "edited meanwhile\n"]);
 });

@@ -1,4 +1,4 @@
-import type { Fix } from "../../fix/fix.js";
+import { adviceOf, type Fix } from "../../fix/fix.js";
 import { candidateFixes } from "../../fix/propose.js";
 import { rootOf } from "../../rules/root-cause.js";
 import type { ProjectSimulator } from "../project-simulator.js";
@@ -9,7 +9,7 @@ import type { RootCause } from "./root-causes.js";
 /** Trying a remedy takes several whole simulations. `--diff` and `--fix` have no such limit. */
 const MAX_TRIED_CYCLES = 20;
 
-/** The edits after which the cycle no longer crashes its nearest victim, smallest first. */
+/** The edits after which the cycle no longer crashes its nearest victim, the safe ones first. */
 export function fixesFor(
   simulator: ProjectSimulator,
   { breakages: [{ attempt, failure }] }: RootCause,
@@ -29,7 +29,9 @@ export function withTriedRemedies(simulator: ProjectSimulator, causes: readonly 
   const chosen = new Set(cycles.slice(0, MAX_TRIED_CYCLES));
   return causes.map((cause) => {
     const [fix] = chosen.has(cause) ? fixesFor(simulator, cause) : [];
-    return fix ? { ...cause.finding, remedy: fix.description, fix: fix.kind, command: undefined } : cause.finding;
+    if (!fix) return cause.finding;
+    const safeKind = fix.unsafeBecause === undefined && { fix: fix.kind };
+    return { ...cause.finding, remedy: adviceOf(fix), ...safeKind, command: undefined };
   });
 }
 

@@ -1,0 +1,90 @@
+// All of the project around a module, whatever was asked about: its tests, scripts and settings use its names too.
+import type { Environment } from "../environment/environment.js";
+import { projectRoot } from "../environment/project-root.js";
+import { parsedModule } from "../facts/files.js";
+import { QualifiedNames } from "../facts/qualified-names.js";
+import { appendPath, isInside } from "../files/paths.js";
+import { readText } from "../files/text.js";
+import { parentName } from "../importlib/resolve.js";
+import { memoize, memoizeWeakly } from "../support/collections.js";
+import type { Span } from "../syntax/ast.js";
+import type { ParsedModule } from "../syntax/module.js";
+import { importNameOf, type Member } from "./member.js";
+
+const NOT_THE_PROJECTS = /^(?:\.(?!github$)|__pycache__$|node_modules$|(?:site|dist)-packages$|.*\.egg-info$)/;
+const ENVIRONMENT_MARKS = ["pyvenv.cfg", "conda-meta", "CACHEDIR.TAG"];
+const PYTHON = /\.pyw?$/;
+/** What may name a Python object, or hold code that we do not parse. */
+const TEXT = /\.(?:toml|cfg|ini|conf|ya?ml|json|env|service|sh|txt|md|rst|ipynb|pyx)$|^(?:\w+file|\.env)$/;
+const SCRIPT_FOLDER = /^(?:bin|scripts|tools)$/;
+
+export interface PythonFile {
+  /** By its path below the import root. */
+  readonly name: string;
+  readonly package: string;
+  readonly module: ParsedModule;
+}
+
+export class ProjectFiles {
+  readonly python: PythonFile[] = [];
+  /** Settings, documents, and the Python files that do not parse. */
+  readonly others: string[] = [];
+  readonly root: string;
+  private readonly visited = new Set<string>();
+
+  constructor(
+    private readonly environment: Environment,
+    private readonly importRoot: string,
+  ) {
+    this.root = projectRoot(environment.tree, importRoot, importRoot);
+    this.walk(importRoot);
+    this.walk(this.root);
+  }
+
+  readonly namesIn = memoize((file: PythonFile) => new QualifiedNames(file.module, file.package));
+  readonly textOf = memoize((path: string) => readText(this.environment.tree, path)?.text ?? "");
+
+  shownPath(path: string): string {
+    const { paths } = this.environment.tree;
+    return isInside(paths, this.root, path) ? paths.relative(this.root, path).replaceAll(paths.sep, "/") : path;
+  }
+
+  /** As in "shop/tax.py:3". */
+  placeOf({ source }: Pick<ParsedModule, "source">, { start }: Pick<Span, "start">): string {
+    return `${this.shownPath(source.path)}:${source.positionOf(start).line}`;
+  }
+
+  private walk(folder: string): void {
+    const { tree } = this.environment;
+    const entries = tree.list(folder);
+    if (!entries || ENVIRONMENT_MARKS.some((mark) => entries.has(mark))) return;
+    if (this.visited.has(tree.realPath(folder))) return;
+    this.visited.add(tree.realPath(folder));
+    const holdsScripts = SCRIPT_FOLDER.test(tree.paths.basename(folder));
+    for (const [entry, kind] of entries) {
+      const path = appendPath(tree.paths, folder, entry);
+      if (kind === "directory" && !NOT_THE_PROJECTS.test(entry)) this.walk(path);
+      if (kind !== "file") continue;
+      if (PYTHON.test(entry) || (holdsScripts && !entry.includes("."))) this.addPython(path);
+      else if (TEXT.test(entry)) this.others.push(path);
+    }
+  }
+
+  private addPython(path: string): void {
+    const { tree, sources } = this.environment;
+    const module = parsedModule(sources, path);
+    const dotted = tree.paths.relative(this.importRoot, path).replace(PYTHON, "").replaceAll(tree.paths.sep, ".");
+    if (module) this.python.push({ name: dotted.replace(/\.__init__$/, ""), package: parentName(dotted), module });
+    else this.others.push(path);
+  }
+}
+
+const filesByRoot = memoizeWeakly((environment: Environment) =>
+  memoize((importRoot: string) => new ProjectFiles(environment, importRoot)),
+);
+
+export function projectAround(environment: Environment, { execution, module }: Member): ProjectFiles {
+  const depth = importNameOf(execution).split(".").length + (execution.spec?.submoduleSearchLocations ? 1 : 0);
+  const importRoot = environment.tree.paths.join(module.source.path, ...Array.from({ length: depth }, () => ".."));
+  return filesByRoot(environment)(importRoot);
+}

@@ -1,0 +1,70 @@
+// How a module's own code could tell that one of its names is gone.
+import { bindingsIn } from "../../facts/bindings.js";
+import { lastName, mentions, someNode, stringOf } from "../../facts/expressions.js";
+import { dottedNamesIn, isAtOrBelow } from "../../facts/references.js";
+import { doctestNamesIn, findNodes, namespaceReadsIn } from "../../facts/reflection.js";
+import type { Statement } from "../../syntax/ast.js";
+import type { ParsedModule } from "../../syntax/module.js";
+import type { SyntaxNode } from "../../syntax/walk.js";
+import type { Member } from "../member.js";
+import type { ProjectFiles } from "../project-files.js";
+import { breaks, mayBreak, type Objection } from "./objection.js";
+
+export function* usesInOwnModule(project: ProjectFiles, member: Member, name: string): Generator<Objection> {
+  const { module, execution } = member;
+  const at = (node: { start: number }) => project.placeOf(module, node);
+  yield* listingsInAll(project, module, name);
+  yield* readsOfNamespace(project, module, name);
+  const isName = (dotted: string) => isAtOrBelow(dotted, name);
+  for (const docstring of findNodes(module, [">>>"], (node) => doctestNamesIn(stringOf(node) ?? "").some(isName))) {
+    yield mayBreak(`the doctest at ${at(docstring)} uses \`${name}\``);
+  }
+  const quotesName = (node: SyntaxNode) => dottedNamesIn(stringOf(node) ?? "").some(isName);
+  for (const statement of module.body.filter((it) => isTypeAlias(it) && someNode(it, quotesName))) {
+    yield mayBreak(`the type at ${at(statement)} names \`${name}\` in a string, which may be looked up later`);
+  }
+  if (execution.spec?.submoduleSearchLocations && !name.startsWith("_") && !hasExportList(module)) {
+    yield mayBreak(`\`${name}\` is a public name of a package that has no \`__all__\``);
+  }
+}
+
+export function* readsOfNamespace(project: ProjectFiles, module: ParsedModule, name: string): Generator<Objection> {
+  for (const read of namespaceReadsIn(module)) {
+    const place = project.placeOf(module, read);
+    if (read.names === undefined) yield mayBreak(`${place} may read \`${name}\` through ${read.through}`);
+    else if (read.names.includes(name)) yield breaks(`${place} reads \`${name}\` through ${read.through}`);
+  }
+}
+
+export function hasExportList({ body }: ParsedModule): boolean {
+  return bindingsIn(body).has("__all__");
+}
+
+export function* listingsInAll(project: ProjectFiles, module: ParsedModule, name: string): Generator<Objection> {
+  for (const statement of module.body) {
+    if (statement.kind === "FunctionDef" || statement.kind === "ClassDef" || !mentions(statement, "__all__")) continue;
+    const place = project.placeOf(module, statement);
+    if (
+      someNode(
+        statement,
+        (node) =>
+          stringOf(node)
+            ?.split(/[\s,]+/)
+            .includes(name) ?? false,
+      )
+    ) {
+      yield breaks(`\`__all__\` lists \`${name}\` (${place})`);
+    } else if (mentions(statement, "dir", "globals", "locals", "vars")) {
+      yield mayBreak(`\`__all__\` is computed from the module's names (${place})`);
+    }
+  }
+}
+
+/** `Carts = list["Cart"]` or `T = TypeVar("T", bound="Cart")`. */
+function isTypeAlias(statement: Statement): boolean {
+  const value = statement.kind === "Assign" || statement.kind === "AnnAssign" ? statement.value : undefined;
+  if (value?.kind === "Call") return ["TypeVar", "ForwardRef"].includes(lastName(value.callee) ?? "");
+  return (
+    value?.kind === "Subscript" && /^(?:[A-Z][a-z]|(?:list|dict|set|tuple|type)$)/.test(lastName(value.value) ?? "")
+  );
+}
