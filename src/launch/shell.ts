@@ -23,27 +23,40 @@ export function quoteWord(word: string, shell: Shell = localShell): string {
 
 /** The plain command that does what this launch does, when typed in its working folder. */
 export function shellCommand(launch: Launch): string {
-  const { environment, command, options } = launch;
-  const { paths } = environment.tree;
-  const shell: Shell = isWindows(paths) ? "powershell" : "posix";
-  const implied = impliedEntry(launch);
-  const dropsImplied = implied !== undefined && wouldMislead(launch, implied);
-  const added = addedEntries(launch, dropsImplied ? undefined : implied).map((path) => shortPath(launch, path));
-  const fitsVariable =
-    !options.ignoreEnvironment &&
-    !added.some((path) => path.includes(paths.delimiter)) &&
-    (!dropsImplied || hasBehaviour(environment.interpreter.minor, "safePath"));
-  const needsCode = !fitsVariable && (added.length > 0 || dropsImplied);
+  const { environment, command } = launch;
+  const shell: Shell = isWindows(environment.tree.paths) ? "powershell" : "posix";
+  const { added, dropsImplied, needsCode, pythonPath } = pathChangeOf(launch);
   const target = needsCode ? targetWithPath(launch, added, dropsImplied) : plainTarget(launch);
   const flags = dropsImplied && !needsCode ? [...command.flags, "-P"] : command.flags;
   const words = [interpreterWord(launch), ...commandWords({ flags, target, args: command.args })];
   const quoted = words.map((word) => quoteWord(word, shell)).join(" ");
   const line = shell === "powershell" && /^['"]/.test(quoted) ? `& ${quoted}` : quoted;
-  if (added.length === 0 || needsCode) return line;
-  const value = [...added, variable(environment, "PYTHONPATH") ?? []].flat().join(paths.delimiter);
+  if (pythonPath === undefined) return line;
   return shell === "posix"
-    ? `PYTHONPATH=${quoteForPosix(value)} ${line}`
-    : `$env:PYTHONPATH = ${powerShellString(value)}; ${line}`;
+    ? `PYTHONPATH=${quoteForPosix(pythonPath)} ${line}`
+    : `$env:PYTHONPATH = ${powerShellString(pythonPath)}; ${line}`;
+}
+
+/** What `shellCommand` sets PYTHONPATH to, if it does. */
+export function pythonPathOf(launch: Launch): string | undefined {
+  return pathChangeOf(launch).pythonPath;
+}
+
+/** How the plain command comes by the launch's path: through PYTHONPATH and `-P` where it can, else through code. */
+function pathChangeOf(launch: Launch) {
+  const { environment, options } = launch;
+  const { delimiter } = environment.tree.paths;
+  const implied = impliedEntry(launch);
+  const dropsImplied = implied !== undefined && wouldMislead(launch, implied);
+  const added = addedEntries(launch, dropsImplied ? undefined : implied).map((path) => shortPath(launch, path));
+  const fitsVariable =
+    !options.ignoreEnvironment &&
+    !added.some((path) => path.includes(delimiter)) &&
+    (!dropsImplied || hasBehaviour(environment.interpreter.minor, "safePath"));
+  const needsCode = !fitsVariable && (added.length > 0 || dropsImplied);
+  const entries = [...added, variable(environment, "PYTHONPATH") ?? []].flat();
+  const pythonPath = added.length === 0 || needsCode ? undefined : entries.join(delimiter);
+  return { added, dropsImplied, needsCode, pythonPath };
 }
 
 /** Splits a launch that was given as one string, by a POSIX shell's rules for quotes. Undefined if one is left open. */
