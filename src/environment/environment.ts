@@ -130,7 +130,7 @@ export interface PathEntry {
 export interface StartupHook {
   readonly file: string;
   readonly line: number;
-  /** Whether its text, or that of the module which it imports, touches `sys.path` or the finders. */
+  /** Whether it, or a module that it imports, writes to `sys.path` or the finders. */
   readonly mayAlterImports: boolean;
 }
 

@@ -79,7 +79,8 @@ function sumOf(left: Literal, right: Literal): Literal {
   return Array.isArray(left) || Array.isArray(right) ? [left, right].flat() : undefined;
 }
 
-const MUTATORS = ["add", "append", "clear", "extend", "insert", "pop", "remove", "setdefault", "update"];
+/** The methods that change a list, a dict or a set. */
+export const MUTATORS = ["add", "append", "clear", "extend", "insert", "pop", "remove", "setdefault", "update"];
 
 /** The names whose object is changed in place, as in `extras["all"] = ...` or `extras["all"].append(...)`. */
 const changedNames = memoizeWeakly((module: ParsedModule): ReadonlySet<string> => {
