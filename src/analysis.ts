@@ -1,6 +1,6 @@
 // The commands that execute nothing, as functions. Each gives what its command prints with --json.
 
-import { environmentFor, requestOf, resultFor } from "./check/check.js";
+import { currentResult, openSession, requestOf } from "./check/check.js";
 import { finalReport, type ReportOptions } from "./check/final-report.js";
 import type { CheckReport } from "./check/report.js";
 import { type Explanation, explainLaunch } from "./explain/explanation.js";
@@ -33,9 +33,29 @@ export interface CheckOptions extends EnvironmentOptions, ReportOptions {
   readonly pythonVersion?: string;
   /** Makes a note of the declared dependencies that are not installed. */
   readonly assumeInstalled?: boolean;
+  /** Has CPython import each module, with whatever side effects that has. */
+  readonly execute?: boolean;
+  /** With `execute`: how many imports run at once. */
+  readonly jobs?: number;
+  /** With `execute`: how many milliseconds one import may take. */
+  readonly timeout?: number;
+  /** With `execute`: a file of `NAME=value` lines. */
+  readonly envFile?: string;
 }
 
-const checkOptionNames = ["cache", "baseline"] as const;
+const checkOptionNames = [
+  "cache",
+  "baseline",
+  "strict",
+  "ignore",
+  "exclude",
+  "pythonVersion",
+  "assumeInstalled",
+  "execute",
+  "jobs",
+  "timeout",
+  "envFile",
+] as const;
 
 /** `mainspring which`: the file that a name finds, every place tried, and the files that it hides. */
 export async function findSpec(name: string, options: FindSpecOptions = {}): Promise<SpecReport> {
@@ -60,11 +80,18 @@ export async function check(
   options: CheckOptions = {},
 ): Promise<CheckReport> {
   checkOptions(options, [...environmentOptionNames, ...checkOptionNames]);
-  const request = requestOf({ ...options, cwd: folderOf(options.cwd), paths: wordsOf(paths) });
-  const settings = { ...options, cwd: request.cwd, env: { ...process.env, ...options.env } };
-  const environment = await environmentFor(request, settings);
-  warnOfChoice(environment, options);
-  return finalReport({ request, options, environment, result: await resultFor(request, environment, settings) });
+  const settings = {
+    ...options,
+    paths: wordsOf(paths),
+    cwd: folderOf(options.cwd),
+    env: { ...process.env, ...options.env },
+    timeout: options.timeout && options.timeout / 1000,
+  };
+  const request = requestOf(settings);
+  const session = await openSession(request, settings);
+  warnOfChoice(session.environment, options);
+  const result = await currentResult(session, settings);
+  return finalReport({ request, options, environment: session.environment, result });
 }
 
 function wordsOf(given: string | URL | readonly string[]): string[] {

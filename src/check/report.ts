@@ -4,6 +4,7 @@ import type { FixKind } from "../fix/fix.js";
 import type { CheckRuleName } from "../project/rule-names.js";
 import type { Finding } from "../rules/finding.js";
 import type { OutcomeSummary } from "../simulate/outcome.js";
+import type { ExecutionReport } from "./execute/report.js";
 
 /** Whether an outcome was simulated, or seen under `--execute`. */
 export type Basis = "predicted" | "observed";
@@ -63,6 +64,8 @@ export interface CheckReport {
   readonly assumedInstalled: readonly string[];
   /** The versions that `--python-version` judged. */
   readonly pythonVersions?: readonly string[];
+  /** Under `--execute`. */
+  readonly execution?: ExecutionReport;
   /** How many findings were left out by comments or settings, and by the baseline. */
   readonly suppressed: { readonly ignored: number; readonly baseline: number };
 }

@@ -1,7 +1,7 @@
 // What stands around a place in a file.
 import type { FunctionDef, Span, Statement } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
-import { forEachChild, isStatement, type SyntaxNode } from "../syntax/walk.js";
+import { blocksOf, forEachChild, isStatement, type SyntaxNode } from "../syntax/walk.js";
 import { covers } from "./expressions.js";
 
 /** The nodes that cover a span, outermost first, through the bodies of functions too. */
@@ -30,4 +30,13 @@ export function functionAround(module: ParsedModule, span: Span): FunctionDef | 
   return statementsAround(module, span)
     .filter((statement) => statement.kind === "FunctionDef")
     .findLast(({ body }) => covers(body, span));
+}
+
+/** The statements of a function that stand before a place in it, in the blocks that lead there. */
+export function statementsBefore(module: ParsedModule, owner: FunctionDef, span: Span): Statement[] {
+  const inner = statementsAround(module, span).filter((statement) => covers(owner.body, statement));
+  const blocks = [module.bodyOf(owner)?.statements ?? [], ...inner.flatMap(blocksOf)];
+  return blocks
+    .filter((block) => block.some((statement) => covers(statement, span)))
+    .flatMap((block) => block.filter(({ end }) => end <= span.start));
 }

@@ -9,6 +9,7 @@ export interface TextOptions {
 }
 
 const SEVERITY_COLORS = { error: "red", warning: "yellow", note: "cyan" } as const satisfies Record<Severity, string>;
+const UNCONFIRMED = "that command gets past this, but not all that it executes could be followed";
 const TAB = "    ";
 /** Of a longer line or chain, only the part that matters is shown. */
 const MAX_EXCERPT = 160;
@@ -23,15 +24,24 @@ function linesOf(finding: AnyFinding, { cwd, color }: TextOptions): string[] {
   const paint = (text: string) => color.bold(color[SEVERITY_COLORS[finding.severity]](text));
   const labelled = (label: string, text: string) => (text === "" ? [] : [`${color.bold(`${label}:`)} ${text}`]);
   const [headline = "", ...moreMessage] = finding.message.trim().split("\n").map(printable);
+  const { raisedAt } = finding;
   const details = [
     ...moreMessage,
     ...locationOf(finding, cwd).map(color.cyan),
     ...excerptOf(finding, color.dim, paint),
     ...labelled("chain", finding.chain.length > 1 ? chainOf(finding.chain, cwd) : ""),
+    ...labelled(
+      "raised at",
+      raisedAt
+        ? `${displayPath(raisedAt.file, cwd)}:${raisedAt.line}: ${printable(raisedAt.excerpt.trim().slice(0, MAX_EXCERPT))}`
+        : "",
+    ),
     ...labelled("cause", printable(finding.cause)),
     ...finding.notes.flatMap((note) => labelled("note", printable(note))),
     ...labelled("help", printable(finding.remedy ?? "")),
     ...(finding.command === undefined ? [] : labelled("works", color.green(printable(finding.command)))),
+    ...labelled("try", printable(finding.unconfirmedCommand ?? "")),
+    ...labelled("note", finding.unconfirmedCommand ? UNCONFIRMED : ""),
   ];
   const heading = `${paint(`${finding.severity}[${finding.rule}]`)}: ${color.bold(headline)}`;
   return [heading, ...details.map((line) => `  ${line}`.trimEnd())];

@@ -1,15 +1,16 @@
 // The other modules that a name could have meant.
+
+import { bindingsIn } from "../facts/bindings.js";
 import { isInside } from "../files/paths.js";
 import { resolveName, topOf } from "../importlib/resolve.js";
 import type { ModuleFinder, ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
-import { mainFileOf, Neighbourhood } from "../project/package-roots.js";
+import { mainFileOf, Neighbourhood, rootOfAncestor } from "../project/package-roots.js";
 import { libraryFolders } from "../repair/candidates.js";
-import { parsedFile } from "../repair/imports.js";
 import type { Event, StackFrame } from "../simulate/result.js";
-import { bindingsOf } from "../syntax/walk.js";
 import type { Evidence } from "./compose.js";
+import { moduleIn } from "./syntax-at.js";
 
 /** A module that has the name in question, with the top-level module through which it is reached. */
 export interface Rival {
@@ -42,20 +43,31 @@ export function rivalsOf(evidence: Evidence, name: string, importer: StackFrame 
   // What lies beside a package's `__init__.py` is part of it, and no rival.
   const isNeighbour = importer?.execution.ownership === "project" && importer.execution.name !== topName;
   const file = isNeighbour ? importer.execution.file : mainFileOf(launch);
-  const nearby = new Neighbourhood(launch, file).folders;
+  const aboveNamesake = isNeighbour && file ? rootOfAncestor(launch.environment.tree, file, topName) : undefined;
+  const nearby = [...new Neighbourhood(launch, file).folders, ...(aboveNamesake ? [aboveNamesake] : [])];
   const served = metaPath.filter(({ kind }) => kind === "hook").map((hook) => hook.findSpec(topName, []));
   const tops = [
     ...foldersOnPath(evidence).flatMap((folder) => pathFinder.findIn(folder, topName) ?? []),
     ...served.flatMap((lookup) => (lookup.kind === "found" ? lookup.spec : [])),
     ...nearby.flatMap((folder) => pathFinder.findIn(folder, topName) ?? []),
   ];
-  return tops.flatMap((top) => {
-    const throughTop: ModuleFinder = {
-      findSpec: (each, path) => (each === topName ? { kind: "found", spec: top } : finder.findSpec(each, path)),
-    };
-    const { lookup } = resolveName(throughTop, name, []);
-    return lookup.kind === "found" ? { spec: lookup.spec, top } : [];
-  });
+  return tops
+    .flatMap((top) => [top, ...hiddenByPackage(launch, top)])
+    .flatMap((top) => {
+      const throughTop: ModuleFinder = {
+        findSpec: (each, path) => (each === topName ? { kind: "found", spec: top } : finder.findSpec(each, path)),
+      };
+      const { lookup } = resolveName(throughTop, name, []);
+      return lookup.kind === "found" ? { spec: lookup.spec, top } : [];
+    });
+}
+
+/** In one folder a package wins over a module of its name, which no finder then gives. */
+function hiddenByPackage({ environment }: Launch, spec: ModuleSpec): ModuleSpec[] {
+  const [folder] = spec.submoduleSearchLocations ?? [];
+  const origin = `${folder}.py`;
+  if (folder === undefined || environment.tree.kindOf(origin) !== "file") return [];
+  return [{ ...spec, loader: "source", origin, submoduleSearchLocations: undefined }];
 }
 
 /** What the name finds among the standard library and the installed packages. */
@@ -92,13 +104,13 @@ export function isSameModule(
   return placesOf(first).some((place) => placesOf(second).includes(place));
 }
 
-/** Whether the module has the name, as far as its text tells. A star import or compiled code may bring any name. */
-export function offersName({ environment, startup }: Launch, spec: ModuleSpec, name: string): "yes" | "perhaps" | "no" {
+/** Whether the module has the name, as far as its syntax tells. A star import or compiled code may bring any name. */
+export function offersName(launch: Launch, spec: ModuleSpec, name: string): "yes" | "perhaps" | "no" {
   const locations = spec.submoduleSearchLocations;
-  if (locations && startup.finder.findSpec(`${spec.name}.${name}`, locations).kind === "found") return "yes";
+  if (locations && launch.startup.finder.findSpec(`${spec.name}.${name}`, locations).kind === "found") return "yes";
   if (spec.loader === "namespace") return "no";
-  const module = spec.loader === "extension" ? undefined : parsedFile(environment, spec.origin);
-  const bindings = module && bindingsOf(module.body);
+  const module = spec.loader === "extension" ? undefined : moduleIn(launch, spec.origin);
+  const bindings = module && bindingsIn(module.body);
   if (bindings?.has(name)) return "yes";
   return !bindings || bindings.has("*") || bindings.has("__getattr__") ? "perhaps" : "no";
 }

@@ -1,10 +1,10 @@
+import { bindingsIn } from "../facts/bindings.js";
 import { covers } from "../facts/expressions.js";
+import { mayBindItself } from "../facts/late-bindings.js";
 import { guardsOf } from "../facts/main-guard.js";
 import type { Launch } from "../launch/launch.js";
-import { importAt, parsedFile } from "../repair/imports.js";
 import { deepestFrame } from "../simulate/outcome.js";
 import type { Cause, Execution, Failure, Place, StackFrame } from "../simulate/result.js";
-import { bindingsOf } from "../syntax/walk.js";
 import {
   called,
   chainOf,
@@ -18,6 +18,7 @@ import {
 } from "./compose.js";
 import { remedyForCycle } from "./cycle-remedy.js";
 import type { Finding } from "./finding.js";
+import { importStatementAt, moduleIn } from "./syntax-at.js";
 
 export type NameMissing = Extract<Cause, { kind: "name-missing" }>;
 
@@ -69,25 +70,23 @@ function meetingOf(launch: Launch, cause: NameMissing, stack: readonly StackFram
 }
 
 /** How a name that no statement binds may still come. If it cannot, the cycle is not what is wrong. */
-function laterSourceOf(launch: Launch, { name, module }: NameMissing, waiting: Place): string | undefined {
-  const parsed = parsedFile(launch.environment, module.file);
+function laterSourceOf(launch: Launch, { name, module, access }: NameMissing, waiting: Place): string | undefined {
+  const parsed = moduleIn(launch, module.file);
   if (!parsed) return undefined;
-  const bindings = bindingsOf(parsed.body);
+  const bindings = bindingsIn(parsed.body);
   const ahead = (key: string) => bindings.get(key)?.find(({ end }) => end > waiting.start);
   const lineAt = (start: number) => parsed.source.positionOf(start).line;
   const hook = ahead("__getattr__");
   if (hook) return `the __getattr__ that could serve ${name} is defined on line ${lineAt(hook.start)}`;
   const star = ahead("*");
   if (star) return `the star import on line ${lineAt(star.start)}, which could bring ${name}, has not finished`;
-  const rest = parsed.source.text.slice(waiting.start);
-  const mayBind = rest.split(/[^\p{XID_Continue}]+/u).includes(name) || /\bglobals\(\)|\bsetattr\(/.test(rest);
-  return mayBind && parsed.source.text.slice(waiting.start, waiting.end) !== name ? `has no ${name} yet` : undefined;
+  return access !== "global" && mayBindItself(parsed, name) ? `has no ${name} yet` : undefined;
 }
 
 /** A package's unfinished `from .dial import dial`, which will put an object in its submodule's place. */
 function rebindingOf(launch: Launch, module: Execution, stack: readonly StackFrame[]): StackFrame | undefined {
   return stack.slice(0, -1).find((frame) => {
-    const statement = importAt(launch.environment, frame);
+    const statement = importStatementAt(launch, frame);
     if (statement?.kind !== "ImportFrom" || !module.name.startsWith(`${frame.execution.name}.`)) return false;
     const child = module.name.slice(frame.execution.name.length + 1);
     const isFromChild = statement.module === (statement.level === 0 ? module.name : child);
@@ -97,7 +96,7 @@ function rebindingOf(launch: Launch, module: Execution, stack: readonly StackFra
 
 /** Whether the statement is under a guard that stays shut in this module. */
 export function isOnlyForMain(launch: Launch, module: Execution, place: Place): boolean {
-  const guards = guardsOf(parsedFile(launch.environment, module.file)?.body ?? []);
+  const guards = guardsOf(moduleIn(launch, module.file)?.body ?? []);
   return module.name !== "__main__" && guards.some(({ asMain }) => asMain.some((inner) => covers(inner, place)));
 }
 

@@ -8,8 +8,8 @@ import type { ChainLink, Finding } from "./finding.js";
 /** A simulation, or the work that many of them shared. */
 export type Evidence = Pick<Simulation, "launch" | "main" | "executions" | "events">;
 
-/** What a rule makes of a failure. The message, the place and the chain come from the failure itself. */
-export interface Diagnosis extends Partial<Pick<Finding, "notes" | "remedy" | "cycle">> {
+/** What a rule makes of a failure. The place, the chain and by default the message come from the failure itself. */
+export interface Diagnosis extends Partial<Pick<Finding, "message" | "notes" | "remedy" | "cycle" | "isDeliberate">> {
   readonly rule: RuleName;
   readonly cause: string;
   /** Launches that may have been meant. `run` does not go so far as to choose them. */

@@ -1,9 +1,12 @@
+import type { Launch } from "../launch/launch.js";
+import type { RuleName } from "../project/rule-names.js";
 import type { RunPlan } from "../repair/plan.js";
 import { causesOf, failureOf } from "../repair/progress.js";
 import { underRun, withSharing } from "../repair/trial.js";
 import { deepestFrame } from "../simulate/outcome.js";
-import type { Failure, Simulation } from "../simulate/result.js";
+import type { Cause, Failure, Simulation } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
+import { ownershipOf } from "../simulate/state/ownership.js";
 import { circularImport, swallowedCycles } from "./circular-import.js";
 import {
   chainOf,
@@ -13,20 +16,26 @@ import {
   type FailureRule,
   firstAnswer,
   gravestFirst,
+  isFile,
   type Location,
   locate,
+  projectFrame,
   shownPlace,
 } from "./compose.js";
 import { doubleExecutions } from "./double-execution.js";
 import type { Finding } from "./finding.js";
+import { isProgramsOwnExit } from "./intent.js";
 import { moduleNotFound } from "./module-not-found.js";
 import { nameNotFound } from "./name-not-found.js";
 import { notRunnable } from "./not-runnable.js";
 import { withSharedMain, withWorkingLaunch } from "./other-launches.js";
+import { raisesOnImport } from "./raises-on-import.js";
 import { relativeImport } from "./relative-import.js";
 import { shadowedModule, shadowedTarget, silentShadows } from "./shadowed-module.js";
 import { syntaxError } from "./syntax-error.js";
+import { linkedModule } from "./text-link.js";
 import { unguardedWork } from "./unguarded-main.js";
+import { withdrawnName } from "./withdrawn-name.js";
 
 export interface FindingOptions {
   /** Whether to simulate other launches, in search of a command that works. */
@@ -36,13 +45,16 @@ export interface FindingOptions {
 /** Root causes come first: a shadowing file can look like a cycle, and a cycle like a missing name. */
 const FAILURE_RULES: readonly FailureRule[] = [
   notRunnable,
+  linkedModule,
   shadowedModule,
   syntaxError,
   relativeImport,
   moduleNotFound,
   circularImport,
   nameNotFound,
+  withdrawnName,
 ];
+const ROOT_RULES: readonly RuleName[] = ["circular-import", "shadowed-module"];
 
 /** The finding for the failure, if a rule accounts for it, then the warnings, then the notes. */
 export function findingsOf(simulation: Simulation, { tryLaunches = true }: FindingOptions = {}): Finding[] {
@@ -51,12 +63,12 @@ export function findingsOf(simulation: Simulation, { tryLaunches = true }: Findi
   return [...(crash ? [crash] : []), ...(tryLaunches ? withSharedMain(simulation, hazards) : hazards)];
 }
 
-/** The errors and warnings to print below the traceback of a program that `run` has started. */
+/** The errors and warnings to print below the traceback of a program that `run` has started, which tells of a plain exception by itself. */
 export function findingsOfRun({ typed, launch, sharesMain }: RunPlan): Finding[] {
   const apart = simulate(launch, underRun);
   const simulation = sharesMain ? withSharing(apart, underRun).simulation : apart;
   const findings = findingsOf(simulation, { tryLaunches: launch === typed }).filter(
-    ({ severity }) => severity !== "note",
+    ({ rule, severity }) => severity !== "note" && rule !== "raises-on-import",
   );
   const [first, ...rest] = findings;
   const mended = first && launch !== typed && crashOf(simulate(typed, underRun), false);
@@ -65,9 +77,9 @@ export function findingsOfRun({ typed, launch, sharesMain }: RunPlan): Finding[]
   return [{ ...first, notes: [...first.notes, note] }, ...rest];
 }
 
-/** An error for a failure. Undefined for one that has nothing to do with imports or with the launch. */
-export function diagnose(evidence: Evidence, failure: Failure): Finding | undefined {
-  return rootCauseOf(evidence, failure)?.finding;
+/** An error for a failure. */
+export function diagnose(evidence: Evidence, failure: Failure): Finding {
+  return rootCauseOf(evidence, failure).finding;
 }
 
 /** What is wrong, or worth knowing, although it crashes nothing. */
@@ -83,6 +95,9 @@ function crashOf(simulation: Simulation, tryLaunches: boolean): Finding | undefi
   const failure = failureOf(simulation);
   const root = failure && rootCauseOf(simulation, failure);
   if (!root) return undefined;
+  if (root.finding.rule === "raises-on-import") {
+    return outcome.status === "fails" && !isProgramsOwnExit(launch, failure) ? root.finding : undefined;
+  }
   const finding = tryLaunches ? withWorkingLaunch(simulation, root.finding, root.guesses) : root.finding;
   if (outcome.status !== "unknown") return finding;
   const doubt = `this is not certain: ${outcome.reason}${outcome.place ? ` (${shownPlace(launch, outcome.place)})` : ""}`;
@@ -96,14 +111,13 @@ function rootCauseOf(evidence: Evidence, outermost: Failure) {
     return diagnosis ? { failure, diagnosis } : [];
   });
   // A fallback that fails is the cause, unless what made it necessary should never have failed.
-  const root = diagnosed.find(({ diagnosis }) => /circular|shadowed/.test(diagnosis.rule)) ?? diagnosed[0];
-  if (!root) return undefined;
-  const { failure, diagnosis } = root;
+  const { failure, diagnosis } = diagnosed.find(({ diagnosis }) => ROOT_RULES.includes(diagnosis.rule)) ??
+    diagnosed[0] ?? { failure: outermost, diagnosis: raisesOnImport(evidence.launch, outermost) };
   const { rule, notes = [], guesses = [], ...reason } = diagnosis;
   const finding: Finding = {
     rule,
     severity: "error",
-    ...locationOf(failure),
+    ...locationOf(evidence.launch, failure),
     message: failure.message,
     chain: chainOf(failure.stack),
     ...reason,
@@ -112,9 +126,18 @@ function rootCauseOf(evidence: Evidence, outermost: Failure) {
   return { finding, guesses };
 }
 
-function locationOf(failure: Failure): Location {
-  if (failure.cause.kind !== "syntax") return locate(deepestFrame(failure));
-  const { source, problem } = failure.cause;
+/** The line that the user can change, and the one where Python raises if that is another. */
+function locationOf(launch: Launch, failure: Failure): Location & Pick<Finding, "raisedAt"> {
+  const { cause, stack } = failure;
+  const raised = cause.kind === "syntax" ? locateProblem(cause) : locate(deepestFrame(failure));
+  const { file, line, excerpt = "" } = raised;
+  const own = projectFrame(stack);
+  if (!own || file === null || line === null || (isFile(file) && ownershipOf(launch, file) === "project"))
+    return raised;
+  return { ...locate(own), raisedAt: { file, line, excerpt } };
+}
+
+function locateProblem({ source, problem }: Extract<Cause, { kind: "syntax" }>): Location {
   return { file: source.path, line: problem.line, column: problem.column, excerpt: source.lineText(problem.line) };
 }
 

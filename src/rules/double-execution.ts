@@ -1,10 +1,10 @@
 import { topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
-import { parsedFile } from "../repair/imports.js";
 import type { Execution } from "../simulate/result.js";
 import { isSameModule, libraryModule } from "./candidates.js";
 import { chainOf, distinctBy, type Evidence, framesTo, locate, shown } from "./compose.js";
 import type { Finding } from "./finding.js";
+import { moduleIn } from "./syntax-at.js";
 
 interface Pair {
   readonly file: string;
@@ -36,7 +36,7 @@ export function doubleExecutions({ launch, executions }: Evidence): Finding[] {
 }
 
 /** A failed import that is tried again has the same name, and leaves no second copy. */
-function pairsOf({ environment }: Launch, executions: readonly Execution[]): Pair[] {
+function pairsOf(launch: Launch, executions: readonly Execution[]): Pair[] {
   const firsts = new Map<string, Execution>();
   const pairs: Pair[] = [];
   const mainFile = executions.find(({ name }) => name === "__main__")?.file;
@@ -44,10 +44,10 @@ function pairsOf({ environment }: Launch, executions: readonly Execution[]): Pai
     // Of installed code only main is the user's concern.
     if (second.file === undefined || second.ownership === "stdlib") continue;
     if (second.ownership === "installed" && second.file !== mainFile) continue;
-    const file = environment.tree.realPath(second.file);
+    const file = launch.environment.tree.realPath(second.file);
     const first = firsts.get(file);
     if (!first || (first.state === "failed" && !isBelow(second, first))) firsts.set(file, second);
-    else if (first.name !== second.name && parsedFile(environment, second.file)?.body.length !== 0) {
+    else if (first.name !== second.name && moduleIn(launch, second.file)?.body.length !== 0) {
       pairs.push({ file, first, second });
     }
   }

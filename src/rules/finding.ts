@@ -32,6 +32,8 @@ export interface Finding {
   readonly remedy?: string;
   /** A launch that works, quoted so that it can be pasted into a shell. */
   readonly command?: string;
+  /** In place of `command`: a launch that gets past this failure, but could not be followed to its end. */
+  readonly unconfirmedCommand?: string;
 }
 
 /** For renderers, which also show the findings of a whole project, where there are more rules. */

@@ -9,8 +9,11 @@ import type { Launch } from "../launch/launch.js";
 import { isPackage, mainFileOf, moduleNameOf, packageRootOf, pyprojectData } from "../project/package-roots.js";
 import { declaredDependencies } from "../project/packaging.js";
 import { withFlags } from "../repair/candidates.js";
+import { memoize, memoizeWeakly } from "../support/collections.js";
 import { firstAnswer, shown, shownFolder } from "./compose.js";
-import type { Explainer, Miss, Missing } from "./near-miss.js";
+import { entriesWithStem } from "./folders.js";
+import { type Explainer, type Miss, type Missing, stemOf } from "./missing.js";
+import { releaseOf } from "./releases.js";
 
 /** How many of a project's folders are searched. */
 const MAX_FOLDERS = 2000;
@@ -18,6 +21,7 @@ const NOT_SOURCE = /^(?:\.|__pycache__$|node_modules$|build$|dist$|site-packages
 
 /** The file of a module that lies directly in the folder. A folder without code is not counted as a package. */
 function offeredBy(launch: Launch, folder: string, name: string): string | undefined {
+  if (entriesWithStem(launch, folder, name).length === 0) return undefined;
   const spec = launch.startup.pathFinder.findIn(folder, name);
   const [location] = spec?.submoduleSearchLocations ?? [];
   if (location === undefined) return spec?.origin;
@@ -61,7 +65,7 @@ export const elsewhereInProject: Explainer = (launch, missing) => {
   const { tree } = launch.environment;
   const { name, importer } = missing;
   if (missing.isThirdParty || (importer && importer.ownership !== "project")) return undefined;
-  const stem = name.slice(name.lastIndexOf(".") + 1);
+  const stem = stemOf(missing);
   const home = importer?.file === undefined ? undefined : tree.paths.dirname(importer.file);
   const isInPackage = home !== undefined && (importer?.name.includes(".") || isPackage(tree, home));
   const sibling = isInPackage && name === stem && offeredBy(launch, home, stem);
@@ -71,16 +75,17 @@ export const elsewhereInProject: Explainer = (launch, missing) => {
       remedy: `import it through its package: 'from . import ${stem}', or 'from .${stem} import ...'`,
     };
   }
-  for (const folder of projectFolders(launch, missing)) {
+  for (const folder of new Set(rootsOf(launch, missing).flatMap(foldersBelow(tree)))) {
     const found = missing.searched.includes(folder) ? undefined : offeredBy(launch, folder, stem);
     if (found !== undefined && found !== importer?.file) return foundAt(launch, missing, folder, found);
   }
   return undefined;
 };
 
-function foundAt(launch: Launch, { name, importer }: Missing, folder: string, found: string): Miss {
+function foundAt(launch: Launch, missing: Missing, folder: string, found: string): Miss {
+  const { name, importer } = missing;
   const { tree } = launch.environment;
-  const stem = name.slice(name.lastIndexOf(".") + 1);
+  const stem = stemOf(missing);
   const root = isPackage(tree, folder) ? packageRootOf(tree, found) : undefined;
   const fullName = root && moduleNameOf(tree, root, tree.paths.join(folder, `${stem}.py`));
   if (name !== stem) {
@@ -106,20 +111,23 @@ function rootsOf(launch: Launch, { importer }: Missing): string[] {
   return [...new Set([...[...starts, launch.cwd].map((start) => projectRoot(tree, start, launch.cwd)), ...roots])];
 }
 
-/** Shallowest first. */
-function* projectFolders(launch: Launch, missing: Missing): Generator<string> {
-  const { tree } = launch.environment;
-  const queue = new Set(rootsOf(launch, missing));
-  for (const folder of queue) {
-    const listing = tree.list(folder);
-    if (!listing || listing.has("pyvenv.cfg") || listing.has("conda-meta")) continue;
-    yield folder;
-    for (const [name, kind] of listing) {
-      if (kind === "directory" && !NOT_SOURCE.test(name) && queue.size < MAX_FOLDERS)
-        queue.add(tree.paths.join(folder, name));
+/** The folders of a project by its root, shallowest first. */
+const foldersBelow = memoizeWeakly((tree: FileTree) =>
+  memoize((root: string): string[] => {
+    const queue = [root];
+    const folders: string[] = [];
+    for (const folder of queue) {
+      const listing = tree.list(folder);
+      if (!listing || listing.has("pyvenv.cfg") || listing.has("conda-meta")) continue;
+      folders.push(folder);
+      for (const [name, kind] of listing) {
+        if (kind === "directory" && !NOT_SOURCE.test(name) && queue.length < MAX_FOLDERS)
+          queue.push(tree.paths.join(folder, name));
+      }
     }
-  }
-}
+    return folders;
+  }),
+);
 
 export const inOtherEnvironment: Explainer = (launch, missing) => {
   const { tree, interpreter, venv } = launch.environment;
@@ -156,8 +164,7 @@ function sitesOf(tree: FileTree, prefix: string): string[] {
 export function notInstalled(launch: Launch, missing: Missing): Miss {
   const { name, importer } = missing;
   const cause = `no folder on sys.path has ${name}, and it is not installed for ${shown(launch, launch.environment.interpreter.executable)}`;
-
-  const user = importer?.ownership === "installed" ? `, which ${topOf(importer.name)} needs` : "";
+  const user = importer?.ownership === "installed" ? `, which ${releaseOf(launch, importer).title} needs` : "";
   return { cause, remedy: `install the distribution that provides ${name}${user}` };
 }
 

@@ -1,10 +1,8 @@
-import { covers } from "../facts/expressions.js";
+import { bindingsIn } from "../facts/bindings.js";
+import { covers, mentions } from "../facts/expressions.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import type { Launch } from "../launch/launch.js";
-import { parsedFile } from "../repair/imports.js";
-import type { Place } from "../simulate/result.js";
-import type { Block, Statement } from "../syntax/ast.js";
-import { bindingsOf, blocksOf } from "../syntax/walk.js";
+import type { Execution, Place } from "../simulate/result.js";
 import { libraryModule, offersName } from "./candidates.js";
 import { isOnlyForMain, type NameMissing } from "./circular-import.js";
 import {
@@ -17,15 +15,17 @@ import {
   shown,
   shownPlace,
 } from "./compose.js";
-import { moduleNamesIn } from "./near-miss.js";
+import { moduleNamesIn } from "./folders.js";
+import { lackOfRelease, releaseOf } from "./releases.js";
 import { closestName } from "./spelling.js";
+import { moduleIn, statementsAt } from "./syntax-at.js";
 
 type Explainer = (evidence: Evidence, cause: NameMissing) => Reason | undefined;
 
 /** How many of a package's files are searched for a name that the package lacks. */
 const MAX_SIBLINGS = 50;
 
-export const nameNotFound: FailureRule = (evidence, { cause }) => {
+export const nameNotFound: FailureRule = (evidence, { cause, stack }) => {
   if (cause.kind !== "name-missing") return undefined;
   const explainers = [
     swallowed,
@@ -35,7 +35,12 @@ export const nameNotFound: FailureRule = (evidence, { cause }) => {
     definedInSubmodule,
     movedToAbc,
   ];
-  const reason = firstAnswer(explainers, (explain) => explain(evidence, cause)) ?? neverDefined(evidence.launch, cause);
+  const user = stack.at(-1)?.execution;
+  // The advice for a line in a library is to change releases, not to edit it.
+  const isBetweenLibraries = user?.ownership === "installed" && cause.module.ownership !== "project";
+  const reason =
+    firstAnswer(isBetweenLibraries ? [swallowed, emptyNamespace] : explainers, (explain) => explain(evidence, cause)) ??
+    neverDefined(evidence.launch, cause, user);
   return { rule: "name-not-found", ...reason };
 };
 
@@ -62,13 +67,13 @@ const skippedDefinition: Explainer = ({ launch }, { name, module, definedAt, acc
       remedy: `define ${name} above that test`,
     };
   }
-  const body = parsedFile(launch.environment, module.file)?.body ?? [];
-  const deletion = bindingsOf(body).get(name)?.at(-1);
+  const body = moduleIn(launch, module.file)?.body ?? [];
+  const deletion = bindingsIn(body).get(name)?.at(-1);
   if (deletion?.kind === "Delete") {
     const place = shownPlace(launch, { ...deletion, source: definedAt.source });
     return { cause: `${name} is deleted at ${place}`, remedy: "drop that deletion, or stop using the name" };
   }
-  const around = statementsAround(body, definedAt);
+  const around = statementsAt(launch, definedAt);
   if (around.at(-1)?.kind === "AnnAssign" && around.length === 1 && access !== "global") {
     return { cause: `${where} annotates ${name}, but gives it no value`, remedy: `assign a value to ${name} there` };
   }
@@ -80,16 +85,11 @@ const skippedDefinition: Explainer = ({ launch }, { name, module, definedAt, acc
     };
   }
   const test = definedAt.source.text.slice(branch.test.start, branch.test.end).replace(/\s+/g, " ");
-  const remedy = test.includes("TYPE_CHECKING")
+  const remedy = mentions(branch.test, "TYPE_CHECKING")
     ? `${name} exists only for type checkers: import it for real, or use it only in quoted annotations`
     : `define ${name} in the other branch too, or use it only under the same test`;
   return { cause: `${name} is defined at ${where}, in a branch of 'if ${test}' that is not taken`, remedy };
 };
-
-function statementsAround(block: Block, place: Place): Statement[] {
-  const outer = block.find((statement) => covers(statement, place));
-  return outer ? [outer, ...statementsAround(blocksOf(outer).flat(), place)] : [];
-}
 
 const unimportedSubmodule: Explainer = ({ launch }, { name, module, access }) => {
   if (access === "global" || !submoduleOf(launch, module.spec, name)) return undefined;
@@ -102,6 +102,14 @@ const unimportedSubmodule: Explainer = ({ launch }, { name, module, access }) =>
 const emptyNamespace: Explainer = ({ launch }, { name, module }) => {
   const [folder] = module.spec?.submoduleSearchLocations ?? [];
   if (module.spec?.loader !== "namespace" || folder === undefined) return undefined;
+  const { tree } = launch.environment;
+  const misnamed = [...(tree.list(folder)?.keys() ?? [])].find(isMisnamedInit);
+  if (misnamed !== undefined) {
+    return {
+      cause: `${shown(launch, folder)} has ${misnamed} in place of __init__.py, so ${module.name} is a namespace package, which defines nothing`,
+      remedy: `rename ${shown(launch, tree.paths.join(folder, misnamed))} to __init__.py`,
+    };
+  }
   const holder = holderOf(launch, module.spec, name);
   const forInstalled = `it looks like what an uninstall left behind: delete the folder, and install ${module.name} again`;
   const forOwn = `add an __init__.py that defines ${name}, or rename the folder if it is not meant to be a package`;
@@ -110,6 +118,13 @@ const emptyNamespace: Explainer = ({ launch }, { name, module }) => {
     remedy: holder ? `from ${holder} import ${name}` : module.ownership === "installed" ? forInstalled : forOwn,
   };
 };
+
+function isMisnamedInit(entry: string): boolean {
+  return (
+    /^_*init_*\.py(?:\.txt|\.py)?$/i.test(entry) ||
+    (closestName(entry, ["__init__.py"]) !== undefined && entry.endsWith(".py") && entry !== "__main__.py")
+  );
+}
 
 const definedInSubmodule: Explainer = ({ launch }, { name, module, access }) => {
   const holder = access !== "global" && module.spec && holderOf(launch, module.spec, name);
@@ -140,10 +155,10 @@ function submoduleOf(launch: Launch, parent: ModuleSpec | undefined, name: strin
 function holderOf(launch: Launch, parent: ModuleSpec, name: string): string | undefined {
   const children = moduleNamesIn(launch, parent.submoduleSearchLocations ?? []).slice(0, MAX_SIBLINGS);
   const holder = children.find((child) => {
-    const body = parsedFile(launch.environment, submoduleOf(launch, parent, child)?.origin)?.body ?? [];
+    const body = moduleIn(launch, submoduleOf(launch, parent, child)?.origin)?.body ?? [];
     return (
       child !== "__init__" &&
-      bindingsOf(body)
+      bindingsIn(body)
         .get(name)
         ?.some(({ kind }) => !kind.startsWith("Import"))
     );
@@ -151,34 +166,47 @@ function holderOf(launch: Launch, parent: ModuleSpec, name: string): string | un
   return holder && `${parent.name}.${holder}`;
 }
 
-function neverDefined(launch: Launch, { name, module, access, available, isHalfBuilt }: NameMissing): Reason {
-  const { minor, stdlibNames } = launch.environment.interpreter;
-  const close = closestName(name, [
-    ...available,
-    ...moduleNamesIn(launch, module.spec?.submoduleSearchLocations ?? []),
-  ]);
-  const subject = module.file === undefined ? module.name : shown(launch, module.file);
-  const reasons = {
-    project: {
-      cause: `nothing in ${subject} defines ${name}`,
-      remedy: `define ${name} there, or take it from the module that has it`,
-    },
-    installed: {
-      cause: `the installed ${module.name} (${subject}) has no ${name}`,
-      remedy: "install a release that has it",
-    },
-    stdlib: {
-      cause: `the standard library's ${module.name} has no ${name} in Python 3.${minor} on this platform`,
-      remedy: "look in its documentation for where the name is now, or for which versions have it",
-    },
-  };
-  const { cause, remedy } = reasons[module.ownership];
+function neverDefined(launch: Launch, missing: NameMissing, user: Execution | undefined): Reason {
+  const { module, access, isHalfBuilt } = missing;
+  const { cause, remedy } = lackOf(launch, missing, user);
   const listing = access === "star-import" ? ["the star import asks for it because __all__ lists it"] : [];
   const cycle =
     isHalfBuilt && module.name !== "__main__" && access !== "global"
       ? [`${module.name} is half built, but would lack the name even when finished`]
       : [];
-  const isUnimported = access === "global" && stdlibNames.includes(name);
-  const hint = isUnimported ? `import it first: import ${name}` : close && `did you mean ${close}?`;
+  // A hint is for whoever can edit the line.
+  const hint = user?.ownership === "installed" ? undefined : hintFor(launch, missing);
   return { cause, notes: [...listing, ...cycle], remedy: hint ?? remedy };
+}
+
+function lackOf(launch: Launch, { name, module, access }: NameMissing, user: Execution | undefined): Reason {
+  if (module.ownership === "installed") {
+    return lackOfRelease(launch, module, access === "global" ? name : `${module.name}.${name}`, user);
+  }
+  if (module.ownership === "project") {
+    const subject = module.file === undefined ? module.name : shown(launch, module.file);
+    const remedy = `define ${name} there, or take it from the module that has it`;
+    return { cause: `nothing in ${subject} defines ${name}`, remedy };
+  }
+  const python = `Python 3.${launch.environment.interpreter.minor}`;
+  const cause = `the standard library's ${module.name} has no ${name} in ${python} on this platform`;
+  if (user?.ownership !== "installed") {
+    return { cause, remedy: "look in its documentation for where the name is now, or for which versions have it" };
+  }
+  const release = releaseOf(launch, user);
+  return {
+    cause: `${cause}, and ${release.title} uses it`,
+    remedy: `use a release of ${release.name} that works on ${python}`,
+  };
+}
+
+function hintFor(launch: Launch, { name, module, access, available }: NameMissing): string | undefined {
+  if (access === "global" && launch.environment.interpreter.stdlibNames.includes(name)) {
+    return `import it first: import ${name}`;
+  }
+  const close = closestName(name, [
+    ...available,
+    ...moduleNamesIn(launch, module.spec?.submoduleSearchLocations ?? []),
+  ]);
+  return close && `did you mean ${close}?`;
 }

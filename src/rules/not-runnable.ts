@@ -4,10 +4,11 @@ import { resolveName } from "../importlib/resolve.js";
 import { searchPathOf } from "../launch/create.js";
 import type { Launch, Target } from "../launch/launch.js";
 import { withTarget } from "../repair/candidates.js";
-import { parsedFile } from "../repair/imports.js";
 import { type FailureRule, type Reason, shown } from "./compose.js";
-import { moduleNamesIn, whyMissing } from "./near-miss.js";
+import { moduleNamesIn } from "./folders.js";
+import { whyMissing } from "./near-miss.js";
 import { closestName } from "./spelling.js";
+import { moduleIn } from "./syntax-at.js";
 
 export const notRunnable: FailureRule = ({ launch }, { cause, message, stack }) => {
   if (cause.kind !== "refused") return undefined;
@@ -144,8 +145,6 @@ function guardedModules(launch: Launch, folders: readonly string[]): { stem: str
   return folders.flatMap((folder) =>
     moduleNamesIn(launch, [folder])
       .map((stem) => ({ stem, file: environment.tree.paths.join(folder, `${stem}.py`) }))
-      .filter(
-        ({ stem, file }) => stem !== "__init__" && guardsOf(parsedFile(environment, file)?.body ?? []).length > 0,
-      ),
+      .filter(({ stem, file }) => stem !== "__init__" && guardsOf(moduleIn(launch, file)?.body ?? []).length > 0),
   );
 }

@@ -9,7 +9,7 @@ import { nearestLaunch } from "../repair/search.js";
 import { tryLaunch, withSharing } from "../repair/trial.js";
 import type { Simulation } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
-import { errorLine } from "./compose.js";
+import { errorLine, firstAnswer } from "./compose.js";
 import type { Finding } from "./finding.js";
 
 const MAX_GUESSES = 3;
@@ -19,16 +19,24 @@ export function withWorkingLaunch(typed: Simulation, finding: Finding, guesses: 
   const nearest = nearestLaunch(withSharing(typed, {}), (launch) => tryLaunch(launch, {}));
   const remaining = failureOf(nearest.simulation);
   if (!remaining) {
-    const isPlain = !nearest.importedBack?.isShared || works(nearest.launch);
-    if (isPlain) {
-      const isRepaired = planRun(typed.launch).launch !== typed.launch;
-      const notes = isRepaired ? ["'mainspring run' repairs this launch by itself"] : [];
-      return offering(finding, shellCommand(nearest.launch), ...notes);
+    const plain = nearest.importedBack?.isShared ? simulate(nearest.launch) : nearest.simulation;
+    if (failureOf(plain)) {
+      return offering(
+        finding,
+        runCommand(typed.launch),
+        nearest.simulation,
+        "the program gets past this if main executes only once",
+      );
     }
-    return offering(finding, runCommand(typed.launch), "the program works if main executes only once");
+    const isRepaired = planRun(typed.launch).launch !== typed.launch;
+    const notes = isRepaired ? ["'mainspring run' repairs this launch by itself"] : [];
+    return offering(finding, shellCommand(nearest.launch), plain, ...notes);
   }
-  const guess = guesses.slice(0, MAX_GUESSES).find(works);
-  if (guess) return { ...finding, command: shellCommand(guess) };
+  const guess = firstAnswer(guesses.slice(0, MAX_GUESSES), (launch) => {
+    const trial = simulate(launch);
+    return failureOf(trial) ? undefined : trial;
+  });
+  if (guess) return offering(finding, shellCommand(guess.launch), guess);
   const further =
     nearest.launch === typed.launch
       ? []
@@ -44,7 +52,7 @@ export function withSharedMain(typed: Simulation, findings: readonly Finding[]):
   return findings.map((finding) => {
     if (!isAboutMain(finding) || failureOf(typed)) return finding;
     if (importedBack?.isShared && !failureOf(simulation)) {
-      return offering(finding, runCommand(typed.launch), "'mainspring run' makes the two one module");
+      return offering(finding, runCommand(typed.launch), simulation, "'mainspring run' makes the two one module");
     }
     return {
       ...finding,
@@ -53,12 +61,15 @@ export function withSharedMain(typed: Simulation, findings: readonly Finding[]):
   });
 }
 
-function works(launch: Launch): boolean {
-  return failureOf(simulate(launch)) === undefined;
-}
-
-function offering(finding: Finding, command: string, ...notes: string[]): Finding {
-  return { ...finding, notes: [...finding.notes, ...notes], command };
+/** A command is said to work only if its trial was followed to the end. Otherwise it is only worth trying. */
+export function offering<Given extends Finding>(
+  finding: Given,
+  command: string,
+  { outcome, hasUnreadCode }: Simulation,
+  ...notes: string[]
+): Given {
+  if (outcome.status === "ok" && !hasUnreadCode) return { ...finding, notes: [...finding.notes, ...notes], command };
+  return { ...finding, notes: [...finding.notes, ...notes], unconfirmedCommand: command };
 }
 
 function runCommand({ command }: Launch): string {

@@ -1,5 +1,6 @@
 // What a failure says of its root cause.
 import type { Failure, Outcome, StackFrame } from "../simulate/result.js";
+import { isFile } from "./compose.js";
 
 export function failureOf(outcome: Outcome): Failure | undefined {
   return outcome.status === "fails" ? outcome.failure : undefined;
@@ -22,11 +23,18 @@ export function cycleOf({ cause, stack }: Failure): readonly StackFrame[] {
   return frames.some(({ execution }) => execution.name !== unfinished?.name) ? frames : [];
 }
 
+/** A library's function that raises, or code without a file, is at fault only in the way that its caller used it. */
+function blamedFrame({ cause, stack }: Failure): StackFrame | undefined {
+  const isOwnFault = ({ execution, functionName, source }: StackFrame) =>
+    isFile(source.path) && (cause.kind !== "raised" || execution.ownership === "project" || functionName === undefined);
+  return stack.findLast(isOwnFault);
+}
+
 /** Two failures that share a key have one root cause. A cycle is the same whichever module enters it. */
 export function keysOf(failure: Failure): string[] {
-  const { cause, stack, message } = failure;
+  const { cause, message } = failure;
   if (cause.kind === "syntax") return [cause.source.path];
-  const last = stack.at(-1);
+  const last = blamedFrame(failure);
   if (last?.execution.file === undefined) return [message];
   const files = new Set(cycleOf(failure).map(({ source }) => source.path));
   return [`${last.source.path}:${last.start}`, ...(files.size > 1 ? [[...files].sort().join("\0")] : [])];

@@ -8,6 +8,7 @@ import type { Execution } from "../simulate/result.js";
 import { ownershipOf } from "../simulate/state/ownership.js";
 import { foldersOnPath, nearerNamesake, pathOf } from "./candidates.js";
 import { type Evidence, type Reason, shown, shownFolder, shownPlace } from "./compose.js";
+import { releaseOf } from "./releases.js";
 
 /** A name that got one module where another was meant. */
 export interface Mixup {
@@ -20,7 +21,6 @@ const ORIGINS: Partial<Record<PathOrigin, string>> = {
   "script-folder": "the script's folder",
   "working-folder": "the working folder",
   target: "the folder that was started",
-  pythonpath: "a folder on PYTHONPATH",
 };
 
 export function headlineOf(evidence: Evidence, mixup: Mixup): string {
@@ -39,6 +39,13 @@ export function reasonOf(evidence: Evidence, mixup: Mixup): Pick<Reason, "cause"
     const why = isReachable ? "is loaded or built in before the program starts" : "is what a bare name finds";
     const remedy = `rename ${loser}${isReachable ? "" : ", or import it through its package"}`;
     return { cause: `the standard library's ${name} ${why}, so the import never comes to ${loser}`, remedy };
+  }
+  if (pathOf(meant) === `${pathOf(top.spec)}.py`) return behindPackage(launch, top, mixup.meant, winner, loser);
+  if (meant.loader === "namespace" && !isReachable && top.ownership === "installed") {
+    return {
+      cause: `${loser} has the name of ${winner}, which an import of '${name}' finds in its place`,
+      remedy: `rename ${loser}, and correct the imports that go through it`,
+    };
   }
   if (meant.loader === "namespace") {
     const cause = `${loser} has no __init__.py, so ${winner} wins over it, wherever that stands on sys.path`;
@@ -59,6 +66,19 @@ export function reasonOf(evidence: Evidence, mixup: Mixup): Pick<Reason, "cause"
   return alreadyLoaded(evidence, mixup) ?? earlierOnPath(evidence, mixup);
 }
 
+function behindPackage(launch: Launch, top: Mixup["got"], meant: ModuleSpec, winner: string, loser: string): Reason {
+  const cause = `${winner} hides ${loser}, since in one folder a package wins over a module`;
+  if (top.ownership !== "installed") return { cause, remedy: "merge the two, or rename one of them" };
+  const got = releaseOf(launch, { name: top.name, file: top.spec?.origin });
+  const wanted = releaseOf(launch, { name: meant.name, file: meant.origin });
+  if (got.name === wanted.name)
+    return { cause, remedy: `one is a leftover: delete both, and install ${got.name} again` };
+  return {
+    cause: `${got.title} and ${wanted.title} both install '${top.name}', and ${cause}`,
+    remedy: `uninstall ${got.name}, if ${wanted.name} is the one that you need`,
+  };
+}
+
 function alreadyLoaded(evidence: Evidence, mixup: Mixup): Reason | undefined {
   const { launch, events } = evidence;
   const { name, top, winner, loser } = sidesOf(evidence, mixup);
@@ -77,12 +97,22 @@ function earlierOnPath(evidence: Evidence, mixup: Mixup): Reason {
   const { paths } = environment.tree;
   const { top, winner, loser } = sidesOf(evidence, mixup);
   const entry = sysPath.find(({ path }) => paths.resolve(cwd, path) === paths.resolve(pathOf(top.spec) ?? "", ".."));
-  const folder = entry ? (ORIGINS[entry.origin] ?? "its folder") : "its folder, which the program has added,";
-  const isTargets = entry !== undefined && entry.origin !== "pythonpath";
+  // A check puts a module's own root where PYTHONPATH would, though nobody has set that.
+  const isSet = entry?.origin === "pythonpath" && isOnPythonPath(evidence.launch, entry.path);
+  const folder = entry
+    ? isSet
+      ? "a folder on PYTHONPATH"
+      : (ORIGINS[entry.origin] ?? "its folder")
+    : "its folder, which the program has added,";
+  const isTargets = entry !== undefined && !isSet;
   return {
     cause: `${winner} hides ${loser}, since ${folder} comes earlier on sys.path`,
     remedy: isTargets ? `rename ${winner}` : `take that folder off the path, or remove or rename ${winner}`,
   };
+}
+
+function isOnPythonPath({ startup }: Launch, folder: string): boolean {
+  return startup.sysPath.some(({ path, origin }) => origin === "pythonpath" && path === folder);
 }
 
 /** The two top-level modules, as a sentence names them. */

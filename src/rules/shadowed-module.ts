@@ -1,5 +1,6 @@
 import { hasBehaviour } from "../environment/versions.js";
 import { covers } from "../facts/expressions.js";
+import { namesTakenFrom } from "../facts/search.js";
 import { isInside } from "../files/paths.js";
 import { resolveName, topOf } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
@@ -27,6 +28,7 @@ import {
 import type { Finding } from "./finding.js";
 import { headlineOf, type Mixup, reasonOf } from "./shadow-wording.js";
 import { closestName } from "./spelling.js";
+import { moduleIn } from "./syntax-at.js";
 
 interface ImportMixup extends Mixup {
   readonly got: Execution;
@@ -192,13 +194,10 @@ function ownPackageOf(launch: Launch, { execution: { file } }: StackFrame, name:
 
 /** Whether the importer, perhaps in a function that was not reached, uses an attribute that only the rival has. */
 function usesOnlyRivalsName(launch: Launch, { at, name, module }: ImportEvent, rival: ModuleSpec): boolean {
-  const uses = [...at.source.text.matchAll(/^[^#"'\n]*?(?<![\w.])(\w+)\.(\w+)/gm)];
-  return uses.some(
-    ([, owner, attribute = ""]) =>
-      owner === name &&
-      !attribute.startsWith("__") &&
-      module.spec &&
-      offersName(launch, module.spec, attribute) === "no" &&
-      offersName(launch, rival, attribute) === "yes",
+  const { spec } = module;
+  const importer = moduleIn(launch, at.source.path);
+  if (!spec || !importer) return false;
+  return namesTakenFrom(importer, name).some(
+    (wanted) => offersName(launch, spec, wanted) === "no" && offersName(launch, rival, wanted) === "yes",
   );
 }

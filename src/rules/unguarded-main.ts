@@ -1,14 +1,28 @@
 import { hasBehaviour } from "../environment/versions.js";
+import { covers, dottedName, lastName, someNode, stringOf } from "../facts/expressions.js";
+import { collectIn } from "../facts/search.js";
+import { mayMention } from "../facts/uses.js";
+import type { Launch } from "../launch/launch.js";
 import type { Severity } from "../project/rule-names.js";
-import { parsedFile } from "../repair/imports.js";
 import { startsWorker } from "../repair/single-main.js";
 import type { Effect, Event, Execution, Place } from "../simulate/result.js";
-import { chainOf, distinctBy, type Evidence, framesTo, gravestFirst, locate } from "./compose.js";
+import type { Call, Expression, Statement } from "../syntax/ast.js";
+import type { ParsedModule } from "../syntax/module.js";
+import { namesBoundBy, type SyntaxNode } from "../syntax/walk.js";
+import {
+  chainOf,
+  distinctBy,
+  type Evidence,
+  errorLine,
+  framesTo,
+  gravestFirst,
+  locate,
+  shownPlace,
+} from "./compose.js";
 import type { Finding } from "./finding.js";
+import { moduleIn, nodesAt, statementsAt } from "./syntax-at.js";
 
 type EffectEvent = Extract<Event, { kind: "effect" }>;
-
-const REMEDY = 'move it under: if __name__ == "__main__":';
 
 /** What an import does, why that matters, and how much. */
 const AT_IMPORT: Partial<Record<Effect, readonly [deed: string, harm: string, severity: Severity]>> = {
@@ -27,7 +41,7 @@ export function unguardedWork(evidence: Evidence): Finding[] {
   const effects = evidence.events.filter((event): event is EffectEvent => event.kind === "effect");
   const unguarded = effects.filter(({ isGuarded }) => !isGuarded);
   const findings = [
-    ...unguarded.filter(isDoneToImporter).flatMap(atImport),
+    ...unguarded.filter(isDoneToImporter).flatMap((event) => atImport(evidence, event)),
     ...evidence.executions.flatMap((execution) => readsArguments(evidence, execution)),
     ...inWorkers(
       evidence,
@@ -46,34 +60,59 @@ function isDoneToImporter({ effect, during, isCertain }: EffectEvent): boolean {
   return isCertain || effect === "parses-arguments" || effect === "starts-process";
 }
 
-function atImport({ effect, during, callee, stack }: EffectEvent): Finding[] {
+function atImport({ launch, events }: Evidence, event: EffectEvent): Finding[] {
+  const { effect, during, callee, stack } = event;
   const description = AT_IMPORT[effect];
   if (!description) return [];
   const [deed, harm, severity] = description;
-  const cause = `an import executes all that is not under a guard, here ${callee}, so ${harm}`;
-  return [findingAt({ during, stack }, severity, `importing ${during.name} ${deed}`, cause)];
+  const message = `importing ${during.name} ${deed}`;
+  // What a module does once it has found that it cannot work is not a program's work, and must stay where it is.
+  const check = stack
+    .flatMap((place) => (place.execution.ownership === "stdlib" ? [] : checksAround(launch, place)))
+    .at(-1);
+  if (check && effect === "prints") return [];
+  if (!check || effect !== "exits") {
+    const cause = `an import executes all that is not under a guard, here ${callee}, so ${harm}`;
+    return [findingAt(launch, event, severity, message, cause)];
+  }
+  const caught = events.findLast((it) => it.kind === "caught" && it.at.source === check.source && covers(check, it.at));
+  const trigger = caught?.kind === "caught" ? errorLine(caught.failure) : `the test at ${shownPlace(launch, check)}`;
+  const finding = findingAt(launch, event, severity, message, `it answers ${trigger} with ${callee}, so ${harm}`);
+  return [
+    { ...finding, remedy: "supply what it lacks; to let importers handle this, raise ImportError in place of exiting" },
+  ];
+}
+
+/** The `if` statements around a place, and the `try` statements in whose handlers it lies. */
+function checksAround(launch: Launch, place: Place): Place[] {
+  return statementsAt(launch, place)
+    .filter((it) => it.kind === "If" || (it.kind === "Try" && it.handlers.some((handler) => covers(handler, place))))
+    .map(({ start, end }) => ({ source: place.source, start, end }));
 }
 
 /** Arguments taken straight from `sys.argv`. A module that only tests them, to learn what it is part of, does no harm. */
 function readsArguments({ launch }: Evidence, during: Execution): Finding[] {
   if (during.ownership !== "project" || during.name === "__main__") return [];
-  const module = parsedFile(launch.environment, during.file);
-  if (!module?.source.text.includes("sys.argv[")) return [];
-  const { source } = module;
-  const statement = module.body.find((each) => {
-    const text = each.kind === "Assign" || each.kind === "AnnAssign" ? textOf({ ...each, source }) : "";
-    return /\bsys\.argv\[(?:[1-9]\d*|1:)\]/.test(text) && !/[=!]=|\bin\b|\blambda\b/.test(text);
-  });
+  const module = moduleIn(launch, during.file);
+  if (!module || !mayMention(module, "argv")) return [];
+  const statement = module.body.find(
+    (it) =>
+      (it.kind === "Assign" || it.kind === "AnnAssign") &&
+      someNode(it, isArgument) &&
+      !someNode(it, (node) => node.kind === "Lambda" || (node.kind === "Compare" && someNode(node, isArgument))),
+  );
   if (!statement) return [];
-  const stack = framesTo({
-    start: statement.start,
-    end: statement.end,
-    source,
-    execution: during,
-    functionName: undefined,
-  });
+  const { start, end } = statement;
+  const stack = framesTo({ start, end, source: module.source, execution: during, functionName: undefined });
   const cause = "an import executes all that is not under a guard, so this line takes the importer's arguments";
-  return [findingAt({ during, stack }, "warning", `importing ${during.name} parses the command line`, cause)];
+  return [findingAt(launch, { during, stack }, "warning", `importing ${during.name} parses the command line`, cause)];
+}
+
+/** `sys.argv[1]` or `sys.argv[1:]`, and not the program's own name. */
+function isArgument(node: SyntaxNode): boolean {
+  if (node.kind !== "Subscript" || dottedName(node.value) !== "sys.argv") return false;
+  const first = node.index.kind === "Slice" ? node.index.lower : node.index;
+  return first?.kind === "Constant" && first.value !== 0;
 }
 
 /** Unless it is forked, a worker executes main's file and its imports again, all but the guarded part. */
@@ -89,30 +128,44 @@ function inWorkers(evidence: Evidence, effects: readonly EffectEvent[], unguarde
   const severity = isForked ? "note" : "warning";
   return unguarded.flatMap((event) => {
     if (startsWorker(event) && event.during === main) {
-      return findingAt(event, severity, "main starts a worker process outside its guard", cause);
+      return findingAt(evidence.launch, event, severity, "main starts a worker process outside its guard", cause);
     }
-    const call = event.stack.at(-1);
-    const isForced = call !== undefined && /\bforce\s*=\s*True|,\s*True/.test(textOf(call));
+    const force = argumentOf(callOf(evidence.launch, event), 1, "force");
+    const isForced = force?.kind === "Constant" && force.value === true;
     if (event.effect !== "main-only" || isForced || isForked) return [];
-    return findingAt(event, severity, `${event.callee} is called outside main's guard`, cause);
+    return findingAt(evidence.launch, event, severity, `${event.callee} is called outside main's guard`, cause);
   });
 }
 
 function forksWorkers({ launch }: Evidence, effects: readonly EffectEvent[]): boolean {
   const { platform, minor } = launch.environment.interpreter;
   const calls = effects.filter((event) => event.effect === "main-only" || startsWorker(event));
-  const texts = calls.flatMap(({ stack }) => stack.at(-1)?.source.text ?? []);
-  const method = /(?:set_start_method|get_context)\(\s*(?:method\s*=\s*)?["'](\w+)["']/.exec(texts.join("\n"))?.[1];
+  const files = new Set(calls.flatMap(({ stack }) => stack.at(-1)?.source.path ?? []));
+  const [method] = [...files].flatMap((file) => moduleIn(launch, file) ?? []).flatMap(startMethodsIn);
   if (method !== undefined) return method === "fork";
   return platform !== "win32" && platform !== "darwin" && !hasBehaviour(minor, "forkserverByDefault");
 }
 
-function textOf({ source, start, end }: Place): string {
-  return source.text.slice(start, end);
+function startMethodsIn(module: ParsedModule): string[] {
+  return ["set_start_method", "get_context"].flatMap((name) =>
+    collectIn(module, name, (node) =>
+      node.kind === "Call" && lastName(node.callee) === name ? stringOf(argumentOf(node, 0, "method")) : undefined,
+    ),
+  );
+}
+
+function callOf(launch: Launch, { stack }: EffectEvent): Call | undefined {
+  const frame = stack.at(-1);
+  return frame && nodesAt(launch, frame).findLast((node) => node.kind === "Call");
+}
+
+function argumentOf(call: Call | undefined, position: number, keyword: string): Expression | undefined {
+  return call?.args[position] ?? call?.keywords.find(({ name }) => name === keyword)?.value;
 }
 
 /** At the statement of the module's body, which is what has to move. */
 function findingAt(
+  launch: Launch,
   { stack, during }: Pick<EffectEvent, "stack" | "during">,
   severity: Severity,
   message: string,
@@ -127,6 +180,13 @@ function findingAt(
     chain: chainOf(stack),
     cause,
     notes: [],
-    remedy: REMEDY,
+    remedy: remedyFor(frame && statementsAt(launch, frame).at(-1)),
   };
+}
+
+/** Moved alone, an assignment would leave its users with a NameError. */
+function remedyFor(statement: Statement | undefined): string {
+  const names = statement ? namesBoundBy(statement) : [];
+  const moved = names.length === 0 ? "it" : `it, with all the code that uses ${names.join(" or ")},`;
+  return `move ${moved} under: if __name__ == "__main__":`;
 }

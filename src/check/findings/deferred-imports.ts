@@ -1,31 +1,31 @@
-// Imports inside functions. A look at the files clears nearly all of them; the rest are simulated, as if the function
-// were called once its module has been imported.
+// Lazy imports, and imports inside functions. A look at the files clears nearly all of them; the rest are simulated,
+// as if the name were used, or the function called, once its module has been imported.
 
 import { isDottedName } from "../../environment/pyproject.js";
-import { bindingsOnImport } from "../../facts/bindings.js";
-import { importsInFile, parsedModule } from "../../facts/files.js";
-import { modulesOf } from "../../facts/imports.js";
-import { parentName, resolveName, topOf } from "../../importlib/resolve.js";
-import type { ModuleSpec } from "../../importlib/spec.js";
-import { searchPathOf } from "../../launch/create.js";
-import { textOf } from "../../project/scripts.js";
+import { parsedModule } from "../../facts/files.js";
+import { type ImportFact, importAt, importsIn, modulesOf } from "../../facts/imports.js";
+import { mayBindItself, setsAttribute } from "../../facts/late-bindings.js";
+import { usesName } from "../../facts/uses.js";
+import { topOf } from "../../importlib/resolve.js";
 import { codeStart, importCode, type SearchPath, type Start } from "../../project/subject.js";
-import { locate } from "../../rules/compose.js";
+import { projectFrame } from "../../rules/compose.js";
 import { diagnose } from "../../rules/diagnose.js";
+import { isDeliberate } from "../../rules/intent.js";
 import { failureOf } from "../../rules/root-cause.js";
 import type { Failure, Place } from "../../simulate/result.js";
 import { memoize } from "../../support/collections.js";
-import type { Alias, Statement } from "../../syntax/ast.js";
+import type { Alias } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import type { ProjectSimulator, Verdict } from "../project-simulator.js";
-import type { CheckFinding } from "../report.js";
-import { EDITS_IMPORT_SYSTEM, type OpenImport, openImportsOf } from "./guards.js";
+import { type CheckFinding, plainFinding } from "../report.js";
+import { type Protection, protectionOf } from "./guards.js";
+import { ImportLookup } from "./import-lookup.js";
 import type { PackageUse } from "./missing-packages.js";
-import { differsByPlatform } from "./platforms.js";
 
 /** One name of one import statement. */
-interface Request extends OpenImport {
+interface Request extends ImportFact {
   readonly host: Verdict;
+  readonly syntax: ParsedModule;
   readonly place: Place;
   /** Undefined if it has too many dots. */
   readonly module: string | undefined;
@@ -33,92 +33,72 @@ interface Request extends OpenImport {
   readonly name: string | undefined;
 }
 
-type Finder = (name: string) => ModuleSpec | undefined;
-
 export class DeferredImports {
   readonly findings: CheckFinding[] = [];
   readonly packageUses: PackageUse[] = [];
-  private readonly environment;
+  private readonly sources;
   private readonly failures = new Map<string, Failure | undefined>();
+  /** The statements that executed lazily, by the keyword, `__lazy_modules__` or the interpreter's mode. */
+  private readonly lazy: ReadonlySet<ImportFact>;
 
   constructor(
     private readonly simulator: ProjectSimulator,
     private readonly files: readonly string[],
   ) {
-    this.environment = simulator.exact.environment;
+    this.sources = simulator.exact.environment.sources;
+    const events = [simulator.exact, simulator.assuming].flatMap((pool) =>
+      pool.allWork().flatMap((work) => work.events),
+    );
+    this.lazy = new Set(
+      events.flatMap((event) => {
+        if (event.kind !== "lazy-import" || event.at.execution.ownership !== "project") return [];
+        const module = parsedModule(this.sources, event.at.source.path);
+        return (module && importAt(module, event.at)) ?? [];
+      }),
+    );
   }
 
   check(host: Verdict, file: string): void {
-    const { sources } = this.environment;
-    const isDeferred = (site: Omit<OpenImport, "isConditional">) =>
-      site.function !== undefined || site.statement.isLazy;
-    const module = importsInFile(sources, file).some(isDeferred) ? parsedModule(sources, file) : undefined;
+    const module = parsedModule(this.sources, file);
     if (!module) return;
-    for (const open of openImportsOf(module).filter(isDeferred)) {
-      for (const alias of open.statement.names) {
-        const request = requestOf(host, module, open, alias);
+    for (const fact of importsIn(module)) {
+      if (!fact.function && !fact.statement.isLazy && !this.lazy.has(fact)) continue;
+      const doubtful = fact.statement.names
+        .map((alias) => requestOf(host, module, fact, alias))
+        .filter(this.isDoubtful);
+      const protection = doubtful.length === 0 || this.lazy.has(fact) ? "none" : protectionOf(module, fact);
+      if (protection === "guarded") continue;
+      for (const request of doubtful) {
         // The other names of a statement would only repeat that its module is missing.
-        if (!this.isPlainlyFine(request) && this.examine(request) && request.name !== undefined) break;
+        if (this.examine(request, protection) && request.name !== undefined) break;
       }
     }
   }
 
-  private isPlainlyFine({ host, module, name }: Request): boolean {
-    if (module === undefined) return false;
-    const { stdlibNames, probedModules } = this.environment.interpreter;
-    const find = this.finderOf(host.best.start.path);
-    const topLevel = topOf(module);
-    if (stdlibNames.includes(topLevel) && (differsByPlatform(module) || !find(topLevel))) return true;
-    const spec = find(module);
-    if (name !== undefined && probedModules[module]?.names.includes(name)) return true;
-    if (!spec || name === undefined) return spec !== undefined;
-    return find(`${module}.${name}`) !== undefined || this.offers(find, spec, name, new Set());
-  }
-
-  /** Whether the module's text binds the name, by itself or by a star import, or has a `__getattr__` to serve it. */
-  private offers(find: Finder, spec: ModuleSpec, name: string, seen: Set<string>): boolean {
-    if (seen.has(spec.name)) return false;
-    seen.add(spec.name);
-    const bindings = this.bindingsIn(spec.origin);
-    if (bindings.has(name) || bindings.has("__getattr__")) return true;
-    const home = spec.submoduleSearchLocations ? spec.name : parentName(spec.name);
-    const stars = (bindings.get("*") ?? []).flatMap(
-      (star) => (star.kind === "ImportFrom" && modulesOf(star, home)) || [],
-    );
-    return stars.flatMap((source) => find(source) ?? []).some((source) => this.offers(find, source, name, seen));
-  }
-
-  private readonly bindingsIn = memoize((file: string | undefined): ReadonlyMap<string, readonly Statement[]> => {
-    const module = file?.endsWith(".py") ? parsedModule(this.environment.sources, file) : undefined;
-    return module ? bindingsOnImport(module) : new Map();
-  });
+  /** No other check imports a library that is loaded only lazily. */
+  private readonly isDoubtful = ({ host, module, name, function: owner }: Request): boolean => {
+    const lookup = this.lookupOn(host.best.start.path);
+    return module === undefined || !lookup.seemsFine(module, name) || (!owner && lookup.isInstalled(module));
+  };
 
   /** Whether the whole module is at fault. */
-  private examine(request: Request): boolean {
-    const { host, module, place, isConditional } = request;
+  private examine(request: Request, protection: Protection): boolean {
+    const { host, module, place, syntax } = request;
     const { start, missing } = host.best;
+    const lookup = this.lookupOn(start.path);
     const topLevel = topOf(module ?? "");
-    if (topLevel && !this.finderOf(start.path)(topLevel)) {
-      if (isConditional || /\bsys\.path\b/.test(place.source.text)) return true;
+    if (topLevel && !lookup.find(topLevel)) {
+      if (protection === "conditional" || (request.function && usesName(syntax, "sys.path"))) return true;
       if (this.simulator.packages.isThirdParty(topLevel)) {
-        if (missing !== undefined || !this.mayAlterSearch(request.host) || this.failureOf(request))
+        const mayBeFound = missing === undefined && (start.kind === "launch" || lookup.mayAlterSearch(start.name));
+        if (!mayBeFound || this.failureOf(request))
           this.packageUses.push({ name: topLevel, place, launch: this.simulator.exact.workOn(start).launch });
         return true;
       }
     }
     const failure = this.failureOf(request);
-    if (failure) this.report(request, failure);
+    if (failure) this.report(request, protection, failure);
     return failure !== undefined && failure.cause.kind !== "name-missing";
-  }
-
-  /** Whether what executes before the host, its packages or a `conftest.py`, may make more modules importable. */
-  private mayAlterSearch({ best: { start } }: Verdict): boolean {
-    if (start.kind === "launch") return true;
-    const find = this.finderOf(start.path);
-    const files = start.name
-      .split(".")
-      .flatMap((_, depth, parts) => find(parts.slice(0, depth + 1).join("."))?.origin ?? []);
-    return files.some((file) => EDITS_IMPORT_SYSTEM.test(textOf(this.environment.sources.load(file))));
   }
 
   private failureOf(request: Request): Failure | undefined {
@@ -126,89 +106,90 @@ export class DeferredImports {
     const { best } = host;
     if (best.fault) return undefined;
     // A probe may cost a whole simulation, and the hosts in one package would all get the same answer.
-    const isInstalled = module === undefined || this.finderOf(best.start.path)(topOf(module)) !== undefined;
-    const wanted = isInstalled ? [module ?? request.place.source.path, name] : [topOf(module)];
-    const key = JSON.stringify([best.start.path.first, topOf(host.subject.name), best.missing === undefined, wanted]);
+    const isFound = module === undefined || this.lookupOn(best.start.path).find(topOf(module)) !== undefined;
+    const wanted = isFound ? [module ?? request.place.source.path, name] : [topOf(module)];
+    const context = [best.start.path.first, topOf(host.subject.name), best.missing === undefined, !request.function];
+    const key = JSON.stringify([context, wanted]);
     if (!this.failures.has(key)) this.failures.set(key, this.probe(request));
     return this.failures.get(key);
   }
 
   private probe(request: Request): Failure | undefined {
-    const { best } = request.host;
-    const failure = failureOf(this.simulator.poolOf(best).outcomeOf(probeOf(request)));
-    // A failure further down is the imported module's own, and is reported there.
-    const isOwn = failure?.stack.every(({ execution }) => execution.name === "__main__");
-    return failure && isOwn && failure.cause.kind !== "raised" && !this.mayBeBoundLater(failure) ? failure : undefined;
+    const pool = this.simulator.poolOf(request.host.best);
+    const failure = failureOf(pool.outcomeOf(probeOf(request)));
+    // A failure in another file of the project is that file's own, and is reported there.
+    if (!failure || projectFrame(failure.stack) || this.mayBeBoundLater(failure)) return undefined;
+    if (!request.function) return isDeliberate(pool, failure) ? undefined : failure;
+    const isDirect = failure.stack.every(({ execution }) => execution.name === "__main__");
+    return isDirect && failure.cause.kind !== "raised" ? failure : undefined;
   }
 
-  /** By the time of the call, a function or another module may have put the name there. */
+  /** By the time of the use, a function or another module may have put the name there. */
   private mayBeBoundLater({ cause }: Failure): boolean {
     if (cause.kind !== "name-missing") return false;
-    const { sources } = this.environment;
     const { name, module } = cause;
-    const own = module.file === undefined ? "" : textOf(sources.load(module.file));
-    const bindsItself = new RegExp(
-      String.raw`\bglobal\b.*\b${name}\b|\b(globals|vars)\(\)\s*(\[.*\]\s*=|\.(update|setdefault))|sys\.modules\[__name__\]`,
-    );
-    const bindsFromOutside = new RegExp(
-      String.raw`\b${module.name.split(".").at(-1)?.replace(/\W/g, ".")}(\.${name}\s*=[^=]|, *["']${name}["'])`,
-    );
-    return bindsItself.test(own) || this.files.some((file) => bindsFromOutside.test(textOf(sources.load(file))));
+    const own = parsedModule(this.sources, module.file);
+    const owner = module.name.slice(module.name.lastIndexOf(".") + 1);
+    const others = this.files.flatMap((file) => parsedModule(this.sources, file) ?? []);
+    return (own !== undefined && mayBindItself(own, name)) || others.some((other) => setsAttribute(other, owner, name));
   }
 
-  private report({ host, place, function: owner, isConditional }: Request, failure: Failure): void {
-    const { start } = host.best;
+  private report({ host, place, function: owner }: Request, protection: Protection, failure: Failure): void {
     const name = this.simulator.packages.missingIn(failure);
-    const work = this.simulator.poolOf(host.best).workOn(start);
-    if (name !== undefined && !isConditional) this.packageUses.push({ name, place, launch: work.launch });
-    const finding = name === undefined ? diagnose(work, atPlace(failure, place)) : undefined;
-    if (!finding) return;
-    const note = `this import fails only when ${owner ? `${owner.name}() reaches it` : "the name is first used"}`;
-    const { command: _, ...rest } = finding;
-    this.findings.push({
-      ...rest,
-      ...locate(place),
-      severity: "warning",
-      chain: [],
-      notes: [note],
-      modules: [],
-      entryPoints: [],
-    });
+    const work = this.simulator.poolOf(host.best).workOn(host.best.start);
+    if (name !== undefined) {
+      if (protection === "none") this.packageUses.push({ name, place, launch: work.launch });
+      return;
+    }
+    this.findings.push(
+      plainFinding({
+        ...diagnose(work, startingAt(place, failure)),
+        // A lazy import stands for one that would have stopped the module, and its every use fails.
+        severity: owner ? "warning" : "error",
+        chain: [],
+        notes: [`this import fails only when ${owner ? `${owner.name}() reaches it` : "the name is first used"}`],
+      }),
+    );
   }
 
-  private readonly finderOf = memoize((path: SearchPath) => {
-    const launch = this.simulator.exact.launchOf(codeStart(path, ""));
-    const folders = searchPathOf(launch);
-    return memoize((name: string): ModuleSpec | undefined => {
-      const { lookup } = resolveName(launch.startup.finder, name, folders);
-      return lookup.kind === "found" ? lookup.spec : undefined;
-    });
-  });
+  private readonly lookupOn = memoize(
+    (path: SearchPath) => new ImportLookup(this.simulator.exact.launchOf(codeStart(path, ""))),
+  );
 }
 
-function requestOf(host: Verdict, { source }: ParsedModule, open: OpenImport, alias: Alias): Request {
-  const { statement } = open;
-  const place = { source, start: alias.start, end: alias.end };
-  if (statement.kind === "Import") return { ...open, host, place, module: alias.name, name: undefined };
-  return { ...open, host, place, module: modulesOf(statement, packageOf(host))?.[0], name: alias.name };
+function requestOf(host: Verdict, syntax: ParsedModule, fact: ImportFact, alias: Alias): Request {
+  const { statement } = fact;
+  const request = { ...fact, host, syntax, place: { source: syntax.source, start: alias.start, end: alias.end } };
+  if (statement.kind === "Import") return { ...request, module: alias.name, name: undefined };
+  return { ...request, module: modulesOf(statement, packageOf(host))?.[0], name: alias.name };
 }
 
 function packageOf({ subject }: Verdict): string {
   return subject.role === "module" ? subject.package : "";
 }
 
-function probeOf({ host, statement, module, name }: Request): Start {
-  const { start } = host.best;
+function probeOf(request: Request): Start {
+  const { start } = request.host.best;
   const ownCode = start.kind === "launch" && start.target.kind === "code" ? start.target.code : "";
   const preamble = start.kind === "import" ? importCode(start.name) : ownCode;
-  if (statement.kind === "Import") return codeStart(start.path, `${preamble}\nimport ${module}`);
-  if (module !== undefined && isDottedName(module))
-    return codeStart(start.path, `${preamble}\nfrom ${module} import ${name}`);
-  const source = ".".repeat(statement.level) + statement.module;
-  const context = `__package__ = ${JSON.stringify(packageOf(host))}`;
-  return codeStart(start.path, [preamble, context, `from ${source} import ${name}`].join("\n"));
+  // An import in a `try` is never lazy.
+  return codeStart(start.path, `${preamble}\ntry: ${importOf(request)}\nfinally: pass`);
 }
 
-function atPlace(failure: Failure, place: Place): Failure {
-  return { ...failure, stack: failure.stack.slice(-1).map((frame) => ({ ...frame, ...place })) };
+function importOf({ host, statement, module, name }: Request): string {
+  if (statement.kind === "Import") return `import ${module}`;
+  if (module !== undefined && isDottedName(module)) return `from ${module} import ${name}`;
+  const source = ".".repeat(statement.level) + statement.module;
+  return `__package__ = ${JSON.stringify(packageOf(host))}; from ${source} import ${name}`;
+}
+
+/** Puts the real statement in the place of the probe's. */
+function startingAt(place: Place, failure: Failure): Failure {
+  const own = failure.stack.findLastIndex(({ execution }) => execution.name === "__main__");
+  const stack = failure.stack
+    .slice(Math.max(own, 0))
+    .map((frame, index) =>
+      index === 0 ? { ...frame, ...place, execution: { ...frame.execution, file: place.source.path } } : frame,
+    );
+  return { ...failure, stack };
 }

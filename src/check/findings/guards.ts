@@ -1,82 +1,80 @@
-// Finds the imports that their author expects to succeed.
-import type { Block, Expression, FunctionDef, Import, ImportFrom, Span, Statement, Try } from "../../syntax/ast.js";
+// Whether the author of an import inside a function expects it to succeed.
+import { asks, isPlatformQuery, isVersionQuery, wordsOf } from "../../facts/conditions.js";
+import { statementsAround, statementsBefore } from "../../facts/enclosing.js";
+import { covers, lastName, someNode } from "../../facts/expressions.js";
+import { touchesImportSystem } from "../../facts/import-system.js";
+import { catchesImportError, guardAround, type ImportFact } from "../../facts/imports.js";
+import type { Block, Expression, FunctionDef, Statement, Try, With } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
-import { blocksOf, forEachChild, type SyntaxNode } from "../../syntax/walk.js";
+import { blocksOf, type SyntaxNode } from "../../syntax/walk.js";
 
-export interface OpenImport {
-  readonly statement: Import | ImportFrom;
-  readonly function: FunctionDef | undefined;
-  /** Whether it stands under a test that may be asking what is installed. */
-  readonly isConditional: boolean;
+/** `conditional` is under a test that may be asking what is installed. */
+export type Protection = "none" | "conditional" | "guarded";
+
+/** The decorators of tests that are skipped, or given stand-ins, where an import would fail. */
+const TEST_DECORATOR_WORDS = ["skip", "skipif", "require", "requires", "patch", "xfail"];
+
+export function protectionOf(module: ParsedModule, { statement }: ImportFact): Protection {
+  const around = statementsAround(module, statement);
+  const functions = around.filter((it) => it.kind === "FunctionDef");
+  if (functions.some((owner) => preparesForImports(module, owner))) return "guarded";
+  const ownerOf = (inner: Statement) => functions.findLast(({ body }) => covers(body, inner));
+  const exits = functions.flatMap((owner) => statementsBefore(module, owner, statement)).filter(mayLeave);
+  const protections = [
+    ...around.map((outer) => protectionBy(module, outer, ownerOf(outer))),
+    ...exits.map((exit) => {
+      const protection = protectionBy(module, exit, ownerOf(exit));
+      return protection === "guarded" && exit.kind === "Try" ? "conditional" : protection;
+    }),
+  ];
+  return (["guarded", "conditional"] as const).find((level) => protections.includes(level)) ?? "none";
 }
 
-type Context = Omit<OpenImport, "statement">;
+function preparesForImports(module: ParsedModule, owner: FunctionDef): boolean {
+  const isOfTests = (node: SyntaxNode) => wordsOf(lastName(node)).some((word) => TEST_DECORATOR_WORDS.includes(word));
+  return (
+    owner.decorators.some((decorator) => someNode(decorator, isOfTests)) ||
+    touchesImportSystem(module, module.bodyOf(owner)?.statements ?? [])
+  );
+}
 
-/** How much a statement shelters what it holds, or what follows it. */
-type Guard = "none" | "conditional" | "guarded";
+function protectionBy(module: ParsedModule, statement: Statement, owner: FunctionDef | undefined): Protection {
+  if (statement.kind === "If" || statement.kind === "Assert") return protectionByTest(module, statement.test, owner);
+  if (statement.kind === "Match") return protectionByTest(module, statement.subject, owner);
+  return (statement.kind === "Try" || statement.kind === "With") && mayCatch(statement) ? "guarded" : "none";
+}
 
-const ASKS_ABOUT_PLATFORM = /platform|version|os\.name|uname|TYPE_CHECKING|find_spec|^(False|0)$/;
-const READS_CONSTANT = /(?<![\w.'"])_*[A-Z][A-Z\d]+(_[A-Z\d]+)*\b(?! is (not )?None)/;
-const CATCHES_IMPORT_ERROR = /\b(ImportError|ModuleNotFoundError|(Base)?Exception)\b/;
-export const EDITS_IMPORT_SYSTEM = /\bsys\.(path|modules|meta_path)\b|syspath|addsitedir|importorskip/;
+/** A name such as `OPTIONAL_ERRORS` may stand for ImportError. */
+function mayCatch(statement: Try | With): boolean {
+  const guard = guardAround(statement, statement.body);
+  const isClassName = (name: string) => name.endsWith("Error") || name.endsWith("Interrupt");
+  return guard?.kind === "catches" && (catchesImportError(guard) || !guard.exceptions.every(isClassName));
+}
 
-/** Leaves out those in a `try`, those behind a test of the platform, and those of functions that edit `sys.path`. */
-export function openImportsOf(module: ParsedModule): OpenImport[] {
-  const found: OpenImport[] = [];
-  const textOf = ({ start, end }: Span) => module.source.text.slice(start, end);
+function protectionByTest(module: ParsedModule, test: Expression, owner: FunctionDef | undefined): Protection {
+  if (test.kind === "Constant" && !test.value) return "guarded";
+  if (asks(module, test, isAboutInstallation) || readsConstant(test)) return "guarded";
+  if (!owner) return "conditional";
+  const isParameter = (name: string) => owner.parameters.some((parameter) => parameter.name === name);
+  if (!someNode(test, (node) => node.kind === "Name" && !isParameter(node.id))) return "none";
+  const isAnswered = statementsBefore(module, owner, test).some((earlier) => someNode(earlier, isAboutInstallation));
+  return isAnswered ? "guarded" : "conditional";
+}
 
-  const guardOfTest = (test: Expression, owner: FunctionDef | undefined): Guard => {
-    if (ASKS_ABOUT_PLATFORM.test(textOf(test)) || READS_CONSTANT.test(textOf(test))) return "guarded";
-    if (owner && readsOnly(test, new Set(owner.parameters.map(({ name }) => name)))) return "none";
-    const before = owner ? textOf({ start: owner.body.start, end: test.start }) : "";
-    return ASKS_ABOUT_PLATFORM.test(before) ? "guarded" : "conditional";
-  };
-  const catchesImportError = ({ handlers }: Try) =>
-    handlers.some(
-      ({ type }) => !type || CATCHES_IMPORT_ERROR.test(textOf(type)) || !/(Error|Interrupt)\)?$/.test(textOf(type)),
-    );
-  const guardOf = (statement: Statement, owner: FunctionDef | undefined): Guard => {
-    if (statement.kind === "If" || statement.kind === "Assert") return guardOfTest(statement.test, owner);
-    if (statement.kind === "Match") return guardOfTest(statement.subject, owner);
-    if (statement.kind === "Try") return catchesImportError(statement) ? "guarded" : "none";
-    if (statement.kind !== "With") return "none";
-    return statement.items.some(({ context }) => CATCHES_IMPORT_ERROR.test(textOf(context))) ? "guarded" : "none";
-  };
-  const isWorthReading = (definition: FunctionDef) =>
-    textOf(definition.body).includes("import") &&
-    !EDITS_IMPORT_SYSTEM.test(textOf(definition.body)) &&
-    !definition.decorators.some((decorator) => /skip|require|patch|xfail/i.test(textOf(decorator)));
+function isAboutInstallation(node: SyntaxNode): boolean {
+  return isPlatformQuery(node) || isVersionQuery(node) || ["TYPE_CHECKING", "find_spec"].includes(lastName(node) ?? "");
+}
 
-  const visit = (block: Block, outer: Context): void => {
-    let context = outer;
-    for (const statement of block) {
-      if (statement.kind === "Import" || statement.kind === "ImportFrom") found.push({ ...context, statement });
-      else if (statement.kind === "ClassDef") visit(statement.body, context);
-      else if (statement.kind === "FunctionDef" && isWorthReading(statement)) {
-        visit(module.bodyOf(statement)?.statements ?? [], { ...context, function: statement });
-      }
-      const guard = guardOf(statement, context.function);
-      const inner = guard === "conditional" ? { ...context, isConditional: true } : context;
-      if (guard !== "guarded") for (const child of blocksOf(statement)) visit(child, inner);
-      if (!context.function || !mayLeave(statement)) continue;
-      if (guard === "guarded" && statement.kind !== "Try") return;
-      context = guard === "guarded" ? { ...context, isConditional: true } : inner;
-    }
-  };
-  visit(module.body, { function: undefined, isConditional: false });
-  return found;
+/** Such as `HAS_YAML`. `CACHE is None` asks only whether something was done before. */
+function readsConstant(test: Expression): boolean {
+  if (test.kind === "BoolOp") return test.values.some(readsConstant);
+  const isNone = (side: Expression) => side.kind === "Constant" && side.value === null;
+  if (test.kind === "Compare" && test.comparators.every(isNone)) return false;
+  return someNode(test, (node) => node.kind === "Name" && /^_*[A-Z][A-Z\d_]+$/.test(node.id));
 }
 
 /** Whether what follows the statement is reached only if its test, or its `try`, came out one way. */
 function mayLeave(statement: Statement): boolean {
   const leaves = (block: Block) => ["Return", "Raise", "Continue"].includes(block.at(-1)?.kind ?? "");
   return statement.kind === "Assert" || blocksOf(statement).some(leaves);
-}
-
-function readsOnly(node: SyntaxNode, names: ReadonlySet<string>): boolean {
-  let result = node.kind !== "Name" || names.has(node.id);
-  forEachChild(node, (child) => {
-    result &&= readsOnly(child, names);
-  });
-  return result;
 }

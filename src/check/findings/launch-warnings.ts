@@ -2,11 +2,13 @@
 import { shellCommand } from "../../launch/shell.js";
 import { diagnose } from "../../rules/diagnose.js";
 import { doubleExecutions } from "../../rules/double-execution.js";
+import { offering } from "../../rules/other-launches.js";
 import { silentShadows } from "../../rules/shadowed-module.js";
 import { unguardedWork } from "../../rules/unguarded-main.js";
 import type { ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding } from "../report.js";
 import type { Inventory } from "../subjects/discover.js";
+import { evidenceOf } from "./root-causes.js";
 
 /** Scripts that fail when started by their path, and work when started another way. */
 export function misplacedScripts(
@@ -16,12 +18,12 @@ export function misplacedScripts(
 ): CheckFinding[] {
   return verdicts.flatMap(({ subject, first, best }) => {
     if (subject.role !== "entry-point" || !subject.isStartMeant || best === first || !first.fault) return [];
-    const pool = simulator.poolOf(first);
-    const finding = diagnose(pool.workOn(first.start), first.fault);
-    if (!finding) return [];
-    const remedy = "start it this way, or with `mainspring run`:";
+    const finding = diagnose(evidenceOf(simulator, first), first.fault);
+    const pool = simulator.poolOf(best);
     const command = shellCommand(pool.typedLaunchOf(best.start, cwd));
-    return [{ ...finding, severity: "warning", remedy, command, modules: [], entryPoints: [subject.name] }];
+    const remedy = "start it this way, or with `mainspring run`:";
+    const warning = { ...finding, severity: "warning", remedy, modules: [], entryPoints: [subject.name] } as const;
+    return offering(warning, command, simulator.exact.simulate(best.start));
   });
 }
 

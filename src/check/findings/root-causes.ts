@@ -1,23 +1,21 @@
 // One finding for each cause of failure, however many modules it breaks.
 
+import type { Launch } from "../../launch/launch.js";
 import type { Subject } from "../../project/subject.js";
-import { chainOf, locate, shown } from "../../rules/compose.js";
+import { type Evidence, isFile, shown } from "../../rules/compose.js";
 import { diagnose } from "../../rules/diagnose.js";
-import { cycleOf, failureOf, keysOf, rootOf } from "../../rules/root-cause.js";
+import { templateOf } from "../../rules/folders.js";
+import { isProgramsOwnExit } from "../../rules/intent.js";
+import { cycleOf, keysOf, rootOf } from "../../rules/root-cause.js";
 import { deepestFrame } from "../../simulate/outcome.js";
-import type { Failure, StackFrame } from "../../simulate/result.js";
+import type { Failure } from "../../simulate/result.js";
+import { ownershipOf } from "../../simulate/state/ownership.js";
 import { groupBy } from "../../support/collections.js";
 import { compareText } from "../../support/text.js";
 import type { Attempt, ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding, EntryOrder } from "../report.js";
-import { needsInput, raisesOnPurpose, severityOf } from "./severity.js";
+import { type Breakage, severityOf } from "./severity.js";
 import { chainFrom, victimsOf } from "./victims.js";
-
-export interface Breakage {
-  readonly subject: Subject;
-  readonly attempt: Attempt;
-  readonly failure: Failure;
-}
 
 export interface RootCause {
   /** The most direct comes first: the module that fails, or that begins the cycle. */
@@ -26,20 +24,15 @@ export interface RootCause {
 }
 
 export function rootCausesOf(simulator: ProjectSimulator, verdicts: readonly Verdict[]): RootCause[] {
-  const breakages = verdicts.flatMap(({ subject, best }) =>
-    best.fault && !isProgramsOwnAffair(subject, best.fault) ? [{ subject, attempt: best, failure: best.fault }] : [],
-  );
+  const breakages = verdicts.flatMap(({ subject, best: attempt }) => {
+    const failure = attempt.fault;
+    if (!failure) return [];
+    const isProgram = subject.role === "entry-point" && !attempt.isObserved;
+    return isProgram && isProgramsOwnExit(simulator.exact, rootOf(failure)) ? [] : { subject, attempt, failure };
+  });
   return groupByCause(breakages)
     .filter((group) => group.some(({ subject }) => subject.role === "entry-point" || !subject.isScript))
     .map((group) => ({ breakages: group.sort(byDirectness), finding: findingOf(simulator, group) }));
-}
-
-/** An entry point whose imports are done has started. We gave it no arguments, and it may well object to that. */
-function isProgramsOwnAffair(subject: Subject, failure: Failure): boolean {
-  if (subject.role !== "entry-point" || rootOf(failure).cause.kind !== "raised") return false;
-  return failure.stack.every(
-    ({ execution, functionName }) => execution.name === "__main__" || functionName !== undefined,
-  );
 }
 
 function groupByCause(breakages: readonly Breakage[]): [Breakage, ...Breakage[]][] {
@@ -71,53 +64,57 @@ function byDirectness(a: Breakage, b: Breakage): number {
   );
 }
 
+/** The shared work on the attempt's path, as seen from its own launch. */
+export function evidenceOf(simulator: ProjectSimulator, attempt: Attempt): Evidence {
+  const pool = simulator.poolOf(attempt);
+  const work = pool.workOn(attempt.start);
+  return attempt.start.kind === "launch" ? { ...work, launch: pool.launchOf(attempt.start) } : work;
+}
+
 function findingOf(simulator: ProjectSimulator, group: readonly [Breakage, ...Breakage[]]): CheckFinding {
   const [{ subject, attempt, failure }] = group;
-  const pool = simulator.poolOf(attempt);
-  const subjects = group.map((breakage) => breakage.subject);
-  const diagnosed = diagnose(pool.workOn(attempt.start), failure);
-  const finding = { ...(diagnosed ?? raiseFinding(failure)), ...victimsOf(subjects) };
-  const isPlaced = finding.file !== null && !finding.file.startsWith("<");
-  const declaredAt = subject.role === "entry-point" && !isPlaced ? subject.declaredAt : undefined;
+  const evidence = evidenceOf(simulator, attempt);
+  const finding = { ...diagnose(evidence, failure), ...victimsOf(group.map((breakage) => breakage.subject)) };
   const orders = finding.rule === "circular-import" ? ordersOf(group) : [];
-  const severity = severityOf(pool.environment, rootOf(failure), subjects);
   const assumption =
     attempt.missing && `found by assuming that ${attempt.missing} and any other missing package imports cleanly`;
   return {
-    ...finding,
-    ...(declaredAt && { ...declaredAt, column: undefined, endColumn: undefined }),
+    ...placedInProject(evidence.launch, finding, subject),
     chain: chainFrom(subject, finding.chain, finding.cycle?.length),
     ...(orders.length > 0 && { orders }),
-    severity: severity === "error" && liesBehindOptionalPackage(group) ? "warning" : severity,
+    severity: severityOf(evidence.launch.environment, group),
     notes: [...finding.notes, ...(assumption ? [assumption] : [])],
-    ...asIgnoredFile(simulator, group[0], finding),
+    ...asIgnoredFile(simulator, evidence.launch, failure, finding),
   };
 }
 
-/** Nothing says that anyone meets a fault in a back end whose package the rest of the project does without. */
-function liesBehindOptionalPackage(group: readonly Breakage[]): boolean {
-  return (
-    group.every(({ subject, attempt }) => subject.role === "module" && attempt.missing !== undefined) &&
-    group.some(({ attempt }) => isBackEndsRefusal(failureOf(attempt.outcome)))
-  );
-}
-
-/** A submodule answers the package's absence with an error of its own, and no top-level module depends on that. */
-function isBackEndsRefusal(failure: Failure | undefined): boolean {
-  const isInner = ({ execution }: StackFrame) => execution.name.includes(".") || execution.file === undefined;
-  return failure?.cause.kind === "raised" && failure.stack.every(isInner);
+/** A failure with no frame in the project stands where its subject is declared. */
+function placedInProject(launch: Launch, finding: CheckFinding, subject: Subject): CheckFinding {
+  const { file, line, excerpt = "" } = finding;
+  if (isFile(file) && (file === subject.file || ownershipOf(launch, file) === "project")) return finding;
+  const declaredAt = subject.role === "entry-point" ? subject.declaredAt : undefined;
+  if (!declaredAt && (isFile(file) || subject.file === undefined)) return finding;
+  return {
+    ...finding,
+    ...{ column: undefined, endColumn: undefined },
+    ...(declaredAt ?? { file: subject.file, line: 1, excerpt: undefined }),
+    ...(file !== null && line !== null && (isFile(file) || !declaredAt) && { raisedAt: { file, line, excerpt } }),
+  } as CheckFinding;
 }
 
 function asIgnoredFile(
   simulator: ProjectSimulator,
-  { attempt, failure }: Breakage,
+  launch: Launch,
+  failure: Failure,
   { entryPoints }: CheckFinding,
 ): Partial<CheckFinding> {
   const file = simulator.packages.ignoredFileOf(rootOf(failure));
   if (file === undefined) return {};
+  const severity = entryPoints.length > 0 ? "error" : "warning";
+  if (templateOf(launch, file) !== undefined) return { severity };
   return {
-    severity: entryPoints.length > 0 ? "error" : "warning",
-    cause: `git ignores ${shown(simulator.exact.workOn(attempt.start).launch, file)}, so it is made by a build or by hand, and this checkout lacks it`,
+    severity,
+    cause: `git ignores ${shown(launch, file)}, so it is made by a build or by hand, and this checkout lacks it`,
     remedy: "build the project, or create the file as the project's instructions say",
   };
 }
@@ -134,23 +131,4 @@ function ordersOf(group: readonly Breakage[]): EntryOrder[] {
   });
   const distinct = groupBy(orders, ({ modules }) => modules.join(" "));
   return [...distinct].sort(([a], [b]) => compareText(a, b)).map(([, [order]]) => order);
-}
-
-function raiseFinding(failure: Failure): Omit<CheckFinding, "modules" | "entryPoints"> {
-  const frame = deepestFrame(failure);
-  return {
-    rule: "raises-on-import",
-    severity: "warning",
-    ...(frame ? locate(frame) : { file: null, line: null }),
-    message: [failure.exception, failure.message].filter(Boolean).join(": "),
-    chain: chainOf(failure.stack),
-    cause: causeOfRaise(failure),
-    notes: [],
-  };
-}
-
-function causeOfRaise(failure: Failure): string {
-  if (needsInput(failure)) return "it needs an argument or an environment variable that a bare import does not have";
-  if (raisesOnPurpose(failure)) return "the code raises on purpose, with this platform, version and environment";
-  return "this statement executes on import, and fails";
 }

@@ -3,37 +3,59 @@ import type { Environment } from "../../environment/environment.js";
 import { isPackage } from "../../project/package-roots.js";
 import type { Severity } from "../../project/rule-names.js";
 import type { Subject } from "../../project/subject.js";
-import { lineOf } from "../../rules/compose.js";
+import { dependsOnPlatform, isDeliberate, wantOf } from "../../rules/intent.js";
+import { failureOf, rootOf } from "../../rules/root-cause.js";
 import { closestName } from "../../rules/spelling.js";
 import { deepestFrame } from "../../simulate/outcome.js";
-import type { Failure } from "../../simulate/result.js";
+import type { Failure, StackFrame } from "../../simulate/result.js";
+import type { Attempt } from "../project-simulator.js";
 import { isPlatformName } from "./platforms.js";
 
-/** `failure` is a root cause, and `victims` are what it breaks. */
-export function severityOf(environment: Environment, failure: Failure, victims: readonly Subject[]): Severity {
-  const isRaised = failure.cause.kind === "raised";
-  if (isRaised && !raisesOnPurpose(failure) && !needsInput(failure)) return "warning";
-  if (!isRaised && !needsOtherPlatform(environment, failure))
+/** A subject that a root cause breaks. */
+export interface Breakage {
+  readonly subject: Subject;
+  readonly attempt: Attempt;
+  readonly failure: Failure;
+}
+
+export function severityOf(environment: Environment, group: readonly [Breakage, ...Breakage[]]): Severity {
+  const [{ attempt, failure }] = group;
+  const root = rootOf(failure);
+  // Whoever asks for a real import can supply its variables, and must not be told that all is well without them.
+  if (attempt.isObserved && wantOf({ environment }, root)?.kind === "variable") return "error";
+  const severity = severityOfCause(
+    environment,
+    root,
+    group.map(({ subject }) => subject),
+  );
+  return severity === "error" && liesBehindOptionalPackage(group) ? "warning" : severity;
+}
+
+function severityOfCause(environment: Environment, failure: Failure, victims: readonly Subject[]): Severity {
+  const needsPlatform = needsOtherPlatform(environment, failure);
+  if (!needsPlatform && !isDeliberate({ environment }, failure)) {
     return mayBeGivenGlobals(environment, failure, victims) ? "warning" : "error";
+  }
   // A module may be meant for another platform, but a program that has it among its imports is broken here.
   const file = deepestFrame(failure)?.source.path;
   const stopped = victims.filter((victim) => victim.role === "entry-point").filter((victim) => victim.file !== file);
   if (stopped.length === 0) return "note";
-  const turnsOnPlatform = !isRaised || /\bplatform\b|\bos\.name\b/.test(failure.stack.at(-1)?.source.text ?? "");
+  const turnsOnPlatform = needsPlatform || dependsOnPlatform({ environment }, failure);
   return turnsOnPlatform && stopped.some(({ declaredAt }) => declaredAt) ? "error" : "warning";
 }
 
-export function raisesOnPurpose(failure: Failure): boolean {
-  return /(^|[:;])\s*(raise|assert)\b/.test(failingLine(failure));
+/** Nothing says that anyone meets a fault in a back end whose package the rest of the project does without. */
+function liesBehindOptionalPackage(group: readonly Breakage[]): boolean {
+  return (
+    group.every(({ subject, attempt }) => subject.role === "module" && attempt.missing !== undefined) &&
+    group.some(({ attempt }) => isBackEndsRefusal(failureOf(attempt.outcome)))
+  );
 }
 
-export function needsInput(failure: Failure): boolean {
-  return /\b(environ|argv)\b/.test(failingLine(failure));
-}
-
-function failingLine({ stack }: Failure): string {
-  const last = stack.at(-1);
-  return last ? last.source.lineText(lineOf(last)) : "";
+/** A submodule answers the package's absence with an error of its own, and no top-level module depends on that. */
+function isBackEndsRefusal(failure: Failure | undefined): boolean {
+  const isInner = ({ execution }: StackFrame) => execution.name.includes(".") || execution.file === undefined;
+  return failure?.cause.kind === "raised" && failure.stack.every(isInner);
 }
 
 function needsOtherPlatform({ interpreter }: Environment, { cause }: Failure): boolean {

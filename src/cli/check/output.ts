@@ -16,7 +16,7 @@ export async function printReport(report: CheckReport, cwd: string, flags: Check
   if (!printsPicture(flags)) process.stdout.write(renderReport(report, cwd, flags));
   // These have no place for a count that would not break whatever reads them.
   const undecided = (flags.format === "concise" || printsPicture(flags)) && undecidedTotal(report);
-  if (undecided) await say(`${undecided}; --execute lets CPython decide`);
+  if (undecided) await say(flags.execute ? undecided : `${undecided}; --execute lets CPython decide`);
 }
 
 function renderReport(report: CheckReport, cwd: string, flags: CheckFlags): string {

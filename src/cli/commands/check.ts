@@ -1,6 +1,6 @@
-import { type CheckOptions, type CheckRequest, environmentFor, requestOf, resultFor } from "../../check/check.js";
+import { type CheckOptions, currentResult, openSession, requestOf } from "../../check/check.js";
 import { acceptFindings, baselineFileOf, finalReport, hasErrors, ignoredRules } from "../../check/final-report.js";
-import type { DiskEnvironment } from "../../environment/open.js";
+import type { Session } from "../../check/session/session.js";
 import { progressOn } from "../../report/progress.js";
 import { counted } from "../../report/table.js";
 import { displayPath } from "../../report/terminal.js";
@@ -18,28 +18,23 @@ export const action: Action<CheckFlags> = async ({ options: flags, words }) => {
   checkPictureFlags(flags);
   const options: CheckOptions = { ...flags, paths: words };
   const request = requestOf(options, wantsPicture(flags));
-  const open = () => environmentFor(request, options);
-  if (flags.watch) {
-    const { watch } = await import("../check/watch.js");
-    return watch(open, (environment) => check(request, environment, { ...flags, cache: false }));
-  }
-  const environment = await open();
+  const open = () =>
+    flags.watch ? openSession(request, { ...options, cache: false }) : openSession(request, options, inlineLess);
+  const session = await open();
+  if (flags.watch) return (await import("../check/watch.js")).keepChecking(session, () => check(session, flags));
+  const { environment } = session;
   for (const notice of environment.notices ?? []) await say(notice);
-  if (!flags.diff && !flags.fix) return check(request, environment, flags);
+  if (!flags.diff && !flags.fix) return check(session, flags);
   const { applyFixes, printDiff } = await import("../check/fixes.js");
   if (flags.diff) return printDiff(request, environment, options);
   await applyFixes(request, environment);
-  return check(request, await open(), flags);
+  return check(await open(), flags);
 };
 
-async function check(request: CheckRequest, environment: DiskEnvironment, flags: CheckFlags): Promise<number> {
+async function check(session: Session, flags: CheckFlags): Promise<number> {
   const progress = progressOn(process.stderr, "Checking");
-  const result = await resultFor(
-    request,
-    environment,
-    { ...flags, onProgress: progress?.update },
-    flags.watch ? undefined : inlineLess,
-  ).finally(progress?.clear);
+  const result = await currentResult(session, { ...flags, onProgress: progress?.update }).finally(progress?.clear);
+  const { request, environment } = session;
   const finished = { request, options: flags, environment, result };
   const baseline = baselineFileOf(finished);
   // The watcher follows what the tree has read.

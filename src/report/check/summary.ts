@@ -11,7 +11,8 @@ export function totalsOf(report: CheckReport): string {
   const found = [count("error") > 0 ? counted(count("error"), "error") : "no errors", ...milder].join(", ");
   const undecided = undecidedTotal(report);
   const checked = `${counted(modules.length, "module")} and ${counted(entryPoints.length, "entry point")}`;
-  return `Checked ${checked}: ${found}${undecided === undefined ? "" : `; ${undecided}`}.`;
+  const observed = [...modules, ...entryPoints].filter(({ basis }) => basis === "observed").length;
+  return `Checked ${checked}${report.execution ? `, ${observed} of them by executing` : ""}: ${found}${undecided === undefined ? "" : `; ${undecided}`}.`;
 }
 
 export function remarksOn(report: CheckReport, isWhole = false): string[] {
@@ -22,7 +23,10 @@ export function remarksOn(report: CheckReport, isWhole = false): string[] {
       `Assumed to be installed, so as to check the code behind them: ${listed(assumedInstalled, isWhole)}.`,
     pythonVersions.length > 0 && `Also judged for Python ${pythonVersions.join(", ")}.`,
     fixable > 0 && `--diff shows the remedy for ${counted(fixable, "cycle")}, and --fix applies it.`,
-    unlistedDoubts(report).length > 0 && "--execute lets CPython decide what is undecided, and --strict fails on it.",
+    unlistedDoubts(report).length > 0 &&
+      (report.execution
+        ? "--strict fails on what is undecided."
+        : "--execute lets CPython decide what is undecided, and --strict fails on it."),
     suppressed.ignored > 0 && `${counted(suppressed.ignored, "finding")} ignored by comments or settings.`,
     suppressed.baseline > 0 && `${counted(suppressed.baseline, "finding")} in the baseline.`,
   ].filter((remark) => remark !== false);

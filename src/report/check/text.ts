@@ -1,4 +1,5 @@
 import type { CheckFinding, CheckReport } from "../../check/report.js";
+import { renderExecution } from "../execution-text.js";
 import { renderFindings, type TextOptions } from "../findings-text.js";
 import { counted } from "../table.js";
 import { displayPath, printable } from "../terminal.js";
@@ -17,7 +18,12 @@ const MAX_REASONS = 3;
 export function renderCheck(report: CheckReport, options: CheckTextOptions): string {
   const { cwd, verbose } = options;
   const findings = report.findings.map((finding) => ({ ...finding, notes: notesOn(finding, cwd, verbose) }));
-  const blocks = [renderFindings(findings, options), doubtsOf(report, options), summaryOf(report, options)];
+  const blocks = [
+    renderFindings(findings, options),
+    doubtsOf(report, options),
+    report.execution && renderExecution(report.execution, options),
+    summaryOf(report, options),
+  ];
   return blocks.filter(Boolean).join("\n");
 }
 

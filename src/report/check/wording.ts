@@ -34,7 +34,7 @@ export function notesOn(
 
 /** All but the headline, as plain lines. */
 export function detailsOf(finding: CheckFinding, cwd: string): string[] {
-  const { cause, remedy, command } = finding;
+  const { cause, remedy, command = finding.unconfirmedCommand } = finding;
   const help = remedy === undefined ? [] : [`help: ${remedy}${command === undefined ? "" : ` ${command}`}`];
   return [...(cause ? [`cause: ${cause}`] : []), ...notesOn(finding, cwd).map((note) => `note: ${note}`), ...help];
 }
