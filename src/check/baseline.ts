@@ -72,8 +72,10 @@ export class Baseline {
     const unused = new Set(this.entries);
     const take = (finding: CheckFinding, fits: (entry: BaselineEntry) => boolean): boolean => {
       const entries = byPlace.get(placeKeyOf(baselineEntryOf(finding, dirname(this.file))));
-      const entry = entries?.find((it) => unused.has(it) && fits(it) && !isNews(finding, it));
-      return entry !== undefined && unused.delete(entry);
+      const fitting = entries?.filter((it) => unused.has(it) && fits(it)) ?? [];
+      // An entry that its finding has outgrown excuses nothing, but is no leftover either.
+      const entry = fitting.find((it) => !isNews(finding, it)) ?? fitting[0];
+      return entry !== undefined && unused.delete(entry) && !isNews(finding, entry);
     };
     // Another release may have put the same crash down to another rule, or at the library's line that raises.
     const takeEarlierForm = (finding: CheckFinding) =>

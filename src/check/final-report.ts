@@ -1,14 +1,14 @@
 // What the command line and the baseline make of a result, which may have come from the cache.
 import { existsSync } from "node:fs";
 import path from "node:path";
-import type { Environment } from "../environment/environment.js";
+import type { DiskEnvironment } from "../environment/open.js";
 import { isInside } from "../files/paths.js";
 import { lineageOf, Projects } from "../project/projects.js";
 import { expectRule, severityIn } from "../project/settings.js";
 import { Baseline, type BaselineEntry, DEFAULT_BASELINE } from "./baseline.js";
 import type { CheckRequest, CheckResult } from "./check.js";
 import { compareFindings } from "./order.js";
-import { type CheckFinding, type CheckReport, plainFinding } from "./report.js";
+import { type CheckedPython, type CheckFinding, type CheckReport, plainFinding } from "./report.js";
 import { isInScope } from "./scope.js";
 
 export interface ReportOptions {
@@ -26,14 +26,14 @@ export interface ReportOptions {
 export interface Finished {
   readonly request: CheckRequest;
   readonly options: ReportOptions;
-  readonly environment: Environment;
+  readonly environment: DiskEnvironment;
   readonly result: CheckResult;
 }
 
 const MAX_LISTED_ENTRIES = 10;
 
 export function finalReport(check: Finished): CheckReport {
-  const report = withOptions(check);
+  const report = { ...withOptions(check), python: pythonOf(check) };
   const { baseline: named } = check.options;
   if (named === false) return report;
   const baseline = Baseline.read(baselineFileOf(check), named !== undefined || check.result.baseline !== null);
@@ -69,6 +69,11 @@ export function hasErrors({ findings }: CheckReport): boolean {
 /** Refuses an unknown rule. Worth calling before long work. */
 export function ignoredRules({ ignore = [] }: ReportOptions): string[] {
   return ignore.flatMap((list) => list.split(",")).map((rule) => expectRule(rule.trim(), "--ignore"));
+}
+
+function pythonOf({ environment }: Finished): CheckedPython {
+  const { executable, versionInfo } = environment.interpreter;
+  return { executable, version: versionInfo.slice(0, 3).join("."), why: environment.why };
 }
 
 function withOptions({ result: { report }, options }: Finished): CheckReport {

@@ -53,8 +53,19 @@ export interface CheckFinding extends Omit<Finding, "rule"> {
   readonly pythonVersions?: readonly string[];
 }
 
+/** The interpreter whose version and packages counted. */
+export interface CheckedPython {
+  readonly executable: string;
+  readonly version: string;
+  /** Why it was chosen, as in "the project's .venv". */
+  readonly why: string;
+  /** The project's `requires-python`, if the version is outside it. */
+  readonly outside?: { readonly range: string; readonly file: string };
+}
+
 export interface CheckReport {
   readonly version: 1;
+  readonly python?: CheckedPython;
   readonly modules: readonly CheckedModule[];
   readonly entryPoints: readonly CheckedEntryPoint[];
   readonly findings: readonly CheckFinding[];

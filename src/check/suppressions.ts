@@ -55,13 +55,3 @@ function withoutRepeats(findings: readonly CheckFinding[]): CheckFinding[] {
   );
   return [...groups.values()].map(([first]) => first);
 }
-
-/** Undefined where the rule is turned off. The innermost project that names the rule decides. */
-export function withSetSeverity(
-  { project, projects }: Inventory,
-  folder: string,
-  finding: CheckFinding,
-): CheckFinding | undefined {
-  const severity = severityIn(lineageOf(projects.around(folder) ?? project), finding.rule) ?? finding.severity;
-  return severity === "off" ? undefined : { ...finding, severity };
-}

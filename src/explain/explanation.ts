@@ -1,5 +1,6 @@
 // The JSON of `explain`, from which its text is made too.
 import type { PathEntry } from "../environment/environment.js";
+import { adviceOf } from "../fix/fix.js";
 import { proposeFix } from "../fix/propose.js";
 import type { Launch, MainGlobals } from "../launch/launch.js";
 import { shellCommand } from "../launch/shell.js";
@@ -35,6 +36,16 @@ export interface Assumption {
   readonly message: string;
 }
 
+/** A call that the simulator did not follow. */
+export interface UnfollowedCall {
+  readonly file: string;
+  readonly line: number;
+  readonly callee: string;
+  readonly reason: string;
+  /** The objects that it may have changed. */
+  readonly doubted: readonly string[];
+}
+
 /** What plain python will do with a launch. */
 export interface Explanation {
   readonly version: 1;
@@ -49,6 +60,8 @@ export interface Explanation {
   readonly executions: readonly ExecutedFile[];
   readonly outcome: OutcomeSummary;
   readonly assumptions: readonly Assumption[];
+  /** Only under `MAINSPRING_DEBUG`. */
+  readonly unfollowedCalls?: readonly UnfollowedCall[];
   readonly findings: readonly Finding[];
 }
 
@@ -59,6 +72,7 @@ export function explainLaunch(launch: Launch): Explanation {
 export function explanationOf(simulation: Simulation): Explanation {
   const { launch } = simulation;
   const { executable, versionInfo } = launch.environment.interpreter;
+  const unfollowedCalls = unfollowedCallsOf(simulation);
   return {
     version: 1,
     python: { executable, version: versionInfo.slice(0, 3).join(".") },
@@ -69,6 +83,7 @@ export function explanationOf(simulation: Simulation): Explanation {
     executions: simulation.executions.map(executedFile),
     outcome: summarize(simulation.outcome),
     assumptions: assumptionsOf(simulation),
+    ...(unfollowedCalls.length > 0 && { unfollowedCalls }),
     findings: withTriedEdit(simulation, findingsOf(simulation)),
   };
 }
@@ -79,7 +94,7 @@ function withTriedEdit(simulation: Simulation, findings: readonly Finding[]): re
   const failure = failureOf(simulation);
   if (!failure || first?.rule !== "circular-import" || first.severity === "note") return findings;
   const fix = proposeFix(simulation.launch, rootOf(failure));
-  return fix ? [{ ...first, remedy: fix.description }, ...rest] : findings;
+  return fix ? [{ ...first, remedy: adviceOf(fix) }, ...rest] : findings;
 }
 
 function mainOf({ launch, main }: Simulation): Explanation["main"] {
@@ -112,4 +127,11 @@ function assumptionsOf({ launch, events }: Simulation): Assumption[] {
       : [],
   );
   return distinctBy([...hooks, ...inProject], ({ file, line, message }) => `${file}:${line}:${message}`);
+}
+
+function unfollowedCallsOf({ events }: Simulation): UnfollowedCall[] {
+  const calls = events
+    .filter((event) => event.kind === "unfollowed")
+    .map(({ at, callee, reason, doubted }) => ({ file: at.source.path, line: lineOf(at), callee, reason, doubted }));
+  return distinctBy(calls, (call) => JSON.stringify(call));
 }

@@ -32,6 +32,7 @@ export function renderExplanation(explanation: Explanation, options: TreeOptions
     ...section("__main__", globalLines(explanation)),
     ...section("executes", executionTree(explanation, options)),
     ...section("assumes", assumptionLines(explanation, options)),
+    ...section("not followed", unfollowedLines(explanation, options)),
     outcomeLines(explanation, options).join("\n"),
   ];
   return `${parts.join("\n\n")}\n${findings.length > 0 ? "\n" : ""}${renderFindings(findings, options)}`;
@@ -70,6 +71,18 @@ function assumptionLines({ assumptions }: Explanation, { cwd, all }: TreeOptions
   );
   const more = all ? 0 : lines.length - MAX_ASSUMPTIONS;
   return more > 0 ? [...lines.slice(0, MAX_ASSUMPTIONS), `and ${more} more, which --all shows`] : lines;
+}
+
+/** Of the calls inside libraries, only those that put something in doubt. */
+function unfollowedLines({ unfollowedCalls = [], executions }: Explanation, { cwd, all }: TreeOptions): string[] {
+  const libraries = new Set(executions.filter(({ ownership }) => ownership !== "project").map(({ file }) => file));
+  const shown = unfollowedCalls.filter(({ file, doubted }) => all || doubted.length > 0 || !libraries.has(file));
+  const lines = shown.map(({ file, line, callee, reason, doubted }) => {
+    const effect = `in doubt: ${doubted.join(", ") || "nothing"}`;
+    return `${displayPath(file, cwd)}:${line}: ${printable(`${callee}: ${reason}; ${effect}`)}`;
+  });
+  const more = unfollowedCalls.length - shown.length;
+  return more > 0 ? [...lines, `and ${more} in libraries that put nothing in doubt, which --all shows`] : lines;
 }
 
 function outcomeLines({ outcome }: Explanation, { cwd, color }: TextOptions): string[] {

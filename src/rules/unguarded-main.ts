@@ -2,9 +2,9 @@ import { hasBehaviour } from "../environment/versions.js";
 import { covers, dottedName, lastName, someNode, stringOf } from "../facts/expressions.js";
 import { collectIn } from "../facts/search.js";
 import { mayMention } from "../facts/uses.js";
+import { topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import type { Severity } from "../project/rule-names.js";
-import { startsWorker } from "../repair/single-main.js";
 import type { Effect, Event, Execution, Place } from "../simulate/result.js";
 import type { Call, Expression, Statement } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
@@ -135,6 +135,10 @@ function inWorkers(evidence: Evidence, effects: readonly EffectEvent[], unguarde
     if (event.effect !== "main-only" || isForced || isForked) return [];
     return findingAt(evidence.launch, event, severity, `${event.callee} is called outside main's guard`, cause);
   });
+}
+
+function startsWorker({ effect, callee }: EffectEvent): boolean {
+  return effect === "starts-process" && ["multiprocessing", "concurrent"].includes(topOf(callee));
 }
 
 function forksWorkers({ launch }: Evidence, effects: readonly EffectEvent[]): boolean {

@@ -43,7 +43,7 @@ describe("ignore comments", () => {
     ["from os import (  # mainspring: ignore[name-not-found]\n    nope,\n)", 0],
     ["from os import (\n    nope,  # mainspring: ignore[name-not-found]\n)", 0],
     ["from os import nope  # mainspring: ignore[circular-import]", 1],
-    ["from os import (sep)  # mainspring: ignore\nfrom os import nope", 1],
+    ["from os import (sep)  # mainspring: ignore\nfrom os import nope", 2],
   ])("in %j leave %i findings, and the outcome as it is", async (source, count) => {
     const { report } = await checked({ "a.py": `${source}\n` });
     expect(report.findings).toHaveLength(count);

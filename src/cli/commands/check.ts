@@ -27,7 +27,7 @@ export const action: Action<CheckFlags> = async ({ options: flags, words }) => {
   if (!flags.diff && !flags.fix) return check(session, flags);
   const { applyFixes, printDiff } = await import("../check/fixes.js");
   if (flags.diff) return printDiff(request, environment, options);
-  await applyFixes(request, environment);
+  await applyFixes(request, environment, flags);
   return check(await open(), flags);
 };
 

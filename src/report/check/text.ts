@@ -6,8 +6,6 @@ import { displayPath, printable } from "../terminal.js";
 import { remarksOn, totalsOf, undecidedTotal, unlistedDoubts } from "./summary.js";
 import { listed, notesOn } from "./wording.js";
 
-export { totalsOf };
-
 export interface CheckTextOptions extends TextOptions {
   /** Shows every name of a long list, and each reason why something is undecided. */
   readonly verbose: boolean;
@@ -47,9 +45,13 @@ function doubtsOf(report: CheckReport, { cwd, color, verbose }: CheckTextOptions
   return lines.join("") + (rest > 0 ? `and ${counted(rest, "more reason")}, which --verbose lists\n` : "");
 }
 
-function summaryOf(report: CheckReport, { color, verbose }: CheckTextOptions): string {
+function summaryOf(report: CheckReport, { cwd, color, verbose }: CheckTextOptions): string {
   const hasErrors = report.findings.some(({ severity }) => severity === "error");
   const paint = hasErrors ? color.red : undecidedTotal(report) ? color.yellow : color.green;
   const remarks = remarksOn(report, verbose).map((remark) => color.dim(printable(remark)));
-  return [...remarks, color.bold(paint(totalsOf(report))), ""].join("\n");
+  const { python } = report;
+  const used = python
+    ? [`Using Python ${python.version} at ${displayPath(python.executable, cwd)} (${printable(python.why)}).`]
+    : [];
+  return [...used.map(color.dim), ...remarks, color.bold(paint(totalsOf(report))), ""].join("\n");
 }
