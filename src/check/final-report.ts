@@ -73,7 +73,7 @@ export function ignoredRules({ ignore = [] }: ReportOptions): string[] {
 
 function pythonOf({ environment }: Finished): CheckedPython {
   const { executable, versionInfo } = environment.interpreter;
-  return { executable, version: versionInfo.slice(0, 3).join("."), why: environment.why };
+  return { executable, version: versionInfo.slice(0, 3).join("."), why: environment.why ?? "the default" };
 }
 
 function withOptions({ result: { report }, options }: Finished): CheckReport {

@@ -2,8 +2,9 @@
 import { asks, isPlatformQuery, isVersionQuery, wordsOf } from "../../facts/conditions.js";
 import { statementsAround, statementsBefore } from "../../facts/enclosing.js";
 import { covers, lastName, someNode } from "../../facts/expressions.js";
-import { touchesImportSystem } from "../../facts/import-system.js";
 import { catchesImportError, guardAround, type ImportFact } from "../../facts/imports.js";
+import { someNodeIn } from "../../facts/search.js";
+import { usesName } from "../../facts/uses.js";
 import type { Block, Expression, FunctionDef, Statement, Try, With } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import { blocksOf, type SyntaxNode } from "../../syntax/walk.js";
@@ -13,6 +14,9 @@ export type Protection = "none" | "conditional" | "guarded";
 
 /** The decorators of tests that are skipped, or given stand-ins, where an import would fail. */
 const TEST_DECORATOR_WORDS = ["skip", "skipif", "require", "requires", "patch", "xfail"];
+/** A function that uses one of these changes, or tests, what an import finds. */
+const IMPORT_STATE = ["sys.path", "sys.modules", "sys.meta_path"];
+const IMPORT_HELPERS = ["addsitedir", "syspath_prepend", "importorskip"];
 
 export function protectionOf(module: ParsedModule, { statement }: ImportFact): Protection {
   const around = statementsAround(module, statement);
@@ -31,10 +35,12 @@ export function protectionOf(module: ParsedModule, { statement }: ImportFact): P
 }
 
 function preparesForImports(module: ParsedModule, owner: FunctionDef): boolean {
+  const body = module.bodyOf(owner)?.statements ?? [];
   const isOfTests = (node: SyntaxNode) => wordsOf(lastName(node)).some((word) => TEST_DECORATOR_WORDS.includes(word));
   return (
     owner.decorators.some((decorator) => someNode(decorator, isOfTests)) ||
-    touchesImportSystem(module, module.bodyOf(owner)?.statements ?? [])
+    IMPORT_STATE.some((name) => usesName(module, name, body)) ||
+    IMPORT_HELPERS.some((name) => someNodeIn(module, name, (node) => lastName(node) === name, body))
   );
 }
 

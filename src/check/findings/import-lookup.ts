@@ -1,7 +1,7 @@
 // What the files alone tell of an import, with nothing simulated.
 import { bindingsOnImport } from "../../facts/bindings.js";
 import { parsedModule } from "../../facts/files.js";
-import { touchesImportSystem } from "../../facts/import-system.js";
+import { altersImports } from "../../facts/import-system.js";
 import { modulesOf } from "../../facts/imports.js";
 import { parentName, resolveName, topOf } from "../../importlib/resolve.js";
 import type { ModuleSpec } from "../../importlib/spec.js";
@@ -43,8 +43,7 @@ export class ImportLookup {
   mayAlterSearch(name: string): boolean {
     const module = this.syntaxOf(this.find(name));
     return (
-      (module !== undefined && touchesImportSystem(module)) ||
-      (name.includes(".") && this.mayAlterSearch(parentName(name)))
+      (module !== undefined && altersImports(module)) || (name.includes(".") && this.mayAlterSearch(parentName(name)))
     );
   }
 
