@@ -5,6 +5,7 @@ import { exampleCommands } from "./examples.js";
 import { explainCommands } from "./explain.js";
 import { packCommands } from "./pack.js";
 import { runCommands } from "./run.js";
+import { serverCommands } from "./server.js";
 import { shellCommands } from "./shell.js";
 import { toolCommands } from "./tools.js";
 import { whichCommands } from "./which.js";
@@ -14,6 +15,7 @@ export const commands: readonly CommandDefinition[] = [
   ...explainCommands,
   ...whichCommands,
   ...checkCommands,
+  ...serverCommands,
   ...toolCommands,
   ...exampleCommands,
   ...packCommands,
