@@ -3,13 +3,14 @@ import { type DiskEnvironment, openEnvironment } from "../environment/open.js";
 import type { Variables } from "../environment/variables.js";
 import { resolveLinks } from "../files/disk.js";
 import { applyBaseline, DEFAULT_BASELINE } from "./baseline.js";
+import type { ExecuteOptions } from "./execute/options.js";
 import { finalReport, type ReportOptions } from "./final-report.js";
 import type { ModuleGraph } from "./graph.js";
 import type { OnProgress } from "./project-simulator.js";
 import type { CheckReport } from "./report.js";
 import { Session } from "./session/session.js";
 
-export interface CheckOptions extends ReportOptions {
+export interface CheckOptions extends ReportOptions, ExecuteOptions {
   /** Files and folders. By default, the working folder. */
   readonly paths?: readonly string[] | undefined;
   readonly cwd?: string | undefined;
@@ -91,8 +92,11 @@ export function openSession(
   return Session.open(request, { open, cache: options.cache !== false, beforeAnalysis });
 }
 
-export function currentResult(session: Session, options: CheckOptions): Promise<CheckResult> {
-  return session.result(options.onProgress);
+/** What CPython does may depend on anything, so a result of `execute` is never reused. */
+export async function currentResult(session: Session, options: CheckOptions): Promise<CheckResult> {
+  if (!options.execute) return session.result(options.onProgress);
+  const { executedResult } = await import("./execute/index.js");
+  return executedResult(session.environment, session.request, options);
 }
 
 export async function resultFor(

@@ -117,7 +117,7 @@ function isInFile(failure: Failure): boolean {
 }
 
 /** Whether it fails for want of the right `sys.path` or the right package, which another start may give it. */
-function isMisplaced({ fault }: Attempt): boolean {
+export function isMisplaced({ fault }: Attempt): boolean {
   const cause = fault && rootOf(fault).cause;
   if (cause?.kind === "module-missing") return cause.parent === undefined;
   return cause?.kind === "relative-import" || cause?.kind === "not-a-package";

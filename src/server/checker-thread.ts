@@ -38,7 +38,9 @@ export class CheckerThread {
     const turn = this.queue.then(async () => {
       Atomics.store(this.staleness, 0, 0);
       this.worker.postMessage([method, argumentOf()]);
-      const [reply]: Reply[] = await once(this.worker, "message", { signal }).catch(() => Promise.reject(signal.reason));
+      const [reply]: Reply[] = await once(this.worker, "message", { signal }).catch(() =>
+        Promise.reject(signal.reason),
+      );
       if (!reply || "error" in reply) throw new Error(reply?.error);
       return reply.value as Awaited<ReturnType<Checker[Name]>>;
     });

@@ -1,6 +1,7 @@
 import { diffLines } from "diff";
 import type { TextEdit } from "vscode-languageserver";
-import { safeFixesFor } from "../check/fixes.js";
+import { fixesFor } from "../check/findings/remedies.js";
+import { rootCausesOf } from "../check/findings/root-causes.js";
 import { ignoreCommentsIn } from "../check/ignore-comments.js";
 import type { CheckFinding } from "../check/report.js";
 import type { Session } from "../check/session/session.js";
@@ -26,7 +27,11 @@ export async function remedyFixes(session: Session, finding: CheckFinding): Prom
   if (finding.rule !== "circular-import") return [];
   const analysis = await session.analysis();
   const { minor } = analysis.environment.interpreter;
-  return safeFixesFor(analysis, finding, session.request.cwd).map(({ description, edits }, index) => ({
+  const { simulator, verdicts } = analysis;
+  const cause = rootCausesOf(simulator, verdicts).find(
+    ({ finding: it }) => it.file === finding.file && it.line === finding.line,
+  );
+  return (cause ? [...fixesFor(simulator, cause)] : []).map(({ description, edits }, index) => ({
     title: description,
     isPreferred: index === 0,
     edits: new Map(edits.map((edit) => [edit.path, changedLines(edit, minor)])),

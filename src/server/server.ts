@@ -124,7 +124,8 @@ class Server {
     const { didChangeWatchedFiles: files, didChangeConfiguration: settings } = this.client.workspace ?? {};
     // An editor that refuses is served all the same.
     void Promise.allSettled([
-      files?.dynamicRegistration && connection.client.register(DidChangeWatchedFilesNotification.type, { watchers: WATCHERS }),
+      files?.dynamicRegistration &&
+        connection.client.register(DidChangeWatchedFilesNotification.type, { watchers: WATCHERS }),
       settings?.dynamicRegistration && connection.client.register(DidChangeConfigurationNotification.type, {}),
     ]);
   }

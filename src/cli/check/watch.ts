@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { pollUntil } from "../../check/session/polling.js";
+import { pauseAfter } from "../../check/session/polling.js";
 import type { Session } from "../../check/session/session.js";
 import type { DiskEnvironment } from "../../environment/open.js";
 import { recordHolds, recordOf, type TreeRecord } from "../../files/record.js";
@@ -54,6 +54,11 @@ export async function keepChecking(session: Session, check: () => Promise<unknow
     complaint = undefined;
     await check().catch(complain);
     await say("watching for changes; Ctrl-C stops");
-    await pollUntil(() => session.refresh().catch(complain), POLL_MS);
+    for (let pause = POLL_MS; ; ) {
+      await sleep(pause);
+      const began = performance.now();
+      if (await session.refresh().catch(complain)) break;
+      pause = pauseAfter(began, POLL_MS);
+    }
   }
 }

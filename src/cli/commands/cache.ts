@@ -12,7 +12,7 @@ const OWN_FILES: readonly (readonly [folder: RegExp, entry: RegExp])[] = [
   [/^checks$/, /^[0-9a-f]{8}\.json$/],
   [/^code$/, /^agent-[0-9a-f]{8}|-\d+\.\d+\.\d+-\w+$/],
   [/^(interpreters|embedded)-\d+$/, /^/],
-  [/^agent$/, /^/],
+  [/^(agent|bytecode)$/, /^/],
 ];
 const DRAFT = /^\.mainspring-.*\.tmp$/;
 
