@@ -17,6 +17,9 @@ export class Folder {
   readonly thread: CheckerThread;
   /** By real path. */
   diagnostics: ReadonlyMap<string, readonly FileDiagnostic[]> = new Map();
+  /** While it is, `diagnostics` may be those of an earlier text. */
+  isBusy = false;
+  private hasNews = false;
   private buffers = new Map<string, string | undefined>();
   private looksAtDisk = false;
   private isUpdateQueued = false;
@@ -61,7 +64,7 @@ export class Folder {
   private queueUpdate(): void {
     clearTimeout(this.poll);
     if (this.isUpdateQueued || this.thread.isStopped) return;
-    this.isUpdateQueued = true;
+    this.isUpdateQueued = this.isBusy = true;
     this.latest = this.update();
   }
 
@@ -79,7 +82,11 @@ export class Folder {
     if (this.isClosed) return;
     if (lookBegan !== undefined && update.kind === "unchanged") this.pause = pauseAfter(lookBegan, POLL_MS);
     this.show(update);
-    if (!this.isUpdateQueued) this.poll = setTimeout(() => this.lookAtDisk(), this.pause);
+    if (this.isUpdateQueued) return;
+    this.isBusy = false;
+    if (this.hasNews) this.listener.diagnosticsChanged();
+    this.hasNews = false;
+    this.poll = setTimeout(() => this.lookAtDisk(), this.pause);
   }
 
   private show(update: Update): void {
@@ -89,6 +96,6 @@ export class Folder {
     for (const message of messages) if (!this.told.includes(message)) this.listener.tell(message, isError);
     this.told = messages;
     this.diagnostics = groupBy(isError ? [] : update.diagnostics, ({ file }) => file);
-    this.listener.diagnosticsChanged();
+    this.hasNews = true;
   }
 }

@@ -36,7 +36,7 @@ export class Publisher {
   /** An editor waits to hear of a file that it has opened or changed, even that nothing is wrong with it. */
   async confirm(uri: string): Promise<void> {
     const version = this.versionOf(uri);
-    await this.workspace.settled();
+    await this.workspace.folderOf(uri)?.settled();
     if (version === this.versionOf(uri)) this.push(uri);
   }
 
@@ -47,7 +47,7 @@ export class Publisher {
 
   async pullDocument({ textDocument: { uri }, previousResultId }: DocumentDiagnosticParams) {
     this.pulledUris.add(uri);
-    await this.workspace.settled();
+    await this.workspace.folderOf(uri)?.settled();
     this.push();
     return reportOf(this.workspace.diagnostics().get(this.spelling(uri)) ?? [], previousResultId);
   }
@@ -74,6 +74,7 @@ export class Publisher {
       const diagnostics = (!isPulled && current.get(uri)) || [];
       const json = JSON.stringify(diagnostics);
       if (json === (this.pushed.get(uri) ?? "[]") && (uri !== edited || isPulled)) continue;
+      if (this.workspace.folderOf(uri)?.isBusy) continue;
       if (diagnostics.length > 0) this.pushed.set(uri, json);
       else this.pushed.delete(uri);
       void this.connection.sendDiagnostics({ uri, diagnostics, version: this.versionOf(uri) });

@@ -1,7 +1,6 @@
 import { diffLines } from "diff";
 import type { TextEdit } from "vscode-languageserver";
-import { fixesFor } from "../check/findings/remedies.js";
-import { rootCausesOf } from "../check/findings/root-causes.js";
+import { safeFixesFor } from "../check/fixes.js";
 import { ignoreCommentsIn } from "../check/ignore-comments.js";
 import type { CheckFinding } from "../check/report.js";
 import type { Session } from "../check/session/session.js";
@@ -27,11 +26,7 @@ export async function remedyFixes(session: Session, finding: CheckFinding): Prom
   if (finding.rule !== "circular-import") return [];
   const analysis = await session.analysis();
   const { minor } = analysis.environment.interpreter;
-  const { simulator, verdicts } = analysis;
-  const cause = rootCausesOf(simulator, verdicts).find(
-    ({ finding: it }) => it.file === finding.file && it.line === finding.line,
-  );
-  return (cause ? [...fixesFor(simulator, cause)] : []).map(({ description, edits }, index) => ({
+  return safeFixesFor(analysis, finding, session.request.cwd).map(({ description, edits }, index) => ({
     title: description,
     isPreferred: index === 0,
     edits: new Map(edits.map((edit) => [edit.path, changedLines(edit, minor)])),
@@ -80,7 +75,7 @@ function ignoreEdit(environment: Environment, { file, line, column = 1, rule }: 
   const comment = `  # mainspring: ignore[${rule}]`;
   const takesComment = (end: number) => {
     const tried = new SourceText(path, text.slice(0, end) + comment + text.slice(end));
-    const comments = commentsWith(comment.trim(), tried, environment.interpreter.minor);
+    const comments = commentsWith("mainspring:", tried, environment.interpreter.minor);
     return text[end - 1] !== "\\" && comments.some((it) => it.end === end + comment.length);
   };
   const start = offsetAt(source, { line: line - 1, character: column - 1 });

@@ -172,7 +172,7 @@ class Server {
   private async locate(uri: string) {
     await this.configuring;
     const file = realPathOf(uri);
-    const folder = file === undefined ? undefined : this.workspace.folderOf(file);
+    const folder = this.workspace.folderOf(uri);
     await folder?.settled();
     return { file, folder };
   }

@@ -52,8 +52,9 @@ export class Workspace {
   }
 
   /** The innermost folder that holds the file. */
-  folderOf(file: string): Folder | undefined {
-    return this.rootOf(file)?.[1];
+  folderOf(uri: string): Folder | undefined {
+    const file = realPathOf(uri);
+    return file === undefined ? undefined : this.rootOf(file)?.[1];
   }
 
   /** By URI, for each file that has any. Where folders overlap, the innermost speaks for a file. */
@@ -61,7 +62,7 @@ export class Workspace {
     const all = new Map<string, Diagnostic[]>();
     for (const folder of this.folders.values()) {
       for (const [file, diagnostics] of folder.diagnostics) {
-        const isOwn = (this.folderOf(file) ?? folder) === folder;
+        const isOwn = (this.rootOf(file)?.[1] ?? folder) === folder;
         if (isOwn) all.set(this.uriOf(file), diagnostics.map(this.forEditor));
       }
     }

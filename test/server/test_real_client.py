@@ -16,6 +16,7 @@ COMMAND = [*json.loads(os.environ.get("MAINSPRING", '["mainspring"]')), "server"
 async def client(request, lsp_client: pytest_lsp.LanguageClient, tmp_path):
     (tmp_path / "cart.py").write_text("class Cart:\n    pass\n")
     (tmp_path / "tax.py").write_text("from cart import Cart\n\n\ndef total():\n    return Cart()\n")
+    lsp_client.feature(types.CLIENT_REGISTER_CAPABILITY)(lambda _: None)
     folder = types.WorkspaceFolder(uri=tmp_path.as_uri(), name="shop")
     capabilities = pytest_lsp.client_capabilities(request.param)
     await lsp_client.initialize_session(types.InitializeParams(capabilities, workspace_folders=[folder]))
