@@ -2,7 +2,6 @@ import { resolve } from "node:path";
 import { type DiskEnvironment, openEnvironment } from "../environment/open.js";
 import type { Variables } from "../environment/variables.js";
 import { resolveLinks } from "../files/disk.js";
-import { applyBaseline, DEFAULT_BASELINE } from "./baseline.js";
 import type { ExecuteOptions } from "./execute/options.js";
 import { finalReport, type ReportOptions } from "./final-report.js";
 import type { ModuleGraph } from "./graph.js";
@@ -97,24 +96,4 @@ export async function currentResult(session: Session, options: CheckOptions): Pr
   if (!options.execute) return session.result(options.onProgress);
   const { executedResult } = await import("./execute/index.js");
   return executedResult(session.environment, session.request, options);
-}
-
-export async function resultFor(
-  request: CheckRequest,
-  environment: DiskEnvironment,
-  options: CheckOptions,
-  beforeAnalysis?: () => void,
-): Promise<CheckResult> {
-  const open = async () => environment;
-  return currentResult(await Session.open(request, { open, cache: options.cache !== false, beforeAnalysis }), options);
-}
-
-function baselineFileOf(result: CheckResult, { cwd }: CheckRequest, { baseline }: CheckOptions): string {
-  return baseline ? resolve(cwd, baseline) : resolve(result.projectFolder, result.baseline ?? DEFAULT_BASELINE);
-}
-
-export function afterBaseline(result: CheckResult, request: CheckRequest, options: CheckOptions): CheckReport {
-  if (options.baseline === false) return result.report;
-  const isNamed = options.baseline !== undefined || result.baseline !== null;
-  return applyBaseline(result.report, baselineFileOf(result, request, options), isNamed);
 }

@@ -17,8 +17,7 @@ export class Folder {
   readonly thread: CheckerThread;
   /** By real path. */
   diagnostics: ReadonlyMap<string, readonly FileDiagnostic[]> = new Map();
-  /** While it is, `diagnostics` may be those of an earlier text. */
-  isBusy = false;
+  private unfinishedUpdates = 0;
   private hasNews = false;
   private buffers = new Map<string, string | undefined>();
   private looksAtDisk = false;
@@ -35,6 +34,11 @@ export class Folder {
   ) {
     this.thread = new CheckerThread(options);
     this.queueUpdate();
+  }
+
+  /** While it is, `diagnostics` may be those of an earlier text. */
+  get isBusy(): boolean {
+    return this.unfinishedUpdates > 0;
   }
 
   /** Undefined for a file that was closed. */
@@ -64,7 +68,8 @@ export class Folder {
   private queueUpdate(): void {
     clearTimeout(this.poll);
     if (this.isUpdateQueued || this.thread.isStopped) return;
-    this.isUpdateQueued = this.isBusy = true;
+    this.isUpdateQueued = true;
+    this.unfinishedUpdates++;
     this.latest = this.update();
   }
 
@@ -82,8 +87,7 @@ export class Folder {
     if (this.isClosed) return;
     if (lookBegan !== undefined && update.kind === "unchanged") this.pause = pauseAfter(lookBegan, POLL_MS);
     this.show(update);
-    if (this.isUpdateQueued) return;
-    this.isBusy = false;
+    if (--this.unfinishedUpdates > 0) return;
     if (this.hasNews) this.listener.diagnosticsChanged();
     this.hasNews = false;
     this.poll = setTimeout(() => this.lookAtDisk(), this.pause);
