@@ -43,12 +43,12 @@ export function lackOfRelease(
   if (user?.ownership !== "installed") {
     return {
       cause: lack,
-      remedy: `write it as ${release.title} wants, or ${pinning(release, "that this code was written for")}`,
+      remedy: `adapt this line to ${release.title}, or ${pinning(release, "that this code was written for")}`,
     };
   }
   const dependent = releaseOf(launch, user);
   if (dependent.name === release.name) {
-    return { cause: `${lack}, which its own ${user.name} imports`, remedy: reinstalling(release) };
+    return { cause: `${lack}, though it imports that itself`, remedy: reinstalling(release) };
   }
   return {
     cause: `${lack}, which ${dependent.title} imports`,

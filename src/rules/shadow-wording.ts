@@ -127,5 +127,5 @@ function described(launch: Launch, spec: ModuleSpec): string {
   if (ownership === "stdlib") return `the standard library's ${spec.name}`;
   const path = shown(launch, pathOf(spec) ?? spec.name);
   if (ownership === "installed") return `the installed ${path}`;
-  return spec.submoduleSearchLocations ? `the folder ${path}` : path;
+  return spec.submoduleSearchLocations ? `the folder ${path === "." ? launch.cwd : path}` : path;
 }

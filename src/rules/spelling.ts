@@ -13,8 +13,10 @@ export function closestName(name: string, names: Iterable<string>): string | und
   return closest;
 }
 
-/** Two letters in the wrong order are one slip. */
+/** Two neighbouring letters in the wrong order are one slip. */
 function slipsBetween(first: string, second: string): number {
   const edits = distance(first, second);
-  return edits === 2 && [...first].sort().join() === [...second].sort().join() ? 1 : edits;
+  if (edits !== 2) return edits;
+  const at = first.split("").findIndex((letter, index) => letter !== second[index]);
+  return `${first.slice(0, at)}${first[at + 1]}${first[at]}${first.slice(at + 2)}` === second ? 1 : edits;
 }
