@@ -66,25 +66,28 @@ export class Baseline {
     }
   }
 
-  /** Each entry excuses one finding. */
+  /** Each entry excuses one finding, or one at a library's line all that arise there. */
   excuse(findings: readonly CheckFinding[]): { remaining: CheckFinding[]; unused: BaselineEntry[] } {
     const byPlace = groupBy(this.entries, placeKeyOf);
     const unused = new Set(this.entries);
     const take = (finding: CheckFinding, fits: (entry: BaselineEntry) => boolean): boolean => {
-      const entries = byPlace.get(placeKeyOf(baselineEntryOf(finding, dirname(this.file))));
-      const fitting = entries?.filter((it) => unused.has(it) && fits(it)) ?? [];
+      const fitting = byPlace.get(placeKeyOf(baselineEntryOf(finding, dirname(this.file))))?.filter(fits) ?? [];
       // An entry that its finding has outgrown excuses nothing, but is no leftover either.
       const entry = fitting.find((it) => !isNews(finding, it)) ?? fitting[0];
-      return entry !== undefined && unused.delete(entry) && !isNews(finding, entry);
+      if (entry) unused.delete(entry);
+      return entry !== undefined && !isNews(finding, entry);
     };
-    // Another release may have put the same crash down to another rule, or at the library's line that raises.
-    const takeEarlierForm = (finding: CheckFinding) =>
-      isCrash(finding) && [finding, { ...finding, ...finding.raisedAt }].some((form) => take(form, isCrash));
-    const takeAll = (finding: CheckFinding) =>
+    const hasOwnEntries = (finding: CheckFinding) =>
       partsOf(finding)
-        .map((part) => take(part, ({ rule }) => rule === part.rule))
+        .map((part) => take(part, (entry) => unused.has(entry) && entry.rule === part.rule))
         .every(Boolean);
-    const remaining = findings.filter((finding) => !takeAll(finding)).filter((finding) => !takeEarlierForm(finding));
+    // An earlier release may have put the same crash down to another rule, or at the library's line that raises.
+    const hasEarlierEntry = (finding: CheckFinding) =>
+      take(finding, (entry) => unused.has(entry) && isCrash(entry)) ||
+      (finding.raisedAt !== undefined && take({ ...finding, ...finding.raisedAt }, isCrash));
+    const remaining = findings
+      .filter((finding) => !hasOwnEntries(finding))
+      .filter((finding) => !(isCrash(finding) && hasEarlierEntry(finding)));
     return { remaining, unused: [...unused] };
   }
 

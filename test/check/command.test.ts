@@ -22,12 +22,8 @@ describe("the output", () => {
     });
   });
 
-  it("says why an outcome is unknown", () => {
-    const { stdout, status } = check(
-      project({ "a.py": "import random\nif random.random() > 0.5:\n    from os import nope\n" }),
-    );
-    expect(status).toBe(0);
-    expect(stdout).toMatch(/^unknown: a\.py:\d: .*\n {2}this leaves undecided: a\n/);
+  it("names the interpreter, and why it was chosen", () => {
+    expect(check(project({ "a.py": "" })).stdout).toMatch(/^Using Python 3\.\d+\.\d+ at .* \(named with --python\)\.\n/);
   });
 
   const hostile = "a,b:%\x1b[2J\n::error::x/bad.py";
@@ -48,20 +44,6 @@ describe("the output", () => {
     );
   });
 
-  it("as SARIF names the rule, the place and the chain", () => {
-    const { version, runs } = JSON.parse(check(project(CYCLE), ["--format", "sarif"]).stdout);
-    const [{ tool, results }] = runs;
-    expect(version).toBe("2.1.0");
-    expect(tool.driver.rules[results[0].ruleIndex].id).toBe("circular-import");
-    expect(results[0].locations[0].physicalLocation).toMatchObject({
-      artifactLocation: { uri: "shop/tax.py" },
-      region: { startLine: 1 },
-    });
-    expect(results[0].codeFlows[0].threadFlows[0].locations).toHaveLength(2);
-    const location = JSON.parse(outputOf("sarif")).runs[0].results[0].locations[0];
-    expect(decodeURIComponent(location.physicalLocation.artifactLocation.uri)).toBe(hostile);
-  });
-
   it("does not depend on the order of the operands", () => {
     const root = project({ ...CYCLE, "a.py": "import shop.cart, absent_one\n", "b.py": "import absent_one\n" });
     expect(check(root, ["--json", "b.py", "shop", "a.py"]).stdout).toBe(check(root, ["--json"]).stdout);
@@ -73,6 +55,7 @@ describe("the output", () => {
     [["--format", "xml"]],
     [["--json", "--format", "sarif"]],
     [["--fix", "--diff"]],
+    [["--jobs", "2"]],
   ])("is a complaint and exit code 2 for %j", (words) => {
     expect(check(project({ "notes.txt": "" }), words)).toMatchObject({
       status: 2,

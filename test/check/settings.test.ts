@@ -43,6 +43,14 @@ describe("ignore comments", () => {
     ["from os import (  # mainspring: ignore[name-not-found]\n    nope,\n)", 0],
     ["from os import (\n    nope,  # mainspring: ignore[name-not-found]\n)", 0],
     ["from os import nope  # mainspring: ignore[circular-import]", 1],
+    ["from os import nope  # mainspring: ignore [circular-import]", 1],
+    ["from os import nope  # mainspring: ignore(circular-import)", 1],
+    ["from os import nope  # mainspring: ignore: circular-import", 1],
+    ["from os import nope  # mainspring: ignore (circular-import, name-not-found)", 0],
+    ["from os import nope  # mainspring: ignore (the vendor knows)", 0],
+    ['from os import nope; x = "# mainspring: ignore"', 1],
+    ['x = """\n# mainspring: ignore"""; from os import nope', 1],
+    ["x = = 1  # mainspring: ignore[syntax-error]", 0],
     ["from os import (sep)  # mainspring: ignore\nfrom os import nope", 2],
   ])("in %j leave %i findings, and the outcome as it is", async (source, count) => {
     const { report } = await checked({ "a.py": `${source}\n` });
@@ -61,6 +69,46 @@ describe("ignore comments", () => {
       "b.py": "import absent_one\n",
     });
     expect(found).toEqual(["warning module-not-found b.py:1"]);
+  });
+
+  it("get a warning if they name an unknown rule or excuse nothing", async () => {
+    const { found, report } = await checked({
+      "a.py": "import os  # mainspring: ignore\nfrom os import nope  # mainspring: ignore[name-not-fuond]\n",
+    });
+    expect(found).toEqual(["error name-not-found a.py:2", "warning unused-ignore a.py:1", "warning unused-ignore a.py:2"]);
+    expect(report.findings[2]?.remedy).toBe('did you mean "name-not-found"?');
+  });
+
+  it("get none where the check could not tell", async () => {
+    const ignored = (line: string) => `${line}  # mainspring: ignore\n`;
+    const root = project({
+      ...CYCLE,
+      "shop/tax.py": CYCLE["shop/tax.py"].replace("\n", "  # mainspring: ignore[circular-import]\n"),
+      "a.py": ignored("import absent_one"),
+      "b.py": ignored("import absent_one"),
+      "c.py": ignored("from os import nope") + ignored("from os import neither"),
+    });
+    expect((await checkIn(root)).findings).toEqual([]);
+    expect((await checkIn(root, { paths: ["shop/tax.py"] })).findings).toEqual([]);
+  });
+});
+
+describe("the command line", () => {
+  const files = { "a.py": "from os import nope\n", "old/b.py": "import os.gone\n" };
+
+  it("turns rules off and leaves files out, with no pyproject.toml", () => {
+    const root = project(files);
+    const rulesWith = (...words: string[]) => check(root, ["--format", "concise", ...words]).stdout.match(/(?<=error\[)[\w-]+/g);
+    expect(rulesWith("--ignore", "name-not-found")).toEqual(["module-not-found"]);
+    expect(rulesWith("--exclude", "old/")).toEqual(["name-not-found"]);
+    expect(check(root, ["--ignore", "name-not-found,module-not-found"]).status).toBe(0);
+  });
+
+  it("refuses an unknown rule", () => {
+    expect(check(project(files), ["--ignore", "name-not-fuond"])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('did you mean "name-not-found"?'),
+    });
   });
 });
 
@@ -86,6 +134,23 @@ describe("the baseline", () => {
     expect(briefly(report, root)).toEqual(["error name-not-found new.py:1"]);
     expect(report.suppressed.baseline).toBe(2);
     expect((await checkIn(root, { baseline: false })).findings).toHaveLength(3);
+  });
+
+  it("warns of an entry that excuses nothing, unless its file was not checked", async () => {
+    const root = withBaseline();
+    writeFiles(root, { "shop/cart.py": "class Cart:\n    pass\n" });
+    const report = await checkIn(root);
+    expect(briefly(report, root)).toEqual([`warning unused-ignore ${file}:10`]);
+    expect(report.findings[0]?.notes).toEqual(["circular-import in shop/tax.py: from shop.cart import Cart"]);
+    expect((await checkIn(root, { paths: ["lib.py"] })).findings).toEqual([]);
+  });
+
+  it("keeps the entries of other paths when it is written for one", () => {
+    const root = withBaseline();
+    writeFiles(root, { "shop/cart.py": "class Cart:\n    pass\n", "shop/new.py": "from os import nope\nimport absent_one\n" });
+    check(root, ["--write-baseline", "shop"]);
+    const { findings } = JSON.parse(readFileSync(join(root, file), "utf8"));
+    expect(findings.map(({ code }: { code: string }) => code)).toEqual(["absent_one", "from os import nope"]);
   });
 
   it("does not excuse a warning that has become an error", async () => {

@@ -1,13 +1,16 @@
-import { relative } from "node:path";
+import { join, relative } from "node:path";
 import { expect } from "vitest";
 import { type CheckOptions, checkProject } from "../../src/check/check.js";
 import type { CheckReport } from "../../src/check/report.js";
+import { makeBareVenv } from "../support/cases.js";
 import { cleanEnv, type ExecuteOptions, execute, mainspring } from "../support/cli.js";
-import { type Files, project } from "../support/project.js";
+import { type Files, project, writeFiles } from "../support/project.js";
 import { newestPython } from "../support/pythons.js";
 
 export const GUARD = 'if __name__ == "__main__":\n    pass\n';
 export const PACKAGING = '[project]\nname = "shop"\nversion = "1"\n';
+
+export const UNDECIDED = "import random\nif random.random() > 0.5:\n    from os import nope\n";
 
 /** `import shop.cart` crashes, and `import shop.tax` works. */
 export const CYCLE = {
@@ -25,6 +28,21 @@ export async function checked(files: Files, options: CheckOptions = {}) {
   const root = project(files);
   const report = await checkIn(root, options);
   return { root, report, found: briefly(report, root), names: report.modules.map(({ name }) => name) };
+}
+
+/** A project with an environment of its own, in which `site` is installed. */
+export function projectWithSite(files: Files, site: Files) {
+  const root = project(files);
+  const venv = makeBareVenv(newestPython, join(root, ".venv"));
+  writeFiles(venv.site, site);
+  return { root, python: venv.executable, site: venv.site };
+}
+
+/** The files of a distribution, with its metadata. */
+export function release(name: string, version: string, files: Record<string, string>): Files {
+  const folder = `${name}-${version}.dist-info`;
+  const record = Object.keys(files).map((file) => `${file},,\n`);
+  return { ...files, [`${folder}/METADATA`]: `Name: ${name}\nVersion: ${version}\n`, [`${folder}/RECORD`]: record.join("") };
 }
 
 export function briefly({ findings }: CheckReport, root: string): string[] {

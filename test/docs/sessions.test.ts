@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { ruleNames } from "../../src/project/rule-names.js";
+import { checkRuleNames } from "../../src/project/rule-names.js";
 import { patternOf, play } from "../support/sessions.js";
 
 const pages = [
@@ -8,7 +8,7 @@ const pages = [
   "explain",
   "repair",
   "testing-examples",
-  ...ruleNames.map((rule) => `rules/${rule}`),
+  ...checkRuleNames.map((rule) => `rules/${rule}`),
 ];
 
 describe.each(pages)("docs/%s.md", (page) => {

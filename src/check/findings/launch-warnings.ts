@@ -38,7 +38,9 @@ export function hazards(
   const used = new Set(verdicts.map(({ best }) => best.start.path));
   const work = [simulator.exact, simulator.assuming].flatMap((pool) => pool.allWork((path) => used.has(path)));
   const imported = new Set<string | null | undefined>();
-  for (const { events } of work) {
+  for (const { events, executions } of work) {
+    // An import that exits never finishes, and so is no event.
+    for (const { file, importedAt } of executions) if (importedAt?.execution.file !== undefined) imported.add(file);
     for (const event of events) {
       if (event.kind === "import" && event.at.execution.file !== undefined) imported.add(event.module.file);
     }
