@@ -1,10 +1,13 @@
 // The entries of folders by the module that each could be. Every missing module asks, so each listing is indexed once.
 import { readText } from "../files/text.js";
+import type { FileTree } from "../files/tree.js";
 import type { Launch } from "../launch/launch.js";
 import { groupBy, memoizeWeakly } from "../support/collections.js";
+import { closestName } from "./spelling.js";
 
 type Listing = ReadonlyMap<string, string>;
 
+const INIT = "__init__.py";
 const MODULE_FILE = /^([^.]+)\.(?:py|pyc|(?:.+\.)?(?:so|pyd))$/;
 const TEMPLATE_WORDS = ["template", "example", "sample", "dist", "default", "tmpl", "tpl"];
 /** The longest path that a link can hold. */
@@ -40,6 +43,14 @@ export function moduleNamesIn({ environment }: Launch, folders: readonly string[
 /** The names in the folder that holds, or should hold, a path. */
 export function entriesNear({ environment: { tree } }: Launch, path: string): string[] {
   return [...(tree.list(tree.paths.dirname(path))?.keys() ?? [])];
+}
+
+/** Such as `_init_.py`, `__int__.py` or `__init__.py.txt`. */
+export function misnamedInitIn(tree: FileTree, folder: string): string | undefined {
+  const isMisnamed = (entry: string) =>
+    /^_*init_*\.py(?:\.txt|\.py)?$/i.test(entry) || (entry.endsWith(".py") && closestName(entry, [INIT]) !== undefined);
+  const listing = tree.list(folder);
+  return listing?.has(INIT) ? undefined : [...(listing?.keys() ?? [])].find(isMisnamed);
 }
 
 /** A file from which each developer copies this one: `a.py.example`, `a.example.py`, `a_example.py` or `example_a.py`. */

@@ -15,7 +15,7 @@ import {
   shown,
   shownPlace,
 } from "./compose.js";
-import { moduleNamesIn } from "./folders.js";
+import { misnamedInitIn, moduleNamesIn } from "./folders.js";
 import { lackOfRelease, releaseOf } from "./releases.js";
 import { closestName } from "./spelling.js";
 import { moduleIn, statementsAt } from "./syntax-at.js";
@@ -103,7 +103,7 @@ const emptyNamespace: Explainer = ({ launch }, { name, module }) => {
   const [folder] = module.spec?.submoduleSearchLocations ?? [];
   if (module.spec?.loader !== "namespace" || folder === undefined) return undefined;
   const { tree } = launch.environment;
-  const misnamed = [...(tree.list(folder)?.keys() ?? [])].find(isMisnamedInit);
+  const misnamed = misnamedInitIn(tree, folder);
   if (misnamed !== undefined) {
     return {
       cause: `${shown(launch, folder)} has ${misnamed} in place of __init__.py, so ${module.name} is a namespace package, which defines nothing`,
@@ -118,13 +118,6 @@ const emptyNamespace: Explainer = ({ launch }, { name, module }) => {
     remedy: holder ? `from ${holder} import ${name}` : module.ownership === "installed" ? forInstalled : forOwn,
   };
 };
-
-function isMisnamedInit(entry: string): boolean {
-  return (
-    /^_*init_*\.py(?:\.txt|\.py)?$/i.test(entry) ||
-    (closestName(entry, ["__init__.py"]) !== undefined && entry.endsWith(".py") && entry !== "__main__.py")
-  );
-}
 
 const definedInSubmodule: Explainer = ({ launch }, { name, module, access }) => {
   const holder = access !== "global" && module.spec && holderOf(launch, module.spec, name);

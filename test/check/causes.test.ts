@@ -46,7 +46,10 @@ describe("a failure in a library", () => {
   it("stands at the project's line, once, and names both releases", async () => {
     const { first, found, advice } = await checkedWith(
       { "a.py": "import os\nimport web\n", "b.py": "import a\n" },
-      { ...release("Web", "2.2", { "web.py": "from tool import quote\n" }), ...release("Tool", "3.0", { "tool.py": "" }) },
+      {
+        ...release("Web", "2.2", { "web.py": "from tool import quote\n" }),
+        ...release("Tool", "3.0", { "tool.py": "" }),
+      },
     );
     expect(found).toEqual(["error name-not-found a.py:2"]);
     expect(first).toMatchObject({ modules: ["a", "b"], raisedAt: { line: 1, excerpt: "from tool import quote" } });
@@ -61,13 +64,20 @@ describe("a failure in a library", () => {
   });
 
   it("names two distributions that claim one import name", async () => {
-    const site = { ...release("knobs", "0.1", { "knobs/__init__.py": "" }), ...release("pyknobs", "3", { "knobs.py": "X = 1\n" }) };
-    expect((await checkedWith({ "a.py": "from knobs import X\n" }, site)).advice).toMatch(/knobs 0\.1 and pyknobs 3.*\nuninstall knobs/);
+    const site = {
+      ...release("knobs", "0.1", { "knobs/__init__.py": "" }),
+      ...release("pyknobs", "3", { "knobs.py": "X = 1\n" }),
+    };
+    expect((await checkedWith({ "a.py": "from knobs import X\n" }, site)).advice).toMatch(
+      /knobs 0\.1 and pyknobs 3.*\nuninstall knobs/,
+    );
   });
 
   it("says that a wheel left a folder out", async () => {
     const site = release("scans", "4.1", { "scans/__init__.py": "from scans import product\n" });
-    expect((await checkedWith({ "a.py": "import scans\n" }, site)).advice).toContain("the wheel of scans 4.1 left it out");
+    expect((await checkedWith({ "a.py": "import scans\n" }, site)).advice).toContain(
+      "the wheel of scans 4.1 left it out",
+    );
   });
 });
 
@@ -78,9 +88,15 @@ describe("the remedy", () => {
     ["core.symlinks", { "lib/b.py": "", "a.py": "lib/b.py" }],
     ["core.symlinks", { "lib/p/x.py": "", p: "lib/p", "a.py": "import p.x\n" }],
     ["add a __main__.py", { "pyproject.toml": '[tool.mainspring]\nentry-points = ["-m p"]\n', "p/__init__.py": "" }],
-    ["rename scripts/random.py", { "scripts/random.py": "", "scripts/a.py": "from random import choice\n" }],
-    ["raise ImportError", { "a.py": "import b\n", "b.py": "try:\n    import absent_one\nexcept ImportError:\n    exit(1)\n" }],
-    ["with all the code that uses args", { "a.py": "import b\n", "b.py": "import argparse\nargs = argparse.ArgumentParser().parse_args()\n" }],
+    ["rename scripts/random.py", { "scripts/random.py": "", "scripts/a.py": `from random import choice\n${GUARD}` }],
+    [
+      "raise ImportError",
+      { "a.py": "import b\n", "b.py": "try:\n    import absent_one\nexcept ImportError:\n    exit(1)\n" },
+    ],
+    [
+      "with all the code that uses args",
+      { "a.py": "import b\n", "b.py": "import argparse\nargs = argparse.ArgumentParser().parse_args()\n" },
+    ],
     ["did you mean json?", { "a.py": "from jsno import loads\n" }],
   ])("says %j", async (words, files) => {
     const { report } = await checked(files);
@@ -94,18 +110,22 @@ describe("the remedy", () => {
   });
 
   it("says that a command works only if it was followed to its end", async () => {
+    const command = expect.stringMatching(/ -m p\.a$/);
     const findingFor = async (rest: string) => {
       const cwd = project({ "p/__init__.py": "", "p/b.py": "", "p/a.py": `from . import b\n${rest}${GUARD}` });
       return (await explain("p/a.py", { cwd, python: newestPython.path })).findings[0];
     };
-    expect(await findingFor("")).toMatchObject({ command: "python -m p.a" });
+    expect(await findingFor("")).toMatchObject({ command });
     const doubtful = await findingFor("import random\nexec(str(random.random()))\n");
-    expect([doubtful?.command, doubtful?.unconfirmedCommand]).toEqual([undefined, "python -m p.a"]);
+    expect([doubtful?.command, doubtful?.unconfirmedCommand]).toEqual([undefined, command]);
   });
 });
 
 it("gives two entry points on one line an error each", async () => {
-  const { report } = await checked({ "pyproject.toml": '[tool.mainspring]\nentry-points = ["p:a", "p:b"]\n', "p.py": "" });
+  const { report } = await checked({
+    "pyproject.toml": '[tool.mainspring]\nentry-points = ["p:a", "p:b"]\n',
+    "p.py": "",
+  });
   expect(report.findings.map(({ line, entryPoints }) => [line, entryPoints])).toEqual([
     [2, ["p:a"]],
     [2, ["p:b"]],

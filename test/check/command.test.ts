@@ -23,7 +23,9 @@ describe("the output", () => {
   });
 
   it("names the interpreter, and why it was chosen", () => {
-    expect(check(project({ "a.py": "" })).stdout).toMatch(/^Using Python 3\.\d+\.\d+ at .* \(named with --python\)\.\n/);
+    expect(check(project({ "a.py": "" })).stdout).toMatch(
+      /^Using Python 3\.\d+\.\d+ at .* \(named with --python\)\.\n/,
+    );
   });
 
   const hostile = "a,b:%\x1b[2J\n::error::x/bad.py";

@@ -75,7 +75,11 @@ describe("ignore comments", () => {
     const { found, report } = await checked({
       "a.py": "import os  # mainspring: ignore\nfrom os import nope  # mainspring: ignore[name-not-fuond]\n",
     });
-    expect(found).toEqual(["error name-not-found a.py:2", "warning unused-ignore a.py:1", "warning unused-ignore a.py:2"]);
+    expect(found).toEqual([
+      "error name-not-found a.py:2",
+      "warning unused-ignore a.py:1",
+      "warning unused-ignore a.py:2",
+    ]);
     expect(report.findings[2]?.remedy).toBe('did you mean "name-not-found"?');
   });
 
@@ -98,7 +102,8 @@ describe("the command line", () => {
 
   it("turns rules off and leaves files out, with no pyproject.toml", () => {
     const root = project(files);
-    const rulesWith = (...words: string[]) => check(root, ["--format", "concise", ...words]).stdout.match(/(?<=error\[)[\w-]+/g);
+    const rulesWith = (...words: string[]) =>
+      check(root, ["--format", "concise", ...words]).stdout.match(/(?<=error\[)[\w-]+/g);
     expect(rulesWith("--ignore", "name-not-found")).toEqual(["module-not-found"]);
     expect(rulesWith("--exclude", "old/")).toEqual(["name-not-found"]);
     expect(check(root, ["--ignore", "name-not-found,module-not-found"]).status).toBe(0);
@@ -147,7 +152,10 @@ describe("the baseline", () => {
 
   it("keeps the entries of other paths when it is written for one", () => {
     const root = withBaseline();
-    writeFiles(root, { "shop/cart.py": "class Cart:\n    pass\n", "shop/new.py": "from os import nope\nimport absent_one\n" });
+    writeFiles(root, {
+      "shop/cart.py": "class Cart:\n    pass\n",
+      "shop/new.py": "from os import nope\nimport absent_one\n",
+    });
     check(root, ["--write-baseline", "shop"]);
     const { findings } = JSON.parse(readFileSync(join(root, file), "utf8"));
     expect(findings.map(({ code }: { code: string }) => code)).toEqual(["absent_one", "from os import nope"]);

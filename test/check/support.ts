@@ -42,7 +42,11 @@ export function projectWithSite(files: Files, site: Files) {
 export function release(name: string, version: string, files: Record<string, string>): Files {
   const folder = `${name}-${version}.dist-info`;
   const record = Object.keys(files).map((file) => `${file},,\n`);
-  return { ...files, [`${folder}/METADATA`]: `Name: ${name}\nVersion: ${version}\n`, [`${folder}/RECORD`]: record.join("") };
+  return {
+    ...files,
+    [`${folder}/METADATA`]: `Name: ${name}\nVersion: ${version}\n`,
+    [`${folder}/RECORD`]: record.join(""),
+  };
 }
 
 export function briefly({ findings }: CheckReport, root: string): string[] {

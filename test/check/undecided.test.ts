@@ -17,8 +17,13 @@ describe("undecided modules", () => {
     const as = (format: string) => check(root, ["--format", format]);
     expect(as("concise")).toMatchObject({ stdout: "", stderr: expect.stringContaining("2 modules undecided") });
     expect(as("github").stdout).toMatch(/^::notice title=[^:]*::2 modules undecided%0Anote: a\.py:3: .*\n$/);
-    expect(JSON.parse(as("json").stdout)).toMatchObject({ findings: [], undecided: [{ line: 3, modules: ["a", "b"] }] });
-    expect(JSON.parse(as("sarif").stdout).runs).toMatchObject([{ results: [], properties: { undecided: { modules: 2 } } }]);
+    expect(JSON.parse(as("json").stdout)).toMatchObject({
+      findings: [],
+      undecided: [{ line: 3, modules: ["a", "b"] }],
+    });
+    expect(JSON.parse(as("sarif").stdout).runs).toMatchObject([
+      { results: [], properties: { undecided: { modules: 2 } } },
+    ]);
   });
 
   it("fail the check under --strict, or by the setting", async () => {

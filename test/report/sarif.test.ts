@@ -29,14 +29,21 @@ describe("SARIF", () => {
     expect(errorsIn({ ...log, runs: [{ ...log.runs[0], results: [{ level: "fatal" }] }] })).not.toEqual([]);
     const [{ tool, results }] = log.runs;
     const text = { text: expect.stringMatching(/\w/) };
-    for (const rule of tool.driver.rules) expect(rule).toMatchObject({ shortDescription: text, fullDescription: text, help: text });
+    for (const rule of tool.driver.rules)
+      expect(rule).toMatchObject({ shortDescription: text, fullDescription: text, help: text });
     expect(tool.driver.rules[results[1].ruleIndex].id).toBe("circular-import");
-    expect(results[1].locations[0].physicalLocation.region).toEqual({ startLine: 1, startColumn: 23, endLine: 1, endColumn: 27 });
+    expect(results[1].locations[0].physicalLocation.region).toEqual({
+      startLine: 1,
+      startColumn: 23,
+      endLine: 1,
+      endColumn: 27,
+    });
     expect(results[1].codeFlows[0].threadFlows[0].locations).toHaveLength(2);
   });
 
   it("gives paths from the repository's root, also when run in a subfolder", () => {
-    const [result] = sarifOf({ ".git/HEAD": "", [`back/${ODD_NAME}`]: "from os import nope\n" }, "back").runs[0].results;
+    const [result] = sarifOf({ ".git/HEAD": "", [`back/${ODD_NAME}`]: "from os import nope\n" }, "back").runs[0]
+      .results;
     expect(decodeURIComponent(result.locations[0].physicalLocation.artifactLocation.uri)).toBe(`back/${ODD_NAME}`);
   });
 
@@ -44,6 +51,9 @@ describe("SARIF", () => {
     const { report, root } = await checked({});
     const finding = plainFinding({ rule: "not-runnable", severity: "error", file: null, line: null, message: "{0}" });
     const [result] = JSON.parse(renderSarif({ ...report, findings: [finding] }, root, "1")).runs[0].results;
-    expect(result).toMatchObject({ message: { text: "{{0}}" }, locations: [{ physicalLocation: { artifactLocation: { uri: "." } } }] });
+    expect(result).toMatchObject({
+      message: { text: "{{0}}" },
+      locations: [{ physicalLocation: { artifactLocation: { uri: "." } } }],
+    });
   });
 });
