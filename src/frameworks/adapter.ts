@@ -1,11 +1,14 @@
 // What an adapter is given, and what it says of its framework.
-import type { Environment } from "../environment/environment.js";
+import type { FileTree } from "../files/tree.js";
+import type { SearchPath } from "../project/subject.js";
 import type { Place } from "../simulate/result.js";
+import type { Importer } from "./support/importer.js";
+import type { Survey } from "./support/survey.js";
 
 /** A string, and where it is written. */
 export interface Written {
   readonly text: string;
-  /** Undefined for a word of the command line that is being explained. */
+  /** Undefined for a word of the launch that is being explained. */
   readonly at: Place | undefined;
   /** False if it counts only on a path that could not be decided. */
   readonly isCertain: boolean;
@@ -25,16 +28,38 @@ export interface Step {
 export interface Application {
   /** As in "gunicorn blog:app". */
   readonly name: string;
-  /** The framework's top-level package. */
-  readonly framework: string;
+  readonly path: SearchPath;
   /** In the framework's own order. */
   readonly steps: readonly Step[];
-  /** Python that CPython must execute before the project's modules can be imported. */
-  readonly setUp?: string;
-  /** The files that the framework executes in a way of its own, and that no import could. */
-  readonly ownFiles?: readonly string[];
+  /** The definitions of the functions by whose call a program starts it, as `watchCalls` takes them. */
+  readonly startedBy?: readonly string[];
+  /** What must happen before the other modules on its path can be imported. */
+  readonly setUp?: { readonly steps: readonly Step[]; readonly exempt: readonly string[] };
+  /** The files that the framework executes in a way of its own, each with code that does so if any but a step can. */
+  readonly ownFiles?: ReadonlyMap<string, string | undefined>;
 }
 
-export interface Context {
-  readonly environment: Environment;
+/** A command line, as a Procfile, a Dockerfile or a launch gives it. */
+export interface Command {
+  /** What follows the program's name. */
+  readonly args: readonly Written[];
+  readonly variables: Pick<ReadonlyMap<string, Written>, "get">;
+  /** The working folder. */
+  readonly folder: string;
+  /**
+   * For a program that imports the module from its working folder, or from the folder that an option names.
+   * Undefined where the checkout does not tell what is there.
+   */
+  importerFor(module: string, folder?: string): Importer | undefined;
+}
+
+export interface Adapter {
+  /** What the project's code and the framework's own settings files declare. */
+  readonly applicationsIn?: (survey: Survey) => Application[];
+  /** The usual names of the files that declare an application. They are read even if only a neighbour is checked. */
+  readonly startingFiles?: readonly string[];
+  /** By the name of the program, which is also its name under `-m`. */
+  readonly commands?: Readonly<Record<string, (command: Command, survey: Survey) => Application | undefined>>;
+  /** What a settings file in that folder adds to `sys.path`. */
+  readonly rootsIn?: (tree: FileTree, folder: string) => readonly string[];
 }

@@ -11,6 +11,8 @@ export interface SearchPath {
   readonly roots: readonly string[];
   /** The roots of the other projects of a monorepo, which count only if nothing installed has the name. */
   readonly neighbours: readonly string[];
+  /** The packages that are installed under a name which their path does not spell, each with its folder or file. */
+  readonly renamed?: ReadonlyMap<string, string>;
 }
 
 export type Start =
@@ -27,7 +29,7 @@ export interface Module {
   readonly start: Start;
   /** Tried in turn, where `start` fails in a way that another launch could mend. */
   readonly otherStarts: () => readonly Start[];
-  /** For a test whose `conftest.py` files can only change the order of its imports. It costs more than `start`. */
+  /** Where `conftest.py` files or a framework's set-up can only change the order of its imports. It costs more than `start`. */
   readonly afterConftests?: { readonly preamble: string; readonly start: Start };
   /** A script is judged by its entry point, and not by whether it can be imported. */
   readonly isScript: boolean;

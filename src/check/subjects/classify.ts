@@ -1,29 +1,18 @@
 // What each file is: a module, a test, a script, or more than one of them.
 
 import type { Environment } from "../../environment/environment.js";
-import { importsInFile } from "../../facts/files.js";
+import { importsInFile, parsedModule } from "../../facts/files.js";
 import { namesAskedBy } from "../../facts/imports.js";
-import { ancestorsOf, isInside } from "../../files/paths.js";
-import { hasTestName, pytestSettingsOf } from "../../frameworks/pytest.js";
+import { guardsOf } from "../../facts/main-guard.js";
+import { ancestorsOf } from "../../files/paths.js";
 import { topOf } from "../../importlib/resolve.js";
 import type { Target } from "../../launch/launch.js";
-import { repr } from "../../launch/repr.js";
 import type { Layout } from "../../project/layout.js";
-import { lineageOf, type Projects } from "../../project/projects.js";
-import { hasMainGuard, hasPythonShebang, textOf } from "../../project/scripts.js";
-import {
-  codeStart,
-  type EntryPoint,
-  importCode,
-  type Module,
-  type Start,
-  type Subject,
-} from "../../project/subject.js";
+import type { EntryPoint, Module, Start, Subject } from "../../project/subject.js";
 import { memoize } from "../../support/collections.js";
+import { hasPythonShebang } from "../../syntax/shebang.js";
 import type { SearchPaths } from "./search-paths.js";
-
-const ALTERS_IMPORTS =
-  /\bsys\.(path\.(insert|append|extend)|path\b[^=\n]*= |modules\[.*\] *= |modules\.(setdefault|update))|addsitedir/;
+import type { Tests } from "./tests.js";
 
 export class Classifier {
   private readonly paths;
@@ -31,7 +20,7 @@ export class Classifier {
   constructor(
     private readonly environment: Environment,
     private readonly layout: Layout,
-    private readonly projects: Projects,
+    private readonly tests: Tests,
     private readonly searchPaths: SearchPaths,
     private readonly cwd: string,
   ) {
@@ -41,17 +30,34 @@ export class Classifier {
   subjectsOf(file: string): Subject[] {
     const folder = this.paths.dirname(file);
     const fileName = this.paths.basename(file);
-    const root = this.layout.rootOf(folder);
+    const root = this.rootOf(folder);
     if (!/^[^.]+\.py$/.test(fileName))
       return [this.isRunnable(file) ? this.entryPoint(file, undefined) : this.nameless(file)];
     if (folder === root && fileName === "__main__.py") return [this.entryPoint(file, undefined)];
-    if (this.isTest(file, fileName)) return [this.test(file)];
+    const { tests } = this;
+    if (tests.collection.isTest(file)) {
+      return tests.collection.isIgnored(file) ? [] : [tests.startedByPytest(this.module(file, tests.rootOf(folder)))];
+    }
     const isRunnable = this.isRunnable(file);
     const isScript = isRunnable && (fileName === "__main__.py" || !this.layout.isInPackage(folder));
     const module = { ...this.module(file, root), isScript };
     // A `setup.py` is started by an installer, in an environment of its own.
     if (fileName === "setup.py") return [{ ...module, isScript: false }];
     return isRunnable && (isScript || !this.isCompiled(file)) ? [module, this.entryPoint(file, module)] : [module];
+  }
+
+  /** A folder of tests that no import can name, such as `test`, is reached only by pytest putting it on the path. */
+  private readonly rootOf = memoize((folder: string): string => {
+    const root = this.layout.rootOf(folder);
+    const isTests = () =>
+      this.pythonFilesIn(folder).some((file) => this.tests.collection.isTest(file)) &&
+      this.tests.isHidden(folder, root);
+    return root !== folder && !this.layout.isInPackage(folder) && isTests() ? folder : root;
+  });
+
+  private pythonFilesIn(folder: string): string[] {
+    const names = [...(this.environment.tree.list(folder)?.keys() ?? [])].filter((name) => name.endsWith(".py"));
+    return names.map((name) => this.paths.join(folder, name));
   }
 
   /** Whether an extension module built from it takes its place, so that `-m` has nothing to run. */
@@ -65,28 +71,19 @@ export class Classifier {
   private isRunnable(file: string): boolean {
     const fileName = this.paths.basename(file);
     if (fileName === "__init__.py" || fileName === "__main__.py") return fileName === "__main__.py";
-    const source = this.environment.sources.load(file);
-    return (
-      hasMainGuard(source) || (hasPythonShebang(textOf(source)) && !this.layout.isInPackage(this.paths.dirname(file)))
-    );
-  }
-
-  private isTest(file: string, fileName: string): boolean {
-    if (!hasTestName(fileName)) return false;
-    return (
-      fileName === "conftest.py" ||
-      /\b(def test|class \w*Test|pytest\b|unittest\b)/.test(textOf(this.environment.sources.load(file)))
-    );
+    const { sources, tree } = this.environment;
+    if (guardsOf(parsedModule(sources, file)?.body ?? []).some(({ asMain }) => asMain.length > 0)) return true;
+    return !this.layout.isInPackage(this.paths.dirname(file)) && hasPythonShebang(tree, file);
   }
 
   private module(file: string, root: string): Module {
-    const name = this.nameOf(file, root);
+    const name = this.layout.nameOf(file, root);
     const folder = this.paths.dirname(file);
     return {
       role: "module",
       name,
       file,
-      package: this.nameOf(folder, root),
+      package: this.layout.nameOf(folder, root),
       start: this.importOf(file, root),
       otherStarts: () => this.nearerRootsOf(folder, root).map((nearer) => this.importOf(file, nearer)),
       isScript: false,
@@ -109,60 +106,12 @@ export class Classifier {
 
   /** Whether a script in the folder imports a neighbour by its bare name, as it may when started by its path. */
   private readonly holdsSiblingScript = memoize((folder: string): boolean => {
-    const { tree, sources } = this.environment;
-    const names = [...(tree.list(folder)?.keys() ?? [])].filter((name) => name.endsWith(".py"));
-    const scripts = names.map((name) => this.paths.join(folder, name)).filter((file) => this.isRunnable(file));
-    return scripts
-      .flatMap((file) => importsInFile(sources, file))
+    return this.pythonFilesIn(folder)
+      .filter((file) => this.isRunnable(file))
+      .flatMap((file) => importsInFile(this.environment.sources, file))
       .flatMap(({ statement }) => namesAskedBy(statement))
       .some((name) => this.layout.provides(folder, topOf(name)));
   });
-
-  /** pytest imports each `conftest.py` above a test before the test, and those often edit `sys.path`. */
-  private test(file: string): Module {
-    const folder = this.paths.dirname(file);
-    const top = lineageOf(this.projects.of(folder)).at(-1)?.folder ?? folder;
-    const module = this.module(file, this.pytestRootOf(folder));
-    const conftests = ancestorsOf(this.paths, folder)
-      .filter((path) => isInside(this.paths, top, path) && this.environment.tree.list(path)?.has("conftest.py"))
-      .map((path) => this.paths.join(path, "conftest.py"))
-      .filter((conftest) => conftest !== file)
-      .reverse();
-    if (conftests.length === 0) return module;
-    const { path } = module.start;
-    const preamble = this.conftestImports(conftests, path.first);
-    const start = codeStart(path, `${preamble}\n${importCode(module.name)}`);
-    const isAltering = conftests.some((conftest) =>
-      ALTERS_IMPORTS.test(textOf(this.environment.sources.load(conftest))),
-    );
-    return isAltering ? { ...module, start } : { ...module, afterConftests: { preamble, start } };
-  }
-
-  /** pytest puts the folder of a test on the path, unless that is a package. */
-  private pytestRootOf(folder: string): string {
-    const editsPath = lineageOf(this.projects.of(folder)).every(
-      (project) => pytestSettingsOf(this.environment.tree, project).editsPath,
-    );
-    return editsPath && !this.layout.isInPackage(folder) ? folder : this.layout.rootOf(folder);
-  }
-
-  /** Code that imports them as pytest does, and leaves the path as it is for a test in `testRoot`. */
-  private conftestImports(conftests: readonly string[], testRoot: string): string {
-    const lines = ["import sys"];
-    let first = testRoot;
-    const putFirst = (root: string) => {
-      if (root !== first) lines.push(`sys.path.insert(0, ${repr(root)})`);
-      first = root;
-    };
-    for (const file of conftests) {
-      const folder = this.paths.dirname(file);
-      const root = this.layout.hasInit(folder) ? this.layout.rootOf(folder) : folder;
-      putFirst(root);
-      lines.push(importCode(this.nameOf(file, root)), ...(root === folder ? ['del sys.modules["conftest"]'] : []));
-    }
-    putFirst(testRoot);
-    return lines.join("\n");
-  }
 
   /** `module` is the same file as an import finds it, if one can. */
   private entryPoint(file: string, module: Module | undefined): EntryPoint {
@@ -191,13 +140,6 @@ export class Classifier {
   }
 
   private importOf(file: string, root: string): Start {
-    return { kind: "import", path: this.searchPaths.forImport(root), name: this.nameOf(file, root) };
-  }
-
-  /** The dotted name of a file or a folder below `root`. */
-  private nameOf(path: string, root: string): string {
-    const parts = path.slice(root.length).replace(/\.py$/, "").split(this.paths.sep).filter(Boolean);
-    if (parts.length > 1 && parts.at(-1) === "__init__") parts.pop();
-    return parts.join(".");
+    return { kind: "import", path: this.searchPaths.forImport(root), name: this.layout.nameOf(file, root) };
   }
 }

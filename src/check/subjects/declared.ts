@@ -1,14 +1,15 @@
-// The entry points that a pyproject.toml names.
+// The entry points that a project's packaging and settings name.
 import { type Pyproject, parseEntryPoint } from "../../environment/pyproject.js";
 import type { FileTree } from "../../files/tree.js";
+import { mainOfCommand } from "../../launch/commands.js";
 import type { Project } from "../../project/projects.js";
 import type { EntryPoint, Start } from "../../project/subject.js";
 import { UsageError } from "../../support/errors.js";
+import { hasPythonShebang } from "../../syntax/shebang.js";
 import type { SearchPaths } from "./search-paths.js";
 
 export function declaredEntryPoints(tree: FileTree, project: Project, searchPaths: SearchPaths): EntryPoint[] {
   const { pyproject, settings, folder } = project;
-  if (!pyproject) return [];
   const commandPath = searchPaths.forCommand(project);
 
   const functionStart = (reference: string): Start | undefined => {
@@ -25,27 +26,34 @@ export function declaredEntryPoints(tree: FileTree, project: Project, searchPath
     if (!tree.kindOf(path)) {
       const forms = 'a path that exists, "-m module" nor "module:function"';
       throw new UsageError(
-        `${pyproject.file}: [tool.mainspring] entry-points has "${launch}", which is neither ${forms}`,
+        `${pyproject?.file}: [tool.mainspring] entry-points has "${launch}", which is neither ${forms}`,
       );
     }
     const first = tree.list(path) ? path : tree.paths.dirname(path);
     return { kind: "launch", path: searchPaths.forScript(first), target: { kind: "path", path } };
   };
-  const entryPoint = (name: string, text: string, start: Start): EntryPoint => ({
+  const entryPoint = (name: string, start: Start, declaredAt: EntryPoint["declaredAt"]): EntryPoint => ({
     role: "entry-point",
     name,
     file: start.kind === "launch" && start.target.kind === "path" && !start.main ? start.target.path : undefined,
     start,
     otherStarts: () => [],
     isStartMeant: true,
-    declaredAt: lineWith(pyproject, text),
+    ...(declaredAt && { declaredAt }),
   });
 
-  const scripts = [...pyproject.scripts].flatMap(([name, reference]) => {
-    const start = functionStart(reference);
-    return start ? [entryPoint(name, reference, start)] : [];
+  const commands = project.commands.flatMap(({ name, reference, target, declaredAt }) => {
+    if (target.kind === "file" && !hasPythonShebang(tree, target.path)) return [];
+    const start: Start =
+      target.kind === "file"
+        ? { kind: "launch", path: commandPath, target: { kind: "path", path: target.path } }
+        : { kind: "launch", path: commandPath, target: { kind: "path", path: reference }, main: mainOfCommand(target) };
+    return entryPoint(name, start, declaredAt);
   });
-  return [...scripts, ...settings.entryPoints.map((launch) => entryPoint(launch, launch, startOf(launch)))];
+  const launches = settings.entryPoints.map((launch) =>
+    entryPoint(launch, startOf(launch), pyproject && lineWith(pyproject, launch)),
+  );
+  return [...commands, ...launches];
 }
 
 /** The module that a declared entry point starts, unless it starts a path. */

@@ -1,6 +1,6 @@
 import { ancestorsOf, isInside } from "../../files/paths.js";
 import type { FileTree } from "../../files/tree.js";
-import { pytestSettingsOf } from "../../frameworks/pytest.js";
+import { frameworkRootsIn } from "../../frameworks/adapters.js";
 import type { Layout } from "../../project/layout.js";
 import { lineageOf, type Project, type Projects } from "../../project/projects.js";
 import type { SearchPath } from "../../project/subject.js";
@@ -25,9 +25,16 @@ export class SearchPaths {
     const above = ancestorsOf(paths, first).filter(
       (folder) => isInside(paths, project.folder, folder) && this.layout.rootOf(folder) === folder,
     );
-    const testRoots = lineageOf(project).flatMap((each) => pytestSettingsOf(this.tree, each).pythonPath);
-    return this.pathOf(project, first, [...this.rootsOf(project), ...above, ...testRoots]);
+    const top = lineageOf(project).at(-1)?.folder ?? first;
+    const configured = ancestorsOf(paths, first).filter((folder) => isInside(paths, top, folder));
+    return this.pathOf(project, first, [
+      ...this.rootsOf(project),
+      ...above,
+      ...configured.flatMap(this.frameworkRootsIn),
+    ]);
   });
+
+  private readonly frameworkRootsIn = memoize((folder: string) => frameworkRootsIn(this.tree, folder));
 
   /** For a script in the folder `first`, which finds the rest of its project only if that can be installed. */
   readonly forScript = memoize((first: string): SearchPath => {
@@ -54,7 +61,8 @@ export class SearchPaths {
     if (!path) {
       const others = this.members.filter((member) => member !== project && member.isInstallable);
       const neighbours = [...new Set(others.flatMap(this.rootsOf))].filter((root) => !roots.includes(root));
-      path = { cwd: this.layout.rootOf(project.folder), first, roots: roots.slice(1), neighbours };
+      const renamed = new Map([...this.members, project].flatMap(({ renamedPackages }) => [...renamedPackages]));
+      path = { cwd: this.layout.rootOf(project.folder), first, roots: roots.slice(1), neighbours, renamed };
       this.known.set(key, path);
     }
     return path;

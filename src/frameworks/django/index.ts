@@ -1,0 +1,110 @@
+// Django: `django.setup()`, then what a request handler and the system checks load.
+import { isInside } from "../../files/paths.js";
+import type { Adapter, Application, Command, Step } from "../adapter.js";
+import { loggingStep, namesInLoggingConfig } from "../logging.js";
+import type { Importer } from "../support/importer.js";
+import { Options } from "../support/options.js";
+import { importStep, isModuleName, lookUpStep, memberStep, predictedOnly } from "../support/steps.js";
+import type { Survey } from "../support/survey.js";
+import { type App, appOf, discoverySteps, readySteps } from "./apps.js";
+import { databaseSteps, dottedSettingSteps, textsOf } from "./dotted-settings.js";
+import { includesPieces, pieceCode } from "./pieces.js";
+import {
+  SETTINGS_VARIABLE,
+  type SettingsModule,
+  settingsModule,
+  settingsModulesIn,
+  setUpStep,
+} from "./settings-modules.js";
+import { urlSteps } from "./urls.js";
+
+const STARTERS = [
+  "django.setup",
+  "django.core.management.execute_from_command_line",
+  "django.core.wsgi.get_wsgi_application",
+  "django.core.asgi.get_asgi_application",
+];
+
+export const django: Adapter = {
+  applicationsIn: (survey) => settingsModulesIn(survey).map((settings) => applicationOf(survey, settings)),
+  startingFiles: ["manage.py", "wsgi.py", "asgi.py"],
+  commands: { django: fromCommand, "django-admin": fromCommand },
+};
+
+function fromCommand(command: Command, survey: Survey): Application | undefined {
+  const options = new Options(command.args, []);
+  const name = options.get("--settings") ?? command.variables.get(SETTINGS_VARIABLE);
+  if (!name || !isModuleName(name.text)) return undefined;
+  const importer = command.importerFor(name.text, options.get("--pythonpath")?.text);
+  return importer && applicationOf(survey, settingsModule(name, importer));
+}
+
+export function appsOf(settings: SettingsModule): App[] {
+  return textsOf(settings, "INSTALLED_APPS/*").map((entry) => appOf(settings.importer, entry));
+}
+
+function applicationOf(survey: Survey, settings: SettingsModule): Application {
+  const { importer, name } = settings;
+  const apps = appsOf(settings);
+  const setUp = [
+    ...settings.steps,
+    ...loggingSteps(settings),
+    ...apps.flatMap(({ steps }) => steps),
+    ...databaseSteps(settings).map(({ because, predicted }) => predictedOnly(because, predicted)),
+    setUpStep(settings),
+    ...discoverySteps(importer, apps, "models"),
+    ...readySteps(importer, apps),
+  ];
+  const ownApps = apps.filter((app) => importer.isOwn(app.name));
+  return {
+    name: `django ${name.text}`,
+    path: importer.path,
+    steps: [
+      ...setUp,
+      ...dottedSettingSteps(settings),
+      ...urlSteps(survey, settings),
+      ...ownApps.flatMap((app) => laterSteps(importer, app)),
+    ],
+    startedBy: STARTERS,
+    setUp: { steps: setUp, exempt: [...settings.namedIn, ...settings.modules.map(({ source }) => source.path)] },
+    ownFiles: pieceFiles(survey, settings),
+  };
+}
+
+function loggingSteps(settings: SettingsModule): Step[] {
+  const configurer = settings.get("LOGGING_CONFIG");
+  if (configurer && configurer.texts()[0]?.text !== "logging.config.dictConfig") {
+    return configurer.texts().map(memberStep);
+  }
+  const config = settings.get("LOGGING");
+  return (config ? namesInLoggingConfig(config) : []).map((name) => loggingStep(settings.importer, name));
+}
+
+/** The template engine loads every library of tags, `migrate` every migration, and `manage.py` a command by its class. */
+function laterSteps(importer: Importer, { entry, name }: App): Step[] {
+  const within = (folder: string, hidden: RegExp) =>
+    importer
+      .submodulesOf(`${name}.${folder}`)
+      .flatMap((each) => (hidden.test(each) ? [] : `${name}.${folder}.${each}`));
+  const needs = (module: string, attribute: string) => {
+    const source = importer.parsed(module)?.source;
+    return lookUpStep({ ...entry, at: source ? { source, start: 0, end: 0 } : entry.at }, module, attribute);
+  };
+  return [
+    ...within("templatetags", /^__init__$/).map((module) => importStep(entry, module)),
+    ...within("migrations", /^[_~]/).map((module) => needs(module, "Migration")),
+    // A file without the class is a helper, which nobody runs as a command.
+    ...within("management.commands", /^_/).map((module) => importStep(entry, module)),
+  ];
+}
+
+/** Where the settings are a package that includes pieces, each of its files is one, be it chosen today or not. */
+function pieceFiles({ files, environment }: Survey, settings: SettingsModule): Map<string, string> {
+  const { paths } = environment.tree;
+  const includers = settings.modules.filter(includesPieces).map(({ source }) => source.path);
+  const packages = includers.filter((file) => paths.basename(file) === "__init__.py").map(paths.dirname);
+  const isPiece = (file: string) =>
+    paths.basename(file) !== "__init__.py" &&
+    (settings.pieces.includes(file) || packages.some((folder) => isInside(paths, folder, file)));
+  return new Map(files.filter(isPiece).map((file) => [file, pieceCode(settings.name.text, file)]));
+}

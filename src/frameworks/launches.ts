@@ -1,0 +1,94 @@
+// Follows one launch into the framework that it starts, whose own logic the simulator cannot follow.
+import { variable } from "../environment/variables.js";
+import type { Launch } from "../launch/launch.js";
+import type { SearchPath } from "../project/subject.js";
+import type { Simulation } from "../simulate/result.js";
+import { simulate } from "../simulate/simulate.js";
+import { memoize } from "../support/collections.js";
+import type { Application, Written } from "./adapter.js";
+import { applicationStartedBy, applicationsIn, isFrameworkCommand } from "./adapters.js";
+import { placeOutcome, programOf } from "./program.js";
+import { Importer } from "./support/importer.js";
+import type { Survey } from "./support/survey.js";
+
+/** The simulation, with the outcome of the first application in it that does not surely start. */
+export function throughFrameworks(simulation: Simulation): Simulation {
+  const { launch } = simulation;
+  if (simulation.outcome.status === "fails") return simulation;
+  for (const application of applicationsOf(simulation)) {
+    const started = simulate(launchOf(launch, application.path, programOf(application, "predicted")));
+    const outcome = placeOutcome(application, started.outcome);
+    if (outcome.status === "fails" || (outcome.status === "unknown" && simulation.outcome.status === "ok")) {
+      return { ...simulation, outcome };
+    }
+  }
+  return simulation;
+}
+
+function applicationsOf(simulation: Simulation): Application[] {
+  const { launch } = simulation;
+  const { environment, cwd } = launch;
+  const survey = surveyOf(simulation);
+  const program = programName(launch);
+  if (program === undefined || !isFrameworkCommand(program)) return startedByCalls(launch, applicationsIn(survey));
+  const typed = (text: string): Written => ({ text, at: undefined, isCertain: true });
+  const variables = {
+    get: (name: string) => {
+      const value = variable(environment, name);
+      return value === undefined ? undefined : typed(value);
+    },
+  };
+  const importerFor = (_: string, folder = "") => survey.importerIn(environment.tree.paths.resolve(cwd, folder));
+  const args = launch.command.args.map(typed);
+  const invocation = { program, args, variables, folder: cwd, importerFor };
+  return [applicationStartedBy(invocation, survey) ?? []].flat();
+}
+
+/** A file may declare an application that this launch never starts. */
+function startedByCalls(launch: Launch, applications: readonly Application[]): Application[] {
+  const watchCalls = new Map(
+    applications.flatMap(({ startedBy = [] }) => startedBy.map((name) => [name, "skip"] as const)),
+  );
+  if (watchCalls.size === 0) return [];
+  const calls = simulate(launch, { watchCalls }).events.filter((event) => event.kind === "call");
+  return applications.filter(({ startedBy }) =>
+    calls.some(({ callee, isCertain }) => isCertain && startedBy?.includes(callee)),
+  );
+}
+
+function programName({ main, commandName, environment: { interpreter, tree } }: Launch): string | undefined {
+  if (main.kind === "module") return main.name;
+  const isInstalled =
+    main.kind === "script" && tree.paths.dirname(main.file) === tree.paths.dirname(interpreter.executable);
+  return isInstalled ? tree.paths.basename(main.file) : commandName;
+}
+
+function surveyOf({ launch, executions }: Simulation): Survey {
+  const { environment, cwd } = launch;
+  const importerIn = memoize((first: string) => {
+    const path: SearchPath = { cwd, first, roots: [], neighbours: [] };
+    return new Importer(path, (each, code) => launchOf(launch, each, code));
+  });
+  const own = executions.flatMap(({ file, ownership }) =>
+    ownership === "project" && file?.endsWith(".py") ? file : [],
+  );
+  const first = environment.tree.paths.resolve(cwd, launch.sysPath[0]?.path ?? "");
+  return {
+    environment,
+    files: [...new Set(own)],
+    conftests: [],
+    folders: [],
+    importerOf: () => importerIn(first),
+    importerIn,
+    importerAround: importerIn,
+  };
+}
+
+function launchOf(launch: Launch, { first }: SearchPath, code: string): Launch {
+  return {
+    ...launch,
+    command: { ...launch.command, target: { kind: "code", code } },
+    sysPath: [{ path: first, origin: "working-folder" }, ...launch.sysPath],
+    main: { kind: "code", code, filename: "<string>" },
+  };
+}

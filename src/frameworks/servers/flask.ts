@@ -1,0 +1,44 @@
+// The `flask` command: `ScriptInfo.load_app`.
+import type { Adapter, Application, Command, Written } from "../adapter.js";
+import { commandIn, variablesIn } from "../deployment/commands.js";
+import { Options } from "../support/options.js";
+import { importStep, splitAtColon } from "../support/steps.js";
+import { filesNamed, type Survey } from "../support/survey.js";
+import { importerOfFile, objectSteps, parseFactory } from "./targets.js";
+
+const APP_VARIABLE = "FLASK_APP";
+const APP_NAMES = ["app", "application"];
+const FACTORY_NAMES = ["create_app", "make_app"];
+
+export const flask: Adapter = {
+  applicationsIn: (survey) =>
+    filesNamed(survey, (name) => name === ".flaskenv").flatMap((source) => {
+      const target = variablesIn(source).get(APP_VARIABLE);
+      const folder = survey.environment.tree.paths.dirname(source.path);
+      return (target && applicationOf(target, commandIn(survey, folder), survey)) ?? [];
+    }),
+  commands: { flask: fromCommand },
+};
+
+function fromCommand(command: Command, survey: Survey): Application | undefined {
+  const options = new Options(command.args, ["--debug", "--reload", "--debugger", "--with-threads"]);
+  const target = options.get("--app", "-A") ?? command.variables.get(APP_VARIABLE);
+  return target && applicationOf(target, command, survey);
+}
+
+function applicationOf(target: Written, command: Command, survey: Survey): Application | undefined {
+  const [path, object] = splitAtColon(target.text);
+  const found = importerOfFile(command, survey, path);
+  if (!found) return undefined;
+  const { importer, module } = found;
+  const bindings = importer.bindingsOf(module);
+  const hasApp = APP_NAMES.some((name) => bindings.has(name));
+  const named = object ?? (hasApp ? undefined : FACTORY_NAMES.find((name) => bindings.has(name)));
+  const factory = named === undefined ? undefined : parseFactory(named);
+  const isFunction = factory && bindings.get(factory.name)?.at(-1)?.kind === "FunctionDef";
+  // Without a name, any instance of Flask in the module will do.
+  const steps = factory
+    ? objectSteps(target, module, factory.name, factory.call || (isFunction ? "()" : ""))
+    : [importStep(target, module)];
+  return { name: `flask ${target.text}`, path: importer.path, steps };
+}
