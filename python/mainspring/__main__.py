@@ -30,10 +30,25 @@ def offer_this_python() -> None:
         os.environ["PATH"] = os.pathsep.join([*filter(None, folders), os.path.dirname(sys.executable)])
 
 
+def record_inheritance() -> None:
+    """Node resets the ignored signals and the limit on open files. src/runtime/launch/inheritance.ts hands them on."""
+    signal = __import__("_signal")
+    own = (signal.SIGPIPE, signal.SIGXFSZ)  # Every Python ignores these.
+    ignored = [n for n in signal.valid_signals() if n not in own and signal.getsignal(n) == signal.SIG_IGN]
+    user_path, sys.path = sys.path, [entry for entry in sys.path if os.path.basename(entry) == "lib-dynload"]
+    try:
+        import resource
+    finally:
+        sys.path = user_path
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    os.environ["MAINSPRING_INHERITED"] = f"{','.join(map(str, ignored))};{soft if soft != hard else ''}"
+
+
 def become_node(words: list[str]) -> None:
     """With exec, signals, descriptors and the exit status pass untouched."""
     node = find_node()
     if not IS_WINDOWS:
+        record_inheritance()
         os.execv(node, [node, BUNDLE, *words])
 
     import signal

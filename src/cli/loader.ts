@@ -3,6 +3,7 @@ import { existsSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { dirname } from "node:path";
 import { Script } from "node:vm";
 import { cacheFolder } from "../files/cache.js";
+import { keepIgnoringSignals } from "../runtime/launch/inheritance.js";
 
 /**
  * A hash of the bundle, set by scripts/build.mjs, which the cache file has as its time of modification. V8 checks only
@@ -37,6 +38,7 @@ function storeCode(script: Script): void {
   }
 }
 
+keepIgnoringSignals();
 const isDebugging = Boolean(process.env.MAINSPRING_DEBUG);
 const bundle = `${__dirname}/${isDebugging ? "cli.debug.cjs" : command === "run" ? "cli.run.cjs" : "cli.cjs"}`;
 const cachedData = isDebugging ? undefined : cachedCode();

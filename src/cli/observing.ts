@@ -59,7 +59,7 @@ export function outputTo(file: string | undefined, kind: OutputKind) {
   return (contents: Uint8Array | string): void => writeOutput(file, kind, contents);
 }
 
-function readReport<Report>(file: string): Report | undefined {
+export function readReport<Report>(file: string): Report | undefined {
   try {
     return JSON.parse(readFileSync(file, "utf8"));
   } catch {

@@ -8,6 +8,8 @@ import { type Ending, InterpreterProcess } from "./process.js";
 import { launcherOf, startOf } from "./start.js";
 
 export interface ExecuteOptions extends Omit<AgentOptions, "failureMarker"> {
+  /** Gives the program a standard output that leads nowhere. */
+  readonly discardsOutput?: boolean;
   /** Terminates the program. */
   readonly stop?: AbortSignal;
   /** An interpreter that is waiting already. It is used if the plan would have started it in just that way. */
@@ -28,7 +30,7 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions = {}): 
   const early = isStarted ? undefined : await headStart?.dismiss();
   if (early) return exitOf(early, undefined);
 
-  const interpreter = isStarted ? headStart : new InterpreterProcess(start);
+  const interpreter = isStarted ? headStart : new InterpreterProcess(start, options.discardsOutput);
   const failureMarker = launcher && !options.isExact ? unusedPath() : undefined;
   if (launcher) interpreter.instruct(instructionsFor(plan, { ...options, failureMarker }, launcher));
   options.stop?.addEventListener("abort", () => interpreter.terminate());

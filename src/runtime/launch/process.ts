@@ -4,6 +4,7 @@ import { messageOf, UsageError } from "../../support/errors.js";
 import { marshal } from "../values/marshal.js";
 import { channelTo } from "./channel.js";
 import { inheritedDescriptors } from "./descriptors.js";
+import { withInheritance } from "./inheritance.js";
 import { withRawBytes } from "./raw-bytes.js";
 import type { Start } from "./start.js";
 import { Supervisor } from "./supervisor.js";
@@ -23,10 +24,13 @@ export class InterpreterProcess {
   private readonly child: ChildProcess;
   private socket: Duplex | undefined;
 
-  constructor(readonly start: Start) {
-    const { executable, args, variables, channel } = withRawBytes(start);
+  constructor(
+    readonly start: Start,
+    discardsOutput = false,
+  ) {
+    const { executable, args, variables, channel } = withRawBytes(withInheritance(start));
     const supervisor = new Supervisor();
-    this.child = spawn(executable, args, { stdio: stdioWith(channel), env: variables });
+    this.child = spawn(executable, args, { stdio: stdioWith(channel, discardsOutput), env: variables });
     supervisor.watch(this.child);
     this.socket = channel === undefined ? undefined : channelTo(this.child, channel);
     this.ended = new Promise<Ending>((resolve, reject) => {
@@ -56,8 +60,8 @@ export class InterpreterProcess {
 }
 
 /** Each inherited descriptor keeps its number. */
-function stdioWith(channel: number | undefined): (number | "ignore" | "pipe")[] {
-  const open = [0, 1, 2, ...inheritedDescriptors()];
+function stdioWith(channel: number | undefined, discardsOutput: boolean): (number | "ignore" | "pipe")[] {
+  const open = [0, ...(discardsOutput ? [] : [1]), 2, ...inheritedDescriptors()];
   return Array.from({ length: Math.max(...open, channel ?? 0) + 1 }, (_, number) =>
     number === channel ? "pipe" : open.includes(number) ? number : "ignore",
   );
