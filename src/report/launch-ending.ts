@@ -15,13 +15,17 @@ export interface Ending {
 
 /** A launch that succeeds ends after all its events, with nothing on the stack. */
 export function endingOf({ outcome, events }: Simulation): Ending {
-  const moment = outcome.status === "unknown" ? outcome.place?.moment : undefined;
-  if (moment) return moment;
+  if (outcome.status === "unknown" && outcome.place?.moment) {
+    const { source, start, end, moment } = outcome.place;
+    // A frame points at its whole statement, and the doubt at a part of it.
+    const last = moment.stack.at(-1);
+    return last?.source === source ? { ...moment, stack: moment.stack.with(-1, { ...last, start, end }) } : moment;
+  }
   if (outcome.status === "ok" || !outcome.failure) return { stack: [], events: events.length };
   return raising(rootOf(outcome.failure), events);
 }
 
-/** The moment of a failure: before a handler takes it, and before it has ended any module. */
+/** The moment of a failure: before a handler takes it, and before any module on its stack has gone on or ended. */
 function raising(failure: Failure, events: readonly Event[]): Ending {
   const { cause, stack } = failure;
   const uncompiled = events.findLast(
@@ -29,13 +33,24 @@ function raising(failure: Failure, events: readonly Event[]): Ending {
       event.kind === "uncompiled" && cause.kind === "syntax" && event.source === cause.source,
   );
   if (uncompiled) return { stack, events: events.indexOf(uncompiled), uncompiled };
-  const bodies = new Set(stack.flatMap(({ execution, functionName }) => (functionName === undefined ? execution : [])));
+  const innermost = stack.findLast((frame) => bodyIn(stack, frame.execution) === frame);
   const index = events.findIndex(
-    (event) =>
-      (event.kind === "caught" && event.failure === failure) ||
-      (event.kind === "end" && event.module.state === "failed" && bodies.has(event.module)),
+    (event) => (event.kind === "caught" && event.failure === failure) || (innermost && isPast(event, innermost)),
   );
   return { stack, events: index < 0 ? events.length : index };
+}
+
+/** Whether an event shows that a module's body has left the statement at which this frame stands. */
+function isPast(event: Event, { execution, source, end }: StackFrame): boolean {
+  if (event.kind === "end") return event.module === execution;
+  const at = event.kind === "begin" ? bodyIn(event.stack, execution) : event.kind === "bind" ? event.at : undefined;
+  return at?.source === source && at.start >= end;
+}
+
+/** The frame of a module's own body, if it is executing. A class's body comes below it, or below a function. */
+export function bodyIn(stack: readonly StackFrame[], execution: Execution): StackFrame | undefined {
+  const first = stack.find((frame) => frame.execution === execution);
+  return first?.functionName === undefined ? first : undefined;
 }
 
 /** A picture has the modules that were asked for, and those that its ending passes through. */

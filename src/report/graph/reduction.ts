@@ -7,19 +7,21 @@ import { type Edge, type Graph, isOnCrash } from "./model.js";
  * Edges that run against the layers are reduced apart from the rest, so that no cycle makes every edge look implied.
  */
 export function withoutImplied(graph: Graph): Edge[] {
-  const layers = layersOf(graph);
+  const isDownward = directionIn(graph);
   const eager = graph.edges.filter(({ style }) => style !== "lazy");
-  const directions = groupBy(eager, ({ from, to }) => layers.indexOf(from) > layers.indexOf(to));
+  const directions = groupBy(eager, isDownward);
   const implied = new Set([...directions.values()].flatMap(impliedAmong));
   return graph.edges.filter((edge) => isOnCrash(edge) || !implied.has(edge));
 }
 
-/** The nodes from the bottom up. Within a cycle, those that are imported most come first. */
-function layersOf({ nodes, edges }: Graph): number[] {
+/** Tells the edges that run down the layers. Within a cycle, the nodes that are imported most lie lowest. */
+export function directionIn({ nodes, edges }: Graph): (edge: Edge) => boolean {
   const [outgoing, incoming] = [groupBy(edges, ({ from }) => from), groupBy(edges, ({ to }) => to)];
   const height = (node: number) => (outgoing.get(node)?.length ?? 0) - (incoming.get(node)?.length ?? 0);
   const components = componentsOf(nodes.keys(), (node) => outgoing.get(node)?.map(({ to }) => to) ?? []);
-  return [...components].flatMap((members) => members.sort((a, b) => height(a) - height(b)));
+  const order = [...components].flatMap((members) => members.reverse().sort((a, b) => height(a) - height(b)));
+  const layers = new Map(order.map((node, layer) => [node, layer]));
+  return ({ from, to }) => (layers.get(from) ?? 0) > (layers.get(to) ?? 0);
 }
 
 /** The edges must form no cycle. */

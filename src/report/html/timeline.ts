@@ -4,7 +4,7 @@ import { namesAhead } from "../../facts/names-ahead.js";
 import { lineOf } from "../../rules/compose.js";
 import { rootOf } from "../../rules/root-cause.js";
 import type { Event, Execution, Failure, Simulation, StackFrame } from "../../simulate/result.js";
-import { type Ending, endingOf, type Uncompiled, withEnding } from "../launch-ending.js";
+import { bodyIn, type Ending, endingOf, type Uncompiled, withEnding } from "../launch-ending.js";
 import { displayPath } from "../terminal.js";
 import type { Frame, Step, Timeline, TimelineModule } from "./browser/timeline.js";
 import { NameHistory } from "./name-history.js";
@@ -191,10 +191,4 @@ class TimelineBuilder {
   private get sources() {
     return this.simulation.launch.environment.sources;
   }
-}
-
-/** The frame of a module's own body, if it is executing. A class's body comes below it, or below a function. */
-function bodyIn(stack: readonly StackFrame[], execution: Execution): StackFrame | undefined {
-  const first = stack.find((frame) => frame.execution === execution);
-  return first?.functionName === undefined ? first : undefined;
 }

@@ -1,14 +1,15 @@
 // Places the boxes of the map with dagre, and draws the arrows between them.
 import { graphlib, layout, type Point } from "@dagrejs/dagre";
 import { type Edge, type Graph, isOnCrash } from "../../graph/model.js";
-import { withoutImplied } from "../../graph/reduction.js";
+import { directionIn, withoutImplied } from "../../graph/reduction.js";
 import { counted, element } from "./dom.js";
+import { arrowOf, canvasOf } from "./map-arrows.js";
 
 /** Up to this many arrows are all drawn. */
 const FEW_ARROWS = 24;
 /** Past this many the layout takes seconds, and nobody can follow one. */
 const MAX_ARROWS = 200;
-const SVG = "http://www.w3.org/2000/svg";
+const MARGIN = 4;
 
 /** `boxes` has one element for each node. Those that no arrow touches stand in rows below the drawing. */
 export function layOut(map: HTMLElement, graph: Graph, boxes: readonly HTMLElement[]): void {
@@ -23,7 +24,8 @@ export function layOut(map: HTMLElement, graph: Graph, boxes: readonly HTMLEleme
     element("p", "hint", notice && `${notice} Point at a box: what it imports turns blue, and what imports it green.`),
     element("div", "rest", ...gravestFirst(boxes.filter((_, index) => !ends.has(index)))),
   );
-  const paths = arrows.length > 0 ? place(drawing, joined, arrows) : new Map<Edge, Element>();
+  const paths = arrows.length > 0 ? place(drawing, joined, arrows, graph) : new Map<Edge, Element>();
+  shrinkToFit(scroller, drawing);
   reveal(scroller, gravestFirst([...joined.values()])[0]);
   for (const [index, box] of boxes.entries()) {
     box.onpointerenter = box.onfocus = () => highlight(index, edges, boxes, paths);
@@ -44,6 +46,12 @@ function arrowsOf(graph: Graph): { arrows: readonly Edge[]; notice?: string } {
     : { arrows, notice: `Left out: ${counted(implied, "arrow")} that a longer way implies.` };
 }
 
+/** Only a little, and not on a phone, where a box must stay large enough for a finger. */
+function shrinkToFit({ clientWidth }: HTMLElement, drawing: HTMLElement): void {
+  const scale = (clientWidth - MARGIN) / drawing.offsetWidth;
+  if (scale < 1 && scale > 0.75 && clientWidth > 760) drawing.style.zoom = String(scale);
+}
+
 /** A drawing that is larger than the page opens at its first failure. */
 function reveal(scroller: HTMLElement, box: HTMLElement | undefined): void {
   if (!box || box.matches(".ok")) return;
@@ -55,49 +63,38 @@ function gravestFirst(boxes: readonly HTMLElement[]): HTMLElement[] {
   return [".fails", ".unknown", ".ok"].flatMap((status) => boxes.filter((box) => box.matches(status)));
 }
 
-function place(drawing: HTMLElement, boxes: ReadonlyMap<number, HTMLElement>, edges: readonly Edge[]) {
-  const graph = new graphlib.Graph();
-  graph.setGraph({ rankdir: "LR", ranksep: 36, nodesep: 14, edgesep: 12, marginx: 4, marginy: 4, acyclicer: "greedy" });
+/** Dagre is given every edge pointing down the layers: its own way of breaking cycles scatters them. */
+function place(drawing: HTMLElement, boxes: ReadonlyMap<number, HTMLElement>, edges: readonly Edge[], whole: Graph) {
+  const isDownward = directionIn(whole);
+  const idOf = (edge: Edge) => {
+    const [v, w] = isDownward(edge) ? [edge.from, edge.to] : [edge.to, edge.from];
+    return { v: String(v), w: String(w), name: String(edge.from) };
+  };
+  const graph = new graphlib.Graph({ multigraph: true });
+  graph.setGraph({ rankdir: "LR", ranksep: 32, nodesep: 14, edgesep: 12, marginx: MARGIN, marginy: MARGIN });
   for (const [index, box] of boxes) graph.setNode(String(index), { width: box.offsetWidth, height: box.offsetHeight });
-  for (const { from, to } of edges) graph.setEdge(String(from), String(to), {});
+  for (const edge of edges) graph.setEdge(idOf(edge), {});
   layout(graph);
-  const { width = 0, height = 0 } = graph.graph();
+
+  // Dagre's size leaves out the edges that pass above or below every box.
+  const routes = edges.map((edge): Point[] => graph.edge(idOf(edge)).points);
+  const levels = routes.flat().map(({ y }) => y);
+  const shift = Math.max(MARGIN - Math.min(...levels), 0);
+  const { width = 0, height: boxesHeight = 0 } = graph.graph();
+  const height = Math.max(boxesHeight, Math.max(...levels) + MARGIN) + shift;
   Object.assign(drawing.style, { width: `${width}px`, height: `${height}px` });
   for (const [index, box] of boxes) {
     const node = graph.node(String(index));
-    Object.assign(box.style, { left: `${node.x - node.width / 2}px`, top: `${node.y - node.height / 2}px` });
+    Object.assign(box.style, { left: `${node.x - node.width / 2}px`, top: `${node.y + shift - node.height / 2}px` });
   }
-  const paths = new Map(
-    edges.map((edge) => [edge, arrowOf(edge, graph.edge(String(edge.from), String(edge.to)).points)]),
+  const arrows = new Map(
+    edges.map((edge, index) => {
+      const points = (routes[index] ?? []).map(({ x, y }) => ({ x, y: y + shift }));
+      return [edge, arrowOf(edge, isDownward(edge) ? points : points.reverse())];
+    }),
   );
-  const svg = svgElement("svg", { width, height, "aria-hidden": "true" });
-  // The way to a crash is drawn last, so that it lies on top.
-  svg.append(
-    ...edges.toSorted((a, b) => Number(isOnCrash(a)) - Number(isOnCrash(b))).flatMap((edge) => paths.get(edge) ?? []),
-  );
-  drawing.prepend(svg);
-  return paths;
-}
-
-function arrowOf({ style, isIndirect }: Edge, points: readonly Point[]): Element {
-  const [from = { x: 0, y: 0 }, tip = from] = points.slice(-2);
-  const angle = (Math.atan2(tip.y - from.y, tip.x - from.x) * 180) / Math.PI;
-  const arrow = svgElement("g", { class: `arrow to-${style} ${isIndirect ? "indirect" : ""}` });
-  arrow.append(
-    svgElement("path", { d: curveThrough(points) }),
-    svgElement("polygon", { points: "0,0 -8,-4 -8,4", transform: `translate(${tip.x} ${tip.y}) rotate(${angle})` }),
-  );
-  return arrow;
-}
-
-/** From the first point to the last, rounding each corner between them. */
-function curveThrough(points: readonly Point[]): string {
-  const segments = points.map(({ x, y }, index) => {
-    const next = points[index + 1];
-    if (index === 0 || !next) return `${index === 0 ? "M" : "L"}${x} ${y}`;
-    return `Q${x} ${y} ${(x + next.x) / 2} ${(y + next.y) / 2}`;
-  });
-  return segments.join(" ");
+  drawing.prepend(canvasOf(arrows, width, height));
+  return arrows;
 }
 
 /** Marks the neighbours of one box, and the arrows to them. */
@@ -117,10 +114,4 @@ function highlight(
     arrow.classList.toggle("imported", from === chosen);
     arrow.classList.toggle("importer", to === chosen);
   }
-}
-
-function svgElement(tag: string, attributes: Readonly<Record<string, string | number>>): Element {
-  const node = document.createElementNS(SVG, tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
-  return node;
 }
