@@ -37,7 +37,7 @@ describe.skipIf(!chromium.path)("in Chromium", () => {
     expect(await texts(".card:nth-child(2) .chip:not(.later, .wanted)")).toEqual(["json", "CURRENCY"]);
     expect(await texts(".chip.wanted")).toEqual(["Cart"]);
     expect(await texts(".crashed .source")).toEqual(["1from shop.cart import Cart"]);
-    expect(await texts("#remedy")).toEqual([expect.stringContaining("total")]);
+    expect(await texts("#remedy")).toEqual([expect.stringMatching(/^Remedy: in shop\.\w+, move `/)]);
   });
 
   it("a launch can be stepped through by mouse and by keyboard", async () => {

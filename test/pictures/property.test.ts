@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { requestOf, resultFor } from "../../src/check/check.js";
+import { currentResult, openSession, requestOf } from "../../src/check/check.js";
 import { openEnvironment } from "../../src/environment/open.js";
 import { explanationOf } from "../../src/explain/explanation.js";
 import { parseCommand } from "../../src/launch/command-line.js";
@@ -83,7 +83,8 @@ async function picturesOf(cwd: string) {
   const simulation = simulate(createLaunch(environment, parseCommand(["app.py"]), cwd), { timeline: true });
   const { findings } = explanationOf(simulation);
   const isShown = ({ ownership }: { ownership: string }) => ownership === "project";
-  const { report, graph } = await resultFor(requestOf({ cwd, paths: ["shop"] }, true), environment, { cache: false });
+  const options = { cwd, paths: ["shop"], python: newestPython.path, env: cleanEnv(), cache: false };
+  const { report, graph } = await currentResult(await openSession(requestOf(options, true), options), options);
   const map = graphOfProject(graph, report);
   const launch = launchPage(simulation, findings, isShown);
   return {

@@ -1,6 +1,7 @@
 import { buffer } from "node:stream/consumers";
 import { type Explanation, explanationOf } from "../../explain/explanation.js";
 import { decodeText } from "../../files/text.js";
+import { throughFrameworks } from "../../frameworks/launches.js";
 import { createLaunch } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
 import { renderExplanation } from "../../report/explanation-text.js";
@@ -23,7 +24,9 @@ export const action: Action<Options> = async (invocation) => {
   if (options.json && options.format) throw new UsageError("--json and --format cannot be used together");
   checkPictureFlags(options);
   const launch = await withStandardInput(await launchFrom(invocation));
-  const simulation = simulate(launch, { timeline: wantsPicture(options) });
+  const timeline = wantsPicture(options);
+  const unfollowedCalls = Boolean(process.env.MAINSPRING_DEBUG);
+  const simulation = throughFrameworks(simulate(launch, { timeline, unfollowedCalls }));
   const explanation = explanationOf(simulation);
   if (wantsPicture(options)) await drawLaunch(simulation, explanation.findings, options);
   if (!printsPicture(options)) process.stdout.write(textOf(explanation, options));

@@ -11,7 +11,7 @@ import { page } from "./page.js";
 const STATUS_WORDS = { fails: "failing", unknown: "undecided", ok: "ok" };
 
 export function checkPage(report: CheckReport, graph: Graph, context: PageContext): string {
-  const { findings, modules, entryPoints } = report;
+  const { findings, modules, entryPoints, python } = report;
   const title = `mainspring check: ${basename(context.cwd)}`;
   const isObserved = [...modules, ...entryPoints].some(({ basis }) => basis === "observed");
   return page(
@@ -19,7 +19,7 @@ export function checkPage(report: CheckReport, graph: Graph, context: PageContex
     html`<header>
       <h1>${title}</h1>
       ${verdictOn(report)}
-      <p class="hint">Each module was judged as if it were the first import of a new interpreter.
+      <p class="hint">Each module was judged as if it were the first import of a new interpreter${python && `: Python ${python.version} (${python.why})`}.
       ${isObserved ? "CPython executed those that are marked as observed." : "Nothing was executed."}
       ${remarksOn(report).join(" ")}</p>
       </header>

@@ -13,7 +13,7 @@ export interface PageContext {
 
 /** `extra` goes among the rows that explain it. */
 export function findingCard(finding: AnyFinding, context: PageContext, extra?: Markup): Markup {
-  const { severity, rule, message, file, line, cause, notes, remedy, command, cycle, chain, raisedAt } = finding;
+  const { severity, rule, message, file, line, cause, notes, remedy, cycle, chain, raisedAt } = finding;
   const links = chain.map((link) => html`<li>${placeCode(link.file, link.line, context)}</li>`);
   return html`<article class="finding ${severity}" data-severity="${severity}">
     <p class="tags"><span class="badge">${severity}</span> <span>${rule}</span>
@@ -24,7 +24,8 @@ export function findingCard(finding: AnyFinding, context: PageContext, extra?: M
     <dl>
     ${raisedAt && row("Raised at", html`${placeCode(raisedAt.file, raisedAt.line, context)}${excerptOf({ ...raisedAt, message }, context)}`)}
     ${cause && row("Why", prose(cause))}
-    ${remedy && row("Remedy", html`<span class="remedy">${prose(remedy)}</span>${command && html`<pre>${command}</pre>`}`)}
+    ${remedy && row("Remedy", html`<span class="remedy">${prose(remedy)}</span>`)}
+    ${commandRow(finding)}
     ${notes.map((note) => row("Note", prose(note)))}
     ${extra}
     ${chain.length > (cycle?.length ?? 1) && row("Reached by", html`<ol class="chain">${links}</ol>`)}
@@ -46,6 +47,12 @@ export function prose(text: string): Markup {
 
 export function row(label: string, content: Markup): Markup {
   return html`<dt>${label}</dt><dd>${content}</dd>`;
+}
+
+function commandRow({ command, unconfirmedCommand }: AnyFinding): Markup | undefined {
+  if (command) return row("Works", html`<pre>${command}</pre>`);
+  const caveat = html`<p class="hint">It gets past this, but not all that it executes could be followed.</p>`;
+  return unconfirmedCommand ? row("Try", html`<pre>${unconfirmedCommand}</pre>${caveat}`) : undefined;
 }
 
 type Excerpted = Pick<AnyFinding, "file" | "line" | "column" | "endColumn" | "excerpt" | "message">;

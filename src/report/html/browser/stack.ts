@@ -58,7 +58,8 @@ function foldedAround(
 
 /** `step` is given for the innermost frame. */
 function cardOf(timeline: Timeline, frame: Frame, step: Step | undefined): HTMLDetailsElement {
-  const { title, file, at } = frame;
+  const { title, file, at, module } = frame;
+  const isMain = title === file && module !== null;
   const [state, label] = step ? stateAt(timeline, frame, step) : ["paused", `paused at line ${at?.line}`];
   const heading = element(
     "summary",
@@ -66,7 +67,7 @@ function cardOf(timeline: Timeline, frame: Frame, step: Step | undefined): HTMLD
     code("", title),
     element("span", "state", label),
     " ",
-    element("span", "file", title === file ? "__main__" : file, step && at && title !== file && `:${at.line}`),
+    element("span", "file", isMain ? "__main__" : file, step && at && !isMain && `:${at.line}`),
   );
   return element("details", `card ${state}`, heading, at && element("pre", "source", ...at.quote.map(lineOf)));
 }
