@@ -1,59 +1,59 @@
 // The dependencies in a pyproject.toml: the standard tables, and those of Poetry, PDM, uv, Hatch and setuptools.
-import type { Pyproject } from "../../environment/pyproject.js";
+import type { TomlFile } from "../../environment/pyproject.js";
 import { normalisedName } from "../../environment/requirements.js";
 import { entriesOf, stringsOf, valueAt } from "../../environment/tables.js";
 import type { FileTree } from "../../files/tree.js";
-import { DEVELOPMENT, Manifest, RUNTIME, type Scope } from "./manifest.js";
+import { DEVELOPMENT, DependencyFile, RUNTIME, type Scope } from "./dependency-file.js";
 import { addRequirementsFile, addRequirementsLine } from "./requirements-files.js";
 
-export function pyprojectManifest(tree: FileTree, { file, text, data }: Pyproject): Manifest {
+export function pyprojectDependencies(tree: FileTree, { file, text, data }: TomlFile): DependencyFile {
   const [project, poetry] = [data.project, valueAt(data, "tool", "poetry")];
   const isPoetrys = valueAt(project, "dependencies") === undefined && valueAt(poetry, "dependencies") !== undefined;
-  const manifest = new Manifest(file, isPoetrys ? "poetry" : "pyproject", text);
-  manifest.name = stringsOf([valueAt(project, "name"), valueAt(poetry, "name")])[0];
+  const declared = new DependencyFile(file, isPoetrys ? "poetry" : "pyproject", text);
+  declared.name = stringsOf([valueAt(project, "name"), valueAt(poetry, "name")])[0];
   const ranges = [valueAt(project, "requires-python"), valueAt(poetry, "dependencies", "python")];
-  manifest.requiresPython = stringsOf(ranges)[0];
-  if (isPoetrys || valueAt(project, "dependencies") !== undefined) manifest.runtime = "listed";
-  else if (stringsOf(valueAt(project, "dynamic")).includes("dependencies")) manifest.runtime = "computed";
+  declared.requiresPython = stringsOf(ranges)[0];
+  if (isPoetrys || valueAt(project, "dependencies") !== undefined) declared.runtime = "listed";
+  else if (stringsOf(valueAt(project, "dynamic")).includes("dependencies")) declared.runtime = "computed";
 
-  manifest.addList("dependencies", valueAt(project, "dependencies"), RUNTIME);
+  declared.addList("dependencies", valueAt(project, "dependencies"), RUNTIME);
   for (const [name, list] of entriesOf(valueAt(project, "optional-dependencies"))) {
-    manifest.addList(name, list, { kind: "extra", name });
+    declared.addList(name, list, { kind: "extra", name });
   }
-  addDynamicFiles(tree, manifest, valueAt(data, "tool", "setuptools", "dynamic"));
-  if (isPoetrys) addPoetryTable(manifest, valueAt(poetry, "dependencies"), poetryScopesOf(poetry));
-  addDevelopment(manifest, data);
-  return manifest;
+  addDynamicFiles(tree, declared, valueAt(data, "tool", "setuptools", "dynamic"));
+  if (isPoetrys) addPoetryTable(declared, valueAt(poetry, "dependencies"), poetryScopesOf(poetry));
+  addDevelopment(declared, data);
+  return declared;
 }
 
-function addDynamicFiles(tree: FileTree, manifest: Manifest, dynamic: unknown): void {
+function addDynamicFiles(tree: FileTree, declared: DependencyFile, dynamic: unknown): void {
   const add = (directive: unknown, scope: Scope) => {
-    for (const name of stringsOf(valueAt(directive, "file"))) addRequirementsFile(tree, manifest, name, scope);
+    for (const name of stringsOf(valueAt(directive, "file"))) addRequirementsFile(tree, declared, name, scope);
   };
-  if (valueAt(dynamic, "dependencies", "file") !== undefined) manifest.runtime = "listed";
+  if (valueAt(dynamic, "dependencies", "file") !== undefined) declared.runtime = "listed";
   add(valueAt(dynamic, "dependencies"), RUNTIME);
   for (const [name, files] of entriesOf(valueAt(dynamic, "optional-dependencies"))) add(files, { kind: "extra", name });
 }
 
 /** Each group is installed by its own name, so `include-group` adds nothing to know. */
-function addDevelopment(manifest: Manifest, { tool, "dependency-groups": groups }: Pyproject["data"]): void {
+function addDevelopment(declared: DependencyFile, { tool, "dependency-groups": groups }: TomlFile["data"]): void {
   for (const [group, list] of entriesOf(groups)) {
     const own = Array.isArray(list) ? list.filter((item) => valueAt(item, "include-group") === undefined) : list;
-    manifest.addList(group, own, { kind: "development", group });
+    declared.addList(group, own, { kind: "development", group });
   }
   for (const [group, list] of entriesOf(valueAt(tool, "pdm", "dev-dependencies"))) {
-    for (const line of stringsOf(list)) addRequirementsLine(manifest, line, { kind: "development", group });
+    for (const line of stringsOf(list)) addRequirementsLine(declared, line, { kind: "development", group });
   }
-  manifest.addList("dev-dependencies", valueAt(tool, "uv", "dev-dependencies"), DEVELOPMENT);
+  declared.addList("dev-dependencies", valueAt(tool, "uv", "dev-dependencies"), DEVELOPMENT);
   for (const [, environment] of entriesOf(valueAt(tool, "hatch", "envs"))) {
     const lines = ["dependencies", "extra-dependencies"].flatMap((key) => stringsOf(valueAt(environment, key)));
     // Hatch fills in fields such as `{root:uri}` first.
-    for (const line of lines) if (!line.includes("{")) manifest.add(line, DEVELOPMENT);
+    for (const line of lines) if (!line.includes("{")) declared.add(line, DEVELOPMENT);
   }
-  addPoetryTable(manifest, valueAt(tool, "poetry", "dev-dependencies"), () => [DEVELOPMENT]);
+  addPoetryTable(declared, valueAt(tool, "poetry", "dev-dependencies"), () => [DEVELOPMENT]);
   for (const [group, table] of entriesOf(valueAt(tool, "poetry", "group"))) {
     const scope: Scope = group === "main" ? RUNTIME : { kind: "development", group };
-    addPoetryTable(manifest, valueAt(table, "dependencies"), () => [scope]);
+    addPoetryTable(declared, valueAt(table, "dependencies"), () => [scope]);
   }
 }
 
@@ -69,7 +69,7 @@ function poetryScopesOf(poetry: unknown): ScopesOf {
 }
 
 /** Each name has a version, a table of details, or a list of such tables. A Pipfile's tables are alike. */
-export function addPoetryTable(manifest: Manifest, table: unknown, scopesOf: ScopesOf): void {
+export function addPoetryTable(declared: DependencyFile, table: unknown, scopesOf: ScopesOf): void {
   for (const [name, alternatives] of entriesOf(table)) {
     for (const details of name === "python" ? [] : [alternatives].flat()) {
       const textsAt = (key: string) => stringsOf(valueAt(details, key));
@@ -77,7 +77,7 @@ export function addPoetryTable(manifest: Manifest, table: unknown, scopesOf: Sco
       const markers = [...textsAt("markers").map((it) => `(${it})`), ...platforms.map((it) => `sys_platform ${it}`)];
       const extras = textsAt("extras").length > 0 ? `[${textsAt("extras").join(",")}]` : "";
       const text = name + extras + (markers.length > 0 ? `; ${markers.join(" and ")}` : "");
-      for (const scope of scopesOf(name, details)) manifest.add(text, scope, { pythonRange: textsAt("python")[0] });
+      for (const scope of scopesOf(name, details)) declared.add(text, scope, { pythonRange: textsAt("python")[0] });
     }
   }
 }

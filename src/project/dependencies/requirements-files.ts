@@ -1,7 +1,7 @@
 // pip's requirements files.
 import { linesOf, readText } from "../../files/text.js";
 import type { FileTree } from "../../files/tree.js";
-import { DEVELOPMENT, Manifest, RUNTIME, type Scope } from "./manifest.js";
+import { DEVELOPMENT, DependencyFile, RUNTIME, type Scope } from "./dependency-file.js";
 
 const FILE_NAME = /(^|[-_.])(requirements|reqs)([-_.].*)?\.(txt|in)$/i;
 const FOLDER_NAME = "requirements";
@@ -15,7 +15,7 @@ const LOCATION = /^([\w+]+:\/\/|file:|[.~/\\$]|[a-z]:[\\/]|[\w.-]+[\\/]|[^\s@]+\
  * Those in a folder, and in its `requirements/`. Their names tell which are for development, unless `isBesideList`
  * says that the project lists elsewhere what it needs at run time.
  */
-export function requirementsManifests(tree: FileTree, folder: string, isBesideList: boolean): Manifest[] {
+export function requirementsFilesIn(tree: FileTree, folder: string, isBesideList: boolean): DependencyFile[] {
   const { join } = tree.paths;
   const filesIn = (path: string) => [...(tree.list(path) ?? [])].flatMap(([it, kind]) => (kind === "file" ? it : []));
   const inner = tree.list(folder)?.has(FOLDER_NAME) ? filesIn(join(folder, FOLDER_NAME)) : [];
@@ -27,38 +27,38 @@ export function requirementsManifests(tree: FileTree, folder: string, isBesideLi
     .filter((name) => !name.includes("constraints"))
     .sort((a, b) => Number(a.endsWith(".in")) - Number(b.endsWith(".in")) || a.length - b.length || (a < b ? -1 : 1))
     .map((name) => {
-      const manifest = new Manifest(join(folder, name), "requirements");
+      const declared = new DependencyFile(join(folder, name), "requirements");
       const scope = isBesideList || FOR_DEVELOPMENT.test(name) ? DEVELOPMENT : RUNTIME;
-      if (scope === RUNTIME) manifest.runtime = "listed";
-      addRequirementsFile(tree, manifest, tree.paths.basename(name), scope);
-      return manifest;
+      if (scope === RUNTIME) declared.runtime = "listed";
+      addRequirementsFile(tree, declared, tree.paths.basename(name), scope);
+      return declared;
     });
 }
 
-/** Adds the requirements of a file, named from the manifest's folder, and of those that it includes. */
-export function addRequirementsFile(tree: FileTree, manifest: Manifest, name: string, scope: Scope): void {
+/** Adds the requirements of a file, named from the folder of `declared`, and of those that it includes. */
+export function addRequirementsFile(tree: FileTree, declared: DependencyFile, name: string, scope: Scope): void {
   const { dirname, resolve } = tree.paths;
   const seen = new Set<string>();
-  const include = (includer: Manifest, path: string): void => {
+  const include = (includer: DependencyFile, path: string): void => {
     const file = resolve(dirname(includer.file), path);
     if (seen.has(tree.realPath(file))) return;
     seen.add(tree.realPath(file));
     const text = readText(tree, file)?.text;
     if (text === undefined) {
       if (!path.includes("://")) includer.complain(`the requirements file '${path}' cannot be read`, path);
-      if (scope.kind === "runtime") manifest.runtime = "computed";
+      if (scope.kind === "runtime") declared.runtime = "computed";
       return;
     }
-    const part = new Manifest(file, "requirements", text);
+    const part = new DependencyFile(file, "requirements", text);
     for (const line of logicalLinesOf(text)) {
       const included = INCLUDE.exec(line)?.[1];
       if (included === undefined) addRequirementsLine(part, line, scope);
       else include(part, included.replace(/^(["'])(.*)\1$/, "$2"));
     }
-    manifest.dependencies.push(...part.dependencies.map((dependency) => ({ ...dependency, manifest })));
-    manifest.problems.push(...part.problems);
+    declared.dependencies.push(...part.dependencies.map((dependency) => ({ ...dependency, declaredIn: declared })));
+    declared.problems.push(...part.problems);
   };
-  include(manifest, name);
+  include(declared, name);
 }
 
 /** Without comments, and with continued lines joined. */
@@ -68,10 +68,10 @@ export function logicalLinesOf(text: string): string[] {
 }
 
 /** One line in pip's syntax: a requirement, a path or a URL, with options after it; or options alone. */
-export function addRequirementsLine(manifest: Manifest, line: string, scope: Scope): void {
+export function addRequirementsLine(declared: DependencyFile, line: string, scope: Scope): void {
   const text = line.replace(EDITABLE, "").replace(/(^|\s+)--?[a-z].*/i, "");
   const requirement = LOCATION.test(text) ? nameAtLocation(text) : text;
-  if (requirement) manifest.add(requirement, scope);
+  if (requirement) declared.add(requirement, scope);
 }
 
 /** Only building it would tell for sure, but a repository, a folder or an archive is usually named after it. */

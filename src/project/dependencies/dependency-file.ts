@@ -16,26 +16,26 @@ export type Scope =
 export const RUNTIME: Scope = { kind: "runtime" };
 export const DEVELOPMENT: Scope = { kind: "development" };
 
-export type ManifestFormat =
+export type DependencyFormat =
   "pyproject" | "poetry" | "setup.cfg" | "setup.py" | "requirements" | "pipfile" | "script" | "wheel";
 
 export interface Dependency extends Requirement {
   readonly scope: Scope;
-  readonly manifest: Manifest;
+  readonly declaredIn: DependencyFile;
   /** Poetry's own way of limiting it to some versions of Python. */
   readonly pythonRange?: string | undefined;
 }
 
 /** Something malformed, which an installer would refuse. */
-export interface ManifestProblem {
+export interface DependencyProblem {
   readonly file: string;
   readonly line: number | null;
   readonly reason: string;
 }
 
-export class Manifest {
+export class DependencyFile {
   readonly dependencies: Dependency[] = [];
-  readonly problems: ManifestProblem[] = [];
+  readonly problems: DependencyProblem[] = [];
   /** The distribution that is built from it. */
   name: string | undefined;
   requiresPython: string | undefined;
@@ -45,20 +45,27 @@ export class Manifest {
   /** `text` serves to find the line of a problem. */
   constructor(
     readonly file: string,
-    readonly format: ManifestFormat,
+    readonly format: DependencyFormat,
     private readonly text = "",
   ) {}
 
   /** A malformed requirement still declares the name that it begins with, so that one slip gives one finding. */
   add(text: string, scope: Scope, details: Partial<Pick<Dependency, "pythonRange">> = {}): void {
     try {
-      this.dependencies.push({ ...parseRequirement(text), scope, manifest: this, ...details });
+      this.dependencies.push({ ...parseRequirement(text), scope, declaredIn: this, ...details });
     } catch (error) {
       if (!(error instanceof RequirementError)) throw error;
       this.complain(`the requirement '${text}' is malformed: ${error.message}`, text);
       const name = /^\s*([\w.-]+)/.exec(text)?.[1];
       if (name === undefined) return;
-      this.dependencies.push({ name, key: normalisedName(name), extras: [], marker: undefined, scope, manifest: this });
+      this.dependencies.push({
+        name,
+        key: normalisedName(name),
+        extras: [],
+        marker: undefined,
+        scope,
+        declaredIn: this,
+      });
     }
   }
 
