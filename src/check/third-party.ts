@@ -6,11 +6,12 @@ import { importsInFile, parsedModule } from "../facts/files.js";
 import { namesAskedBy } from "../facts/imports.js";
 import { ancestorsOf, isInside } from "../files/paths.js";
 import { topOf } from "../importlib/resolve.js";
-import { lineageOf } from "../project/projects.js";
+import { isNamedAfter, resembles } from "../project/dependencies/names.js";
 import { rootOf } from "../rules/root-cause.js";
 import type { Execution, Failure } from "../simulate/result.js";
 import { groupBy, memoize } from "../support/collections.js";
 import { bindingsOf } from "../syntax/walk.js";
+import { DeclarationIndex } from "./ships/declaration-index.js";
 import type { Inventory } from "./subjects/discover.js";
 
 /** `name` is dotted, as `namesAskedBy` gives it. */
@@ -21,13 +22,15 @@ interface Request {
 }
 
 export class Packages {
+  readonly declarations: DeclarationIndex;
   private requestsByTopLevel: Map<string, Request[]> | undefined;
   private readonly ownNames: ReadonlySet<string>;
 
   constructor(
-    private readonly environment: Environment,
-    private readonly inventory: Inventory,
+    readonly environment: Environment,
+    readonly inventory: Inventory,
   ) {
+    this.declarations = new DeclarationIndex(environment, inventory);
     this.ownNames = new Set(inventory.modules.map(({ name }) => topOf(name)));
   }
 
@@ -89,10 +92,13 @@ export class Packages {
     return isPackage || parent.name.includes(".") ? undefined : parent.name;
   }
 
+  /** What carries on a module that left the standard library has a freer name, such as `legacy-cgi`. */
   private isDeclared(name: string): boolean {
-    const files = this.requestsFor(name).map(({ file }) => this.environment.tree.paths.dirname(file));
-    const projects = [this.inventory.project, ...files.map((folder) => this.inventory.projects.of(folder))];
-    return [...new Set(projects)].flatMap(lineageOf).some(({ dependencies }) => dependencies.has(name.toLowerCase()));
+    const { declarations } = this;
+    const matches = removedIn(name) ? resembles : isNamedAfter;
+    const ofImporters = this.requestsFor(name).map(({ file }) => declarations.of(file));
+    const all = new Set([declarations.inFolder(this.inventory.project.folder), ...ofImporters]);
+    return [...all].some(({ dependencies }) => dependencies.some(({ key }) => matches(key, name)));
   }
 
   /** What the nearest namesake above the importer says. If it has what is asked for, only the path is wrong. */

@@ -66,6 +66,11 @@ export class Distribution {
     });
   }
 
+  /** Its console and GUI scripts. */
+  get commands(): InstalledEntryPoint[] {
+    return this.entryPoints.filter(({ group }) => group === "console_scripts" || group === "gui_scripts");
+  }
+
   /** The checkout that an editable install points to. */
   get checkout(): string | undefined {
     try {
@@ -166,7 +171,7 @@ export class Distributions {
   constructor(
     private readonly tree: FileTree,
     path: readonly string[],
-    private readonly sites: readonly string[] = path,
+    readonly sites: readonly string[] = path,
   ) {
     this.all = [...new Set(path)].flatMap((entry) => {
       const names = [...(tree.list(entry)?.keys() ?? [])].filter((name) => METADATA_SUFFIX.test(name));
@@ -205,8 +210,7 @@ export class Distributions {
 
   /** The console or GUI script of this name. */
   command(name: string): InstalledEntryPoint | undefined {
-    const isWanted = (it: InstalledEntryPoint) => it.name === name && /^(console|gui)_scripts$/.test(it.group);
-    return this.all.flatMap(({ entryPoints }) => entryPoints).find(isWanted);
+    return this.all.flatMap(({ commands }) => commands).find((command) => command.name === name);
   }
 
   /** False for an editable install, whose modules are in its checkout. */

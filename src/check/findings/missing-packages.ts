@@ -1,10 +1,10 @@
-// One finding for each third-party package that is not installed.
+// The third-party packages that are not installed: one finding for those that are declared, and one for each other.
 
 import { topOf } from "../../importlib/resolve.js";
 import { searchPathOf } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
 import type { Subject } from "../../project/subject.js";
-import { chainOf, type Evidence, locate } from "../../rules/compose.js";
+import { chainOf, type Evidence, framesTo, locate, projectFrame } from "../../rules/compose.js";
 import { whyMissing } from "../../rules/near-miss.js";
 import { failureOf, rootOf } from "../../rules/root-cause.js";
 import { deepestFrame } from "../../simulate/outcome.js";
@@ -13,8 +13,9 @@ import { groupBy } from "../../support/collections.js";
 import { compareText } from "../../support/text.js";
 import type { ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding } from "../report.js";
+import { AbsentDependencies } from "../ships/absent-dependencies.js";
 import type { Packages } from "../third-party.js";
-import { chainFrom, victimsOf } from "./root-causes.js";
+import { chainFrom, victimsOf } from "./victims.js";
 
 export interface PackageUse {
   readonly name: string;
@@ -30,7 +31,7 @@ export interface PackageUse {
 export function packageUsesOf(simulator: ProjectSimulator, verdicts: readonly Verdict[]): PackageUse[] {
   const stops = verdicts.flatMap(({ subject, best: { missing, outcome, start } }): PackageUse[] => {
     const failure = failureOf(outcome);
-    const place = failure && deepestFrame(rootOf(failure));
+    const place = failure && (projectFrame(rootOf(failure).stack) ?? deepestFrame(rootOf(failure)));
     if (!failure || !place || missing === undefined) return [];
     const stop = {
       name: missing,
@@ -50,7 +51,10 @@ function assumedUses(simulator: ProjectSimulator, { launch, events }: Evidence):
   return events.flatMap((event) => {
     if (event.kind !== "import" || !simulator.assumed.has(topOf(event.name))) return [];
     const isAssumed = event.module.file === undefined && event.module.isCertain && !event.wasLoaded;
-    return isAssumed ? [{ name: topOf(event.name), place: event.at, launch, stack: [event.at] }] : [];
+    if (!isAssumed) return [];
+    const frames = framesTo(event.at);
+    const place = projectFrame(frames) ?? event.at;
+    return [{ name: topOf(event.name), place, launch, stack: frames.slice(frames.indexOf(place)) }];
   });
 }
 
@@ -59,10 +63,12 @@ export function missingPackages(
   packages: Packages,
   uses: readonly PackageUse[],
   isIgnored: (place: Place) => boolean,
+  cwd = packages.inventory.project.folder,
 ): CheckFinding[] {
-  return [...groupBy(uses, ({ name }) => name).values()].map((all) => {
+  const absent = new AbsentDependencies(packages, cwd);
+  return [...groupBy(uses, (use) => absent.ownerOf(use) ?? use.name).values()].map((all) => {
     const [first = all[0], ...rest] = all.filter(({ place }) => !isIgnored(place)).sort(byUrgency);
-    return findingOf(packages, first, [first, ...rest]);
+    return absent.reworded(findingOf(packages, first, [first, ...rest]), [first, ...rest]);
   });
 }
 
@@ -82,14 +88,15 @@ function findingOf(
   uses: readonly PackageUse[],
 ): CheckFinding {
   const victims = victimsOf(uses.flatMap(({ subject }) => subject ?? []));
-  const otherFiles = new Set(uses.map((use) => use.place.source.path)).size - 1;
+  const otherFiles = new Set(uses.flatMap((use) => (use.name === name ? use.place.source.path : []))).size - 1;
+  const importer = stack?.at(-1)?.execution ?? { name: "", file: place.source.path, ownership: "project" };
   return {
     rule: "module-not-found",
     severity: victims.entryPoints.length > 0 ? "error" : "warning",
     ...locate(place),
     message: `No module named '${name}'`,
     chain: subject ? chainFrom(subject, chainOf(stack ?? [])) : [],
-    ...whyMissing(launch, { name, searched: searchPathOf(launch), isThirdParty: !packages.isRootName(name) }),
+    ...whyMissing(launch, { name, searched: searchPathOf(launch), importer, isThirdParty: !packages.isRootName(name) }),
     notes: [
       ...(stack ? [] : ["it is imported only inside functions"]),
       ...(otherFiles > 0 ? [`${otherFiles} other ${otherFiles === 1 ? "file imports" : "files import"} it too`] : []),

@@ -74,7 +74,6 @@ class StubbedTree extends ForwardingTree {
   }
 
   protected override treeFor(path: string): FileTree {
-    const isStub = path.startsWith(this.folder) && [undefined, this.paths.sep].includes(path[this.folder.length]);
-    return isStub ? this.stubs : this.base;
+    return path === this.folder || path.startsWith(this.folder + this.paths.sep) ? this.stubs : this.base;
   }
 }
