@@ -7,6 +7,7 @@ import { namesAskedBy } from "../facts/imports.js";
 import { ancestorsOf, isInside } from "../files/paths.js";
 import { topOf } from "../importlib/resolve.js";
 import { isNamedAfter, resembles } from "../project/dependencies/names.js";
+import { misnamedInitIn } from "../rules/folders.js";
 import { rootOf } from "../rules/root-cause.js";
 import type { Execution, Failure } from "../simulate/result.js";
 import { groupBy, memoize } from "../support/collections.js";
@@ -88,7 +89,9 @@ export class Packages {
     });
     if (!isOwn && parent.ownership === "installed") return name;
     if (this.isDeclared(name.replaceAll(".", "_"))) return name;
-    const isPackage = isCodeMeant || folders.some(this.inventory.layout.isUsedAsPackage);
+    const isPackage =
+      isCodeMeant ||
+      folders.some((folder) => this.inventory.layout.isUsedAsPackage(folder) || misnamedInitIn(tree, folder));
     return isPackage || parent.name.includes(".") ? undefined : parent.name;
   }
 

@@ -81,3 +81,5 @@ export function addPoetryTable(declared: DependencyFile, table: unknown, scopesO
     }
   }
 }
+
+export { pyprojectDependencies as pyprojectManifest };

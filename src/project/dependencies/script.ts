@@ -33,3 +33,5 @@ export function scriptDependencies(sources: Sources, file: string): DependencyFi
     );
   }
 }
+
+export { scriptDependencies as scriptManifest };
