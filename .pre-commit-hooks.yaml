@@ -6,4 +6,5 @@
   language: node
   # An edit to one file can break the import of another, so the whole project is checked.
   pass_filenames: false
-  files: (\.pyw?|(^|/)pyproject\.toml)$
+  # pre-commit counts no deleted file as changed, and deleting a module breaks its importers.
+  always_run: true

@@ -8,7 +8,7 @@ const DESCRIPTION =
 const EXAMPLES = ["mainspring run shop/report.py", "mainspring explain shop/report.py", "mainspring check"];
 const LAUNCH_HELP = `
 The target is a file, a directory, an archive, -m MODULE, -c CODE, -, pkg.module:function,
-or a name from [project.scripts]. All that follows it belongs to the program.`;
+or a command that is declared or installed. All that follows it belongs to the program.`;
 /** Python's long flags, but for --help. */
 const PYTHON_FLAG = /^--(version|help-.*|check-hash-based-pycs)$/;
 

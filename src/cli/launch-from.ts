@@ -1,9 +1,12 @@
+import { existsSync } from "node:fs";
 import type { Environment } from "../environment/environment.js";
 import { openEnvironment } from "../environment/open.js";
 import { parseCommand } from "../launch/command-line.js";
 import { createLaunch } from "../launch/create.js";
 import type { Launch, PythonCommand } from "../launch/launch.js";
+import { splitWords } from "../launch/shell.js";
 import { refuseSealed } from "../runtime/sealed/signature.js";
+import { UsageError } from "../support/errors.js";
 import type { Invocation } from "./command.js";
 import { say } from "./say.js";
 
@@ -32,6 +35,15 @@ export async function launchFrom(
   if (!takesSealed) refuseSealed(launch);
   for (const notice of isQuiet ? [] : [...(environment.notices ?? []), ...launch.startup.notices]) await say(notice);
   return launch;
+}
+
+/** A launch comes as words, or as one quoted string. A file's name may hold spaces too, so a file wins. */
+export function launchWords(from: readonly string[]): readonly string[] {
+  const [only] = from;
+  if (only === undefined || from.length > 1 || existsSync(only)) return from;
+  const words = splitWords(only);
+  if (!words) throw new UsageError(`--from has a quote that is not closed: ${only}`);
+  return words;
 }
 
 /** Python also runs from a folder that has been deleted. */

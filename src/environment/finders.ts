@@ -6,9 +6,11 @@ import { hasBehaviour } from "./versions.js";
 
 const ALWAYS_FROZEN = ["_frozen_importlib", "_frozen_importlib_external", "zipimport"];
 
-export function pathFinderFor(tree: FileTree, { minor, extensionSuffixes }: Interpreter): PathFinder {
+export function pathFinderFor(tree: FileTree, { minor, extensionSuffixes, bytecodeMagic }: Interpreter): PathFinder {
   return new PathFinder(tree, {
     extensionSuffixes,
+    bytecodeMagic,
+    hashRounds: hasBehaviour(minor, "sipHash13") ? [1, 3] : [2, 4],
     impliesArchiveFolders: hasBehaviour(minor, "impliedArchiveFolders"),
     readsZip64: hasBehaviour(minor, "zip64Imports"),
   });

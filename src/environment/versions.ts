@@ -31,6 +31,8 @@ const SINCE = {
   /** PYTHONPATH's entries are made absolute even under `-S`. */
   absolutePythonPath: 11,
   zip64Imports: 13,
+  /** The hash of a `.pyc` file's source is SipHash-1-3, and no longer SipHash-2-4. */
+  sipHash13: 11,
   /** `-X frozen_modules`. */
   frozenModulesOption: 11,
   /** PYTHON_FROZEN_MODULES. */

@@ -45,7 +45,13 @@ export abstract class ArchiveAwareTree implements FileTree {
     const inside = this.inside(path);
     if (!inside) return undefined;
     const { file, archive, name } = inside;
-    return { archive: file, hasEntry: archive.hasEntry(name), isZip64: archive.isZip64, refusal: archive.refusal };
+    return {
+      archive: file,
+      hasEntry: archive.hasEntry(name),
+      modifiedAt: archive.modifiedAt(name),
+      isZip64: archive.isZip64,
+      refusal: archive.refusal,
+    };
   }
 
   /** As zipimport does: backs up along the path until something exists, which must be an archive. */

@@ -13,6 +13,8 @@ export interface ArchivePlace {
   readonly archive: string;
   /** Whether the archive has an entry for the path itself. A folder may be only implied by its members. */
   readonly hasEntry: boolean;
+  /** Of a member that is a file, in seconds since 1970. */
+  readonly modifiedAt: number | undefined;
   readonly isZip64: boolean;
   /** Why nothing is known of its members, where it is past one of our limits. */
   readonly refusal: string | undefined;

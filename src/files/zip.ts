@@ -15,6 +15,8 @@ interface Member {
   readonly size: number;
   readonly storedSize: number;
   readonly headerOffset: number;
+  /** As MS-DOS has it: the date in the upper half, and the time in the lower. */
+  readonly dateTime: number;
 }
 
 /** Where the central directory is, and how many bytes precede the archive. */
@@ -69,6 +71,17 @@ export class ZipArchive {
 
   hasEntry(name: string): boolean {
     return this.folders.has(name) ? this.folderEntries.has(name) : this.members.has(name);
+  }
+
+  /** In seconds since 1970. An archive keeps local time, to two seconds. */
+  modifiedAt(name: string): number | undefined {
+    const dateTime = this.members.get(name)?.dateTime;
+    if (dateTime === undefined) return undefined;
+    const bits = (from: number, count: number) => (dateTime >>> from) & ((1 << count) - 1);
+    return (
+      new Date(1980 + bits(25, 7), bits(21, 4) - 1, bits(16, 5), bits(11, 5), bits(5, 6), bits(0, 5) * 2).getTime() /
+      1000
+    );
   }
 
   list(name: string): ReadonlyMap<string, EntryKind> | undefined {
@@ -180,6 +193,7 @@ function memberOf(header: Buffer, extra: Buffer, prefixSize: number): Member {
   return {
     method: header.readUInt16LE(10),
     isEncrypted: (header.readUInt16LE(8) & ENCRYPTED_FLAG) !== 0,
+    dateTime: header.readUInt32LE(12),
     // In the order in which the zip64 field holds them.
     size: field(24),
     storedSize: field(20),

@@ -1,9 +1,10 @@
 import { appendPath, isWindows } from "../files/paths.js";
 import type { ArchivePlace, FileTree } from "../files/tree.js";
+import { type BytecodeRules, judgeBytecode } from "./bytecode.js";
 import type { LoaderKind, Lookup, ModuleFinder, ModuleSpec } from "./spec.js";
 
 /** How one interpreter treats the entries of a path. */
-export interface PathRules {
+export interface PathRules extends BytecodeRules {
   readonly extensionSuffixes: readonly string[];
   /** Whether zipimport sees a folder that has no entry of its own in the archive. */
   readonly impliesArchiveFolders: boolean;
@@ -13,7 +14,6 @@ export interface PathRules {
 type PathHook = (name: string) => readonly string[] | undefined;
 type Suffixes = readonly (readonly [suffix: string, loader: LoaderKind])[];
 
-/** zipimport takes a `.pyc` first, but only one made from the source beside it, so the source tells what runs. */
 const ARCHIVE_SUFFIXES: Suffixes = [
   [".py", "source"],
   [".pyc", "sourceless"],
@@ -92,7 +92,16 @@ export class PathFinder implements ModuleFinder {
       if (listing?.get(stem + suffix) !== "file") continue;
       specs.push({ ...fields, loader, origin: appendPath(this.tree.paths, folder, stem + suffix) });
     }
-    return specs;
+    return fields.archive ? this.inArchiveOrder(specs) : specs;
+  }
+
+  /** Unlike the finder of a folder, zipimport takes a valid `.pyc` before the source beside it. */
+  private inArchiveOrder(specs: ModuleSpec[]): ModuleSpec[] {
+    const [source, compiled] = specs;
+    if (!source?.origin || !compiled?.origin) return specs;
+    const verdict = judgeBytecode(this.tree, this.rules, compiled.origin, source.origin);
+    if (verdict === "same-code") return [{ ...source, bytecode: compiled.origin }];
+    return verdict === "taken" ? [compiled, source] : specs;
   }
 
   /** By its last part, since callers make every entry absolute. */

@@ -9,6 +9,8 @@ export interface ModuleSpec {
   readonly submoduleSearchLocations: readonly string[] | undefined;
   /** The zip archive that holds it. */
   readonly archive: string | undefined;
+  /** The `.pyc` in the archive that Python loads in place of `origin`, having been compiled from that very text. */
+  readonly bytecode?: string;
 }
 
 export type Lookup =

@@ -22,7 +22,7 @@ export function mainGlobals(launch: Launch, spec: ModuleSpec | undefined): MainG
       ...bare,
       package: parentName(spec.name),
       specName: spec.name,
-      file: spec.loader === "frozen" ? "frozen" : (spec.origin ?? null),
+      file: spec.loader === "frozen" ? "frozen" : (spec.bytecode ?? spec.origin ?? null),
       cached: cachedPath(launch, spec) ?? null,
       loader: loaderClass(spec),
     };
@@ -42,10 +42,11 @@ function loaderClass({ loader, archive }: ModuleSpec): string {
 }
 
 /** A module's `__cached__`, whether that file exists or not. */
-function cachedPath({ environment, options }: Launch, { loader, origin }: ModuleSpec): string | undefined {
+function cachedPath({ environment, options }: Launch, { loader, origin, bytecode }: ModuleSpec): string | undefined {
   const { tree, interpreter } = environment;
   const { paths } = tree;
   if (origin === undefined || hasBehaviour(interpreter.minor, "noCachedGlobal")) return undefined;
+  if (bytecode) return bytecode;
   if (loader !== "source") return loader === "sourceless" ? origin : undefined;
   const { root, dir, name } = paths.parse(origin);
   const file = `${name}.${interpreter.cacheTag}${options.optimize ? `.opt-${options.optimize}` : ""}.pyc`;

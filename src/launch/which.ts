@@ -64,7 +64,7 @@ export function findSpec(launch: Launch, name: string): SpecReport {
     version: 1,
     name,
     status: lookup.kind,
-    file: spec?.origin ?? null,
+    file: spec?.bytecode ?? spec?.origin ?? null,
     spec: spec ? foundModule(spec) : null,
     message: messageOf(resolution),
     tried: names.flatMap((part, index) => placesTried(launch, part, paths[index])),
@@ -189,11 +189,11 @@ function notesOnMissing(
   return [...parentNote, ...suffixNote, ...otherCases, ...hooks];
 }
 
-function foundModule({ name, loader, origin, submoduleSearchLocations, archive }: ModuleSpec): FoundModule {
+function foundModule({ name, loader, origin, bytecode, submoduleSearchLocations, archive }: ModuleSpec): FoundModule {
   return {
     name,
-    loader,
-    file: origin ?? null,
+    loader: bytecode ? "sourceless" : loader,
+    file: bytecode ?? origin ?? null,
     submoduleSearchLocations: submoduleSearchLocations ?? null,
     archive: archive ?? null,
   };

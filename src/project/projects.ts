@@ -50,6 +50,11 @@ export class Projects {
     this.isMarked(folder) ? this.at(folder) : this.above(folder),
   );
 
+  /** Whether the folder is a project's, or one that the user works in or has named. */
+  isOwnPlace(folder: string): boolean {
+    return this.starts.includes(folder) || this.checked.includes(folder) || this.isMarked(folder);
+  }
+
   private above(folder: string): Project | undefined {
     const parent = this.tree.paths.dirname(folder);
     return parent === folder ? undefined : this.around(parent);

@@ -1,14 +1,12 @@
-import { existsSync } from "node:fs";
 import { isDottedName } from "../../environment/pyproject.js";
 import type { Launch } from "../../launch/launch.js";
-import { splitWords } from "../../launch/shell.js";
 import { findSpec } from "../../launch/which.js";
 import { colorsFor, printableJson } from "../../report/terminal.js";
 import { renderSpecReport } from "../../report/which-text.js";
 import type { Finding } from "../../rules/finding.js";
 import { UsageError } from "../../support/errors.js";
 import type { Action } from "../command.js";
-import { launchFrom } from "../launch-from.js";
+import { launchFrom, launchWords } from "../launch-from.js";
 
 interface Options {
   readonly from?: readonly string[];
@@ -31,15 +29,6 @@ export const action: Action<Options> = async ({ options, words }) => {
   }
   return report.status === "missing" ? 1 : 0;
 };
-
-/** A launch comes as words, or as one quoted string. A file's name may hold spaces too, so a file wins. */
-function launchWords(from: readonly string[]): readonly string[] {
-  const [only] = from;
-  if (only === undefined || from.length > 1 || existsSync(only)) return from;
-  const words = splitWords(only);
-  if (!words) throw new UsageError(`--from has a quote that is not closed: ${only}`);
-  return words;
-}
 
 /** What `explain` would say of that import: where the module really is, or the near miss. */
 async function whyMissing(launch: Launch, name: string): Promise<Finding | undefined> {
