@@ -32,10 +32,14 @@ export class QualifiedNames {
     if (node.kind === "Name") return this.byName.get(node.id)?.map(({ target }) => target) ?? [];
     if (node.kind === "Attribute") return this.of(node.value).map((owner) => `${owner}.${node.name}`);
     const written = stringOf(moduleNameGivenTo(node));
-    const relative = written?.replace(/^\.+/, "");
-    if (written === undefined || relative === undefined) return [];
-    return [absoluteName(relative, written.length - relative.length, this.packageName) ?? []].flat();
+    return written === undefined ? [] : [absoluteNameIn(written, this.packageName) ?? []].flat();
   }
+}
+
+/** For a name with leading dots, as `import_module` takes it. Undefined where there are more dots than packages. */
+export function absoluteNameIn(written: string, packageName: string): string | undefined {
+  const rest = written.replace(/^\.+/, "");
+  return absoluteName(rest, written.length - rest.length, packageName);
 }
 
 /** The `name` of `import_module(name)`, `__import__(name)`, `sys.modules[name]` and `sys.modules.get(name)`. */

@@ -40,6 +40,14 @@ export function referencesTo(module: ParsedModule, name: string): References {
   return new ReferenceFinder(module, name).find();
 }
 
+/** Whether the module's own body evaluates it, on a Python that evaluates annotations. */
+export function isAtImport(
+  { hasFutureAnnotations }: ParsedModule,
+  { function: owner, annotation }: Reference,
+): boolean {
+  return owner === undefined && (annotation === undefined || (annotation.needsQuotes && !hasFutureAnnotations));
+}
+
 /** The dotted names in the value of a string: an annotation, a doctest, or a setting. */
 export function dottedNamesIn(value: string): string[] {
   return value.match(/\p{XID_Continue}+(?:\.\p{XID_Continue}+)*/gu) ?? [];

@@ -6,7 +6,7 @@ import { forEachChild, isStatement, type SyntaxNode, targetsOf } from "../syntax
 import { lastName, mentions, someNode, stringOf } from "./expressions.js";
 import { moduleNameGivenTo } from "./qualified-names.js";
 import { dottedNamesIn } from "./references.js";
-import { forEachNode, mayMention } from "./uses.js";
+import { collectIn } from "./search.js";
 
 /** Code that looks into the namespace of its own module. */
 export interface NamespaceRead extends Span {
@@ -26,10 +26,7 @@ export function findNodes(
   words: readonly string[],
   test: (node: SyntaxNode) => boolean,
 ): SyntaxNode[] {
-  const found = new Set<SyntaxNode>();
-  for (const word of words.filter((it) => mayMention(module, it))) {
-    forEachNode(module, module.body, (node) => test(node) && found.add(node), word);
-  }
+  const found = new Set(words.flatMap((word) => collectIn(module, word, (node) => (test(node) ? node : undefined))));
   return [...found].sort((a, b) => a.start - b.start);
 }
 

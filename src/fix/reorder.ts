@@ -2,7 +2,7 @@
 import { covers, dottedName, mentions, someNode } from "../facts/expressions.js";
 import { guardOf } from "../facts/main-guard.js";
 import { QualifiedNames } from "../facts/qualified-names.js";
-import { type Reference, referencesTo } from "../facts/references.js";
+import { isAtImport, type Reference, referencesTo } from "../facts/references.js";
 import { namespaceReadsIn } from "../facts/reflection.js";
 import type { Launch } from "../launch/launch.js";
 import type { Span, Statement } from "../syntax/ast.js";
@@ -78,9 +78,7 @@ function passableBy({ module }: Member, moved: Statement, others: readonly State
   const { text } = module.source;
   const names = [...bindingsOf([moved]).keys()];
   const uses = names.flatMap((name) => (name === "*" ? [] : referencesTo(module, name).uses));
-  const atImport = uses.filter(
-    (it) => !it.function && !(it.annotation && (module.hasFutureAnnotations || !it.annotation.needsQuotes)),
-  );
+  const atImport = uses.filter((it) => isAtImport(module, it));
   const isUsedIn = ({ start, end }: Span) => atImport.some((use) => start <= use.start && use.start < end);
   const blocker = others.findIndex((other) => {
     const bound = bindingsOf([other]);

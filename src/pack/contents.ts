@@ -1,8 +1,10 @@
 // The files of the archive: each is read once, and passes the guards on its way in.
+
+import type { Distribution } from "../environment/distributions.js";
 import { isInside } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
 import type { Boundary } from "./boundary.js";
-import type { Distribution } from "./distributions.js";
+import { metadataFilesOf, packedRecordOf } from "./distributions.js";
 import type { IncludedFile } from "./inclusions.js";
 import { type Module, type Modules, memberOf } from "./modules.js";
 import type { LeftOut, PackedFile } from "./result.js";
@@ -69,7 +71,7 @@ export class Contents {
         if (tree.kindOf(tree.paths.join(inner, "__init__.py")) || guards.selection.excludesFile(member, inner))
           return false;
         // In a namespace package, any folder with code in it is a package.
-        return this.isWithinBoundary(member, inner) && !(kind === "namespace" && this.holdsCode(inner));
+        return this.isAtOrBelowBoundary(member, inner) && !(kind === "namespace" && this.holdsCode(inner));
       };
       for (const file of filesBelow(tree, folder, enters).filter((it) => !PYTHON_FILE.test(it))) {
         const source = tree.paths.join(folder, file);
@@ -95,11 +97,11 @@ export class Contents {
 
   addMetadata(distribution: Distribution): void {
     const reason = `metadata of ${distribution.name}`;
-    for (const name of distribution.metadataFiles) {
+    for (const name of metadataFilesOf(distribution)) {
       this.addGuarded({ name, kind: "metadata", source: distribution.pathOf(name), reason });
     }
     if (!distribution.hasRecord) return;
-    const record = Buffer.from(distribution.recordOf((name) => this.members.has(name)));
+    const record = Buffer.from(packedRecordOf(distribution, (name) => this.members.has(name)));
     this.add({ name: `${distribution.metadataName}/RECORD`, kind: "metadata", source: null, reason }, record);
   }
 
@@ -117,7 +119,7 @@ export class Contents {
   private addGuarded(file: SourcedFile): void {
     const { name, source } = file;
     if (this.members.has(name) || this.guards.selection.excludesFile(name, source)) return;
-    const bytes = this.isWithinBoundary(name, source) ? this.read(file) : undefined;
+    const bytes = this.isAtOrBelowBoundary(name, source) ? this.read(file) : undefined;
     if (!bytes || this.isEarlierArchive(source, bytes)) return;
     const secret = this.secretIn(file, bytes);
     if (secret) this.leave({ name, kind: "secret", reason: `it looks like ${secret}`, remedy: ["--include", source] });
@@ -142,7 +144,7 @@ export class Contents {
     if (bytes) this.add(file, bytes);
   }
 
-  private isWithinBoundary(name: string, source: string): boolean {
+  private isAtOrBelowBoundary(name: string, source: string): boolean {
     const reason = this.guards.boundary.objectionTo(source);
     const remedy = name.endsWith("/") ? {} : { remedy: ["--include", source] };
     if (reason) this.leave({ name, kind: "outside", reason, ...remedy });

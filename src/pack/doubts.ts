@@ -1,10 +1,12 @@
 // What may go wrong in the archive although its launch simulates well.
+
+import type { Distribution } from "../environment/distributions.js";
+import { isAtOrBelow } from "../facts/references.js";
 import type { PythonCommand } from "../launch/launch.js";
 import { quoteWord } from "../launch/shell.js";
 import type { Simulation } from "../simulate/result.js";
-import type { Distribution } from "./distributions.js";
 import type { Choices, Gathered } from "./gather.js";
-import { isWithin, type Module, memberOf, moduleNameOf } from "./modules.js";
+import { type Module, memberOf, moduleNameOf } from "./modules.js";
 import type { DynamicCall } from "./references.js";
 import type { DynamicImport } from "./result.js";
 import { moduleNameIn } from "./selection.js";
@@ -19,7 +21,7 @@ export function dynamicImportsOf(gathered: Gathered, { events }: Simulation, cho
   const simulated = events.flatMap((event) => (event.kind === "import" ? [event.at] : []));
   const isSettled = (call: DynamicCall, { file }: Module) =>
     named.some(
-      (name) => call.package !== undefined && (isWithin(call.package, name) || isWithin(name, call.package)),
+      (name) => call.package !== undefined && (isAtOrBelow(call.package, name) || isAtOrBelow(name, call.package)),
     ) ||
     (!call.isInFunction && simulated.some((at) => at.source.path === file && at.start === call.start));
 
@@ -54,12 +56,11 @@ function dataWarnings(gathered: Gathered, { files, rootModules }: Distribution):
   const data = files.filter((name) => !CODE.test(name) && members.has(name));
   const suspects = files.filter((name) => {
     const folder = name.slice(0, name.lastIndexOf("/") + 1);
-    const hasData = name.endsWith(".py") && data.some((it) => it.startsWith(folder));
-    return hasData && Buffer.from(members.get(name) ?? []).includes("__file__");
+    return name.endsWith(".py") && data.some((it) => it.startsWith(folder));
   });
   const found = suspects.flatMap((name) => gathered.modules.find(moduleNameOf(name)) ?? []);
   return rootModules.flatMap((root) =>
-    found.flatMap((module) => (isWithin(module.name, root) ? fileWarnings(gathered, module) : [])).slice(0, 1),
+    found.flatMap((module) => (isAtOrBelow(module.name, root) ? fileWarnings(gathered, module) : [])).slice(0, 1),
   );
 }
 

@@ -81,7 +81,7 @@ function starter(name: string, { isScript, sharedAs, usesRealNames, startsChildr
     `starts_children=${bool(startsChildren)}`,
   ];
   const main = `${shipped("archive_main.py")}\n\nstart(${settings.join(", ")})\n`;
-  const parts = ["__init__", "finder", "sharing", ...(usesRealNames ? ["real_names"] : [])];
+  const parts = ["__init__", "finder", "sharing", ...(usesRealNames ? ["rewriting", "real_names"] : [])];
   return new Map([
     ...["__main__.py", ...(startsChildren ? ["__child_main__.py"] : [])].map((it) => [it, Buffer.from(main)] as const),
     ...parts.map((part) => `_mainspring/${part}.py`).map((it) => [it, Buffer.from(shipped(it))] as const),

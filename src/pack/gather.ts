@@ -1,13 +1,15 @@
 // Decides what goes into the archive.
+
+import type { Distribution } from "../environment/distributions.js";
+import { isAtOrBelow } from "../facts/references.js";
 import { isInside } from "../files/paths.js";
 import type { RunPlan } from "../repair/plan.js";
 import type { Simulation } from "../simulate/result.js";
 import { Boundary } from "./boundary.js";
 import { Contents, type Guards } from "./contents.js";
-import type { Distribution } from "./distributions.js";
 import { type Entry, entryOf } from "./entry.js";
 import { Inclusions } from "./inclusions.js";
-import { isWithin, Modules, memberOf } from "./modules.js";
+import { Modules, memberOf } from "./modules.js";
 import { Reach } from "./reach.js";
 import { Selection } from "./selection.js";
 
@@ -66,7 +68,7 @@ function followComputedImports({ executions }: Simulation, modules: Modules, rea
     const { execution, source, start } = importedAt;
     const importer = execution.name === "__main__" ? modules.main : modules.find(execution.name);
     if (!importer || (!reach.modules.has(importer) && execution.ownership !== "stdlib")) continue;
-    if (modules.edgesOf(importer).some(({ name }) => isWithin(name, spec.name))) continue;
+    if (modules.edgesOf(importer).some(({ name }) => isAtOrBelow(name, spec.name))) continue;
     const place = importer.file ? `${memberOf(importer)}:${source.positionOf(start).line}` : execution.name;
     reach.follow({ name: spec.name, reason: `imported by ${place}`, isNeeded: false });
   }

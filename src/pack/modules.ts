@@ -1,4 +1,8 @@
 // The modules that names find under a launch, and the imports between them.
+
+import { type Distribution, Distributions } from "../environment/distributions.js";
+import { hasBehaviour } from "../environment/versions.js";
+import { parsedModule } from "../facts/files.js";
 import { parentName } from "../importlib/resolve.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
@@ -6,8 +10,8 @@ import type { Launch } from "../launch/launch.js";
 import type { Simulation } from "../simulate/result.js";
 import { ownershipOf } from "../simulate/state/ownership.js";
 import type { ParsedModule } from "../syntax/module.js";
-import { type Distribution, Distributions } from "./distributions.js";
-import { type References, referencesOf, starNamesOf, type Timing } from "./references.js";
+import { type References, referencesOf, starNamesOf } from "./references.js";
+import type { Timing } from "./timing.js";
 
 export interface Module {
   readonly name: string;
@@ -36,10 +40,6 @@ export function memberOf({ name, file, folders }: Module): string {
 
 export function moduleNameOf(member: string): string {
   return member.replace(/(\/__init__)?\.pyc?$/, "").replaceAll("/", ".");
-}
-
-export function isWithin(name: string, packageName: string): boolean {
-  return name === packageName || name.startsWith(`${packageName}.`);
 }
 
 export class Modules {
@@ -94,8 +94,7 @@ export class Modules {
 
   parsed({ kind, file }: Module): ParsedModule | undefined {
     if (kind !== "python" || file === undefined || file.endsWith(".pyc")) return undefined;
-    const result = this.launch.environment.sources.load(file);
-    return result.kind === "parsed" ? result.module : undefined;
+    return parsedModule(this.launch.environment.sources, file);
   }
 
   referencesOf(module: Module): References {
@@ -106,7 +105,8 @@ export class Modules {
         name: module === this.main ? "__main__" : module.name,
         package: module.folders ? module.name : parentName(module.name),
       };
-      references = parsed ? referencesOf(parsed, names) : NO_REFERENCES;
+      const hasLazyImports = hasBehaviour(this.launch.environment.interpreter.minor, "lazyImports");
+      references = parsed ? referencesOf(parsed, names, hasLazyImports) : NO_REFERENCES;
       this.read.set(module, references);
     }
     return references;

@@ -12,6 +12,7 @@ import { simulate } from "../simulate/simulate.js";
 import { UsageError } from "../support/errors.js";
 import { plainArchive, sealedArchive } from "./archive.js";
 import { compileSources } from "./compile.js";
+import { licenceOf } from "./distributions.js";
 import { dynamicImportsOf, warningsOf } from "./doubts.js";
 import { type Choices, type Gathered, gather } from "./gather.js";
 import type { PackResult } from "./result.js";
@@ -90,10 +91,10 @@ function describe(gathered: Gathered, simulation: Simulation, choices: Choices):
     version: 1,
     archive: null,
     files: contents.files,
-    distributions: Array.from(reach.distributions, ([{ name, version, licence }, reason]) => ({
-      name,
-      version,
-      licence: licence ?? null,
+    distributions: Array.from(reach.distributions, ([distribution, reason]) => ({
+      name: distribution.name,
+      version: distribution.version,
+      licence: licenceOf(distribution) ?? null,
       reason,
     })),
     leftOut: [...reach.leftOut.values(), ...contents.leftOut.values()],

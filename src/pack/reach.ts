@@ -1,8 +1,10 @@
 // From main to every module and distribution that it can import.
+
+import type { Distribution } from "../environment/distributions.js";
+import { extrasIn } from "../environment/requirements.js";
 import { parentName, topOf } from "../importlib/resolve.js";
 import { quoteWord } from "../launch/shell.js";
 import type { Boundary } from "./boundary.js";
-import type { Distribution } from "./distributions.js";
 import { type Edge, type Module, type Modules, memberOf } from "./modules.js";
 import type { LeftOut, Obstacle } from "./result.js";
 import type { Selection } from "./selection.js";
@@ -95,8 +97,8 @@ export class Reach {
   private record(distribution: Distribution, reason: string): void {
     if (this.distributions.has(distribution)) return;
     this.distributions.set(distribution, reason);
-    for (const { name, isExtra } of distribution.requirements) {
-      const required = isExtra ? undefined : this.graph.distributions.named(name);
+    for (const { name, marker } of distribution.requirements) {
+      const required = extrasIn(marker).length > 0 ? undefined : this.graph.distributions.named(name);
       if (required) this.addDistribution(required, `required by ${distribution.name}`, false);
     }
   }
@@ -133,7 +135,7 @@ export class Reach {
 
   private isUndeclared(wanted: Distribution, importer: Module | undefined, name: string): boolean {
     if (!importer?.distribution || this.distributions.has(wanted)) return false;
-    if (importer.distribution.requirements.some((it) => it.name === wanted.key)) return false;
+    if (importer.distribution.requirements.some((it) => it.key === wanted.key)) return false;
     return !this.graph.edgesOf(importer).some((edge) => edge.name === name && edge.timing === "always");
   }
 

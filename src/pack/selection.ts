@@ -1,11 +1,13 @@
 // What `--exclude` and `--external` keep out.
 import ignore, { type Ignore } from "ignore";
+import type { Distribution } from "../environment/distributions.js";
+import { normalisedName } from "../environment/requirements.js";
+import { isAtOrBelow } from "../facts/references.js";
 import { isInside } from "../files/paths.js";
 import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { UsageError } from "../support/errors.js";
-import { type Distribution, normalisedName } from "./distributions.js";
-import { isWithin, type Modules, memberOf, moduleNameOf } from "./modules.js";
+import { type Modules, memberOf, moduleNameOf } from "./modules.js";
 
 interface Exclusion {
   readonly word: string;
@@ -50,11 +52,11 @@ export class Selection {
   verdictOn(name: string): "excluded" | "external" | undefined {
     const module = this.modules.find(name);
     if (module?.kind === "standard") return undefined;
-    if (this.external.some((it) => isWithin(name, it)) || this.externalDistributions.has(module?.distribution)) {
+    if (this.external.some((it) => isAtOrBelow(name, it)) || this.externalDistributions.has(module?.distribution)) {
       return "external";
     }
     const isExcluded =
-      this.matches((it) => isWithin(name, it.name) || normalisedName(it.name) === module?.distribution?.key) ||
+      this.matches((it) => isAtOrBelow(name, it.name) || normalisedName(it.name) === module?.distribution?.key) ||
       (module !== undefined && this.excludesFile(memberOf(module), module.file));
     return isExcluded ? "excluded" : undefined;
   }
@@ -66,7 +68,7 @@ export class Selection {
     const fromCwd = file && isInside(paths, cwd, file) ? [paths.relative(cwd, file).replaceAll(paths.sep, "/")] : [];
     const dotted = moduleNameOf(member);
     return this.matches(
-      ({ name, pattern }) => isWithin(dotted, name) || [member, ...fromCwd].some((it) => pattern.ignores(it)),
+      ({ name, pattern }) => isAtOrBelow(dotted, name) || [member, ...fromCwd].some((it) => pattern.ignores(it)),
     );
   }
 

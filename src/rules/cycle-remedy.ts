@@ -1,15 +1,17 @@
-// The smallest change that would break a cycle, as far as the text shows it.
+// The smallest change that would break a cycle, as far as the syntax shows it.
 
 import { covers } from "../facts/expressions.js";
 import { modulesOf } from "../facts/imports.js";
+import { isAtImport, type Reference, referencesTo } from "../facts/references.js";
+import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
-import { forEachEagerExpression, importAt, parsedFile } from "../repair/imports.js";
-import { packageOf } from "../repair/survey.js";
 import type { StackFrame } from "../simulate/result.js";
-import type { Block, FunctionDef, Import, ImportFrom } from "../syntax/ast.js";
-import { forEachStatement, nameBoundByAlias } from "../syntax/walk.js";
+import type { Import, ImportFrom } from "../syntax/ast.js";
+import type { ParsedModule } from "../syntax/module.js";
+import { nameBoundByAlias } from "../syntax/walk.js";
 import type { NameMissing } from "./circular-import.js";
 import { called, firstAnswer, lineOf, shownPlace } from "./compose.js";
+import { importStatementAt, moduleIn } from "./syntax-at.js";
 
 export function remedyForCycle(launch: Launch, cause: NameMissing, cycle: readonly StackFrame[]): string {
   const [first] = cycle;
@@ -17,7 +19,7 @@ export function remedyForCycle(launch: Launch, cause: NameMissing, cycle: readon
   const remedy = fromDefiningModule(launch, cause, cycle) ?? deferral ?? (first && reordering(launch, cause, first));
   if (remedy !== undefined) return remedy;
   const isOneFile = cycle.every(({ execution }) => execution === cause.module);
-  if (isOneFile || first === undefined || !importAt(launch.environment, first)) {
+  if (isOneFile || first === undefined || !importStatementAt(launch, first)) {
     return `define ${cause.name} before it is looked up, or look it up later, inside a function`;
   }
   return `move ${cause.name} to a module that does not import ${called(launch, cause.module)}, and import it from there`;
@@ -25,9 +27,10 @@ export function remedyForCycle(launch: Launch, cause: NameMissing, cycle: readon
 
 /** Where the half-built module only passes the name on. */
 function fromDefiningModule(launch: Launch, { name, module, definedAt }: NameMissing, cycle: readonly StackFrame[]) {
-  const statement = definedAt && importAt(launch.environment, definedAt);
+  const statement = definedAt && importStatementAt(launch, definedAt);
   if (statement?.kind !== "ImportFrom") return undefined;
-  const [origin] = modulesOf(statement, module.spec ? packageOf(module.spec) : "") ?? [];
+  const home = module.spec?.submoduleSearchLocations ? module.name : parentName(module.spec?.name ?? "");
+  const [origin] = modulesOf(statement, home) ?? [];
   const original = statement.names.find((alias) => (alias.asName ?? alias.name) === name)?.name;
   if (origin === undefined || original === undefined) return undefined;
   const line = (from: string) => `from ${from} import ${original}${original === name ? "" : ` as ${name}`}`;
@@ -44,18 +47,15 @@ function fromDefiningModule(launch: Launch, { name, module, definedAt }: NameMis
 
 /** Where an import of the cycle serves only functions. */
 function deferralOf(launch: Launch, frame: StackFrame): string | undefined {
-  const module = parsedFile(launch.environment, frame.source.path);
-  const statement = importAt(launch.environment, frame);
+  const module = moduleIn(launch, frame.source.path);
+  const statement = importStatementAt(launch, frame);
   if (!module || !statement || frame.functionName !== undefined || frame.execution.ownership !== "project") {
     return undefined;
   }
   const names = namesOf(statement);
-  if (isUsedAtImport(module.body, names)) return undefined;
-  const mentions = ({ body }: FunctionDef) => {
-    const words = module.source.text.slice(body.start, body.end).split(/[^\p{XID_Continue}]+/u);
-    return names.some((name) => words.includes(name));
-  };
-  const [user, ...others] = functionsOf(module.body).filter(mentions);
+  const uses = usesOf(module, statement);
+  if (uses.some((use) => isAtImport(module, use))) return undefined;
+  const [user, ...others] = new Set(uses.flatMap((use) => use.function ?? []));
   if (!user) return undefined;
   const place = `${user.name}() (line ${module.source.positionOf(user.start).line})`;
   const users = others.length === 0 ? place : `functions, such as ${place}`;
@@ -64,11 +64,11 @@ function deferralOf(launch: Launch, frame: StackFrame): string | undefined {
 
 /** Where nothing up to the definition needs the import that begins the cycle. */
 function reordering(launch: Launch, { name, module, definedAt }: NameMissing, first: StackFrame): string | undefined {
-  const parsed = parsedFile(launch.environment, module.file);
-  const statement = importAt(launch.environment, first);
+  const parsed = moduleIn(launch, module.file);
+  const statement = importStatementAt(launch, first);
   if (!parsed || !statement || !definedAt || first.execution !== module || covers(definedAt, first)) return undefined;
-  const upToDefinition = parsed.body.filter(({ start }) => start <= definedAt.start);
-  if (isUsedAtImport(upToDefinition, namesOf(statement))) return undefined;
+  const isEarly = (use: Reference) => isAtImport(parsed, use) && use.start < definedAt.end;
+  if (usesOf(parsed, statement).some(isEarly)) return undefined;
   return `move the import at ${shownPlace(launch, first)} below the definition of ${name} on line ${lineOf(definedAt)}`;
 }
 
@@ -76,19 +76,8 @@ function namesOf(statement: Import | ImportFrom): string[] {
   return statement.names.map(nameBoundByAlias);
 }
 
-function isUsedAtImport(block: Block, names: readonly string[]): boolean {
-  let isUsed = false;
-  forEachEagerExpression(block, (node) => {
-    isUsed ||= node.kind === "Name" && names.includes(node.id);
-  });
-  return isUsed;
-}
-
-function functionsOf(block: Block): FunctionDef[] {
-  const functions: FunctionDef[] = [];
-  forEachStatement(block, (statement) => {
-    if (statement.kind === "FunctionDef") functions.push(statement);
-    else if (statement.kind === "ClassDef") functions.push(...functionsOf(statement.body));
-  });
-  return functions;
+function usesOf(module: ParsedModule, statement: Import | ImportFrom): Reference[] {
+  return namesOf(statement)
+    .flatMap((name) => referencesTo(module, name).uses)
+    .sort((a, b) => a.start - b.start);
 }

@@ -1,6 +1,7 @@
 // The side effects that a statement shows by its form, where the simulator may not follow it to the end.
 import type { Environment } from "../../environment/environment.js";
-import { covers, dottedName, lastName, mentions } from "../../facts/expressions.js";
+import { statementsAround } from "../../facts/enclosing.js";
+import { dottedName, lastName, mentions } from "../../facts/expressions.js";
 import { parsedModule } from "../../facts/files.js";
 import { guardOf } from "../../facts/main-guard.js";
 import { QualifiedNames } from "../../facts/qualified-names.js";
@@ -11,11 +12,10 @@ import { blocksOf, targetsOf } from "../../syntax/walk.js";
 import { type Member, packageOf } from "../member.js";
 import type { SideEffect } from "./side-effects.js";
 
-/** The innermost statement of a module's body, or of a class in it, that holds a place or has it as a decorator. */
+/** The innermost statement that holds a place or has it as a decorator. */
 export function statementAt({ sources }: Environment, place: Place): Statement | undefined {
-  const statements = executedOnImport(parsedModule(sources, place.source.path)?.body ?? []);
-  const holds = (it: Statement) => [it, ...("decorators" in it ? it.decorators : [])].some((s) => covers(s, place));
-  return statements.findLast(holds);
+  const module = parsedModule(sources, place.source.path);
+  return module && statementsAround(module, place).at(-1);
 }
 
 export function quoteStatement({ source, start }: Place): string {
