@@ -7,7 +7,7 @@ import { isDocstring } from "../syntax/compiler/futures.js";
 import type { ParsedModule } from "../syntax/module.js";
 import type { MinorVersion } from "../syntax/version.js";
 import { nameBoundByAlias } from "../syntax/walk.js";
-import { hasOwnLines, indentationOf, removeAliases, writeImport } from "./layout.js";
+import { hasOwnLines, indentationOf, isImport, removeAliases, writeImport } from "./layout.js";
 import { absoluteImportOf, type Edge, importNameOf, packageOf, sourceModuleOf } from "./member.js";
 import type { ProjectFiles } from "./project-files.js";
 import { lineOf, listOf, type Obstacle, type Remedy } from "./remedy.js";
@@ -152,7 +152,8 @@ function addToFunction(module: ParsedModule, definition: FunctionDef, line: stri
       : { start, end, text: `${line}; ${text.slice(start, end)}${comments}` };
   }
   const offset = nextLineOf(text, docstring?.end ?? definition.body.start);
-  return insertion(offset, `${indentation}${line}${comments}\n${text[offset] === "\n" ? "" : "\n"}`);
+  const gap = text[offset] === "\n" || isImport(next) ? "" : "\n";
+  return insertion(offset, `${indentation}${line}${comments}\n${gap}`);
 }
 
 function instructionFor(

@@ -1,0 +1,136 @@
+// What `why` gives: plain data, which is also its JSON.
+import { writeImport } from "../fix/layout.js";
+import { shellCommand } from "../launch/shell.js";
+import { lineOf } from "../rules/compose.js";
+import type { ChainLink } from "../rules/finding.js";
+import { type OutcomeSummary, summarize } from "../simulate/outcome.js";
+import type { StackFrame } from "../simulate/result.js";
+import { type Chain, chainsTo, isCertain } from "./chains.js";
+import type { Form } from "./deferral.js";
+import { INTERPRETER, type Link, type LinkKind, MAIN } from "./graph.js";
+import type { Deferral } from "./judge.js";
+import { type Plan, takesEffect } from "./plan.js";
+import type { Startup } from "./startup.js";
+import type { Saving, Weights } from "./weights.js";
+
+export interface Source extends ChainLink {
+  readonly code: string;
+}
+
+export interface Step extends Source {
+  /** A `call` leads to the next step, which is in a function. */
+  readonly kind: Exclude<LinkKind, "interpreter"> | "call";
+  /** The module that it loads. Null for a call. */
+  readonly loads: string | null;
+}
+
+export interface ChainReport {
+  /** False if it hangs on a test that is decided at run time. */
+  readonly isCertain: boolean;
+  /** What the interpreter loads to begin the chain: main, a package above `-m`'s module, or what `site` needs. */
+  readonly start: string;
+  readonly steps: readonly Step[];
+}
+
+export interface DeferralReport extends Source {
+  readonly isSafe: boolean;
+  /** Why it is not. */
+  readonly reason: string | null;
+  /** Null where no edit would serve. */
+  readonly edit: {
+    readonly form: Form;
+    readonly description: string;
+    /** False for `__lazy_modules__` on a Python before 3.15. */
+    readonly takesEffect: boolean;
+  } | null;
+}
+
+export interface StartupReport {
+  readonly version: 1;
+  /** The launch as a plain command. */
+  readonly command: string;
+  /** Unless it is `ok`, start-up may load more than is told. */
+  readonly outcome: OutcomeSummary;
+  readonly assumedInstalled: readonly string[];
+  /** All that start-up loads, beyond what the interpreter always does. */
+  readonly total: Saving;
+}
+
+export interface WhyReport extends StartupReport {
+  readonly module: string;
+  readonly loads: boolean;
+  readonly chains: readonly ChainReport[];
+  /** Where it does not load: the imports that may load it once start-up is over. */
+  readonly later: readonly Source[];
+  /** The fewest imports that keep it out. */
+  readonly deferrals: readonly DeferralReport[];
+  /** Those that would have done as well, had they been safe. */
+  readonly passedOver: readonly DeferralReport[];
+  /** What all of `deferrals` would save. */
+  readonly saves: Saving;
+}
+
+export function startupReport(startup: Startup, weights: Weights): StartupReport {
+  const { launch, simulation, graph } = startup;
+  const always = new Set([INTERPRETER, ...launch.startup.loadedModules]);
+  return {
+    version: 1,
+    command: shellCommand(launch),
+    outcome: summarize(simulation.outcome),
+    assumedInstalled: [...startup.assumedInstalled].sort(),
+    total: weights.savingOf([...graph.loadedBy([INTERPRETER])].filter((name) => name === MAIN || !always.has(name))),
+  };
+}
+
+export function whyReport(startup: Startup, module: string, plan: Plan, weights: Weights): WhyReport {
+  const { graph } = startup;
+  const chains = chainsTo(graph, module);
+  const loaders = graph.loadersOf(module);
+  const later = chains.length > 0 ? [] : graph.later.filter(({ to }) => loaders.has(to));
+  return {
+    ...startupReport(startup, weights),
+    module,
+    loads: chains.length > 0,
+    chains: chains.map(chainReport),
+    later: [...new Set(later.flatMap(({ frames }) => frames.at(-1) ?? []))].map(sourceOf),
+    deferrals: plan.deferrals.map((it) => deferralReport(startup, it)),
+    passedOver: plan.passedOver.map((it) => deferralReport(startup, it)),
+    saves: weights.savingOf(graph.lostWithout(plan.deferrals.flatMap(({ links }) => links))),
+  };
+}
+
+function chainReport(chain: Chain): ChainReport {
+  return { isCertain: isCertain(chain), start: chain[0]?.to ?? "", steps: chain.flatMap(stepsOf) };
+}
+
+function stepsOf({ to, kind, frames }: Link): Step[] {
+  if (kind === "interpreter") return [];
+  return frames.map((frame, index) =>
+    index < frames.length - 1
+      ? { ...sourceOf(frame), kind: "call", loads: null }
+      : { ...sourceOf(frame), kind, loads: to },
+  );
+}
+
+export function deferralReport({ launch }: Startup, deferral: Deferral): DeferralReport {
+  const { site, edit, objection } = deferral;
+  return {
+    ...sourceOf(site.at),
+    ...(site.statement && { code: writeImport(site.statement, edit?.edge.aliases ?? site.statement.names) }),
+    isSafe: objection === undefined,
+    reason: objection?.reason ?? null,
+    edit: edit
+      ? {
+          form: edit.form,
+          description: edit.change.instruction,
+          takesEffect: takesEffect(launch.environment, deferral),
+        }
+      : null,
+  };
+}
+
+export function sourceOf(frame: StackFrame): Source {
+  const { execution, source } = frame;
+  const line = lineOf(frame);
+  return { module: execution.name, file: source.path, line, code: source.lineText(line).trim() };
+}
