@@ -5,12 +5,14 @@ import { summarize } from "../simulate/outcome.js";
 import type { Place, SimulationOptions } from "../simulate/result.js";
 import { groupBy } from "../support/collections.js";
 import { compareText } from "../support/text.js";
+import { applicationVerdicts } from "./application-verdicts.js";
 import { type CheckRequest, requestOf } from "./check.js";
 import { DeferredImports } from "./findings/deferred-imports.js";
 import { hazards, misplacedScripts } from "./findings/launch-warnings.js";
 import { missingPackages, packageUsesOf } from "./findings/missing-packages.js";
 import { withTriedRemedies } from "./findings/remedies.js";
 import { rootCausesOf } from "./findings/root-causes.js";
+import { clashFinding } from "./name-clashes.js";
 import { type Attempt, type OnProgress, ProjectSimulator, type Verdict } from "./project-simulator.js";
 import { type CheckFinding, type CheckReport, plainFinding } from "./report.js";
 import { discover, type Inventory } from "./subjects/discover.js";
@@ -45,14 +47,14 @@ export function analyze(environment: DiskEnvironment, operands: readonly string[
 }
 
 export function predict(environment: DiskEnvironment, request: CheckRequest, options?: SimulateOptions): Prediction {
-  const inventory = discover(environment, request.operands, request.cwd);
+  const inventory = discover(environment, request.operands, request.cwd, request.exclude);
   return { environment, request, ...simulateAll(environment, inventory, options) };
 }
 
 export function simulateAll(environment: Environment, inventory: Inventory, options: SimulateOptions = {}): Simulated {
   const simulator = new ProjectSimulator(environment, new Packages(environment, inventory), options.simulation);
   const verdicts = simulator.verdictsOn([...inventory.modules, ...inventory.entryPoints], options.onProgress);
-  return { inventory, simulator, verdicts };
+  return { inventory, simulator, verdicts: [...verdicts, ...applicationVerdicts(simulator, inventory.applications)] };
 }
 
 export function conclude(prediction: Prediction): Analysis {
@@ -81,6 +83,7 @@ export function findingsIn({ inventory, simulator, verdicts }: Simulated, cwd: s
     ...failures,
     ...missingPackages(simulator.packages, [...uses, ...deferred.packageUses], isIgnored),
     ...launchWarnings,
+    ...inventory.clashes.map((clash) => clashFinding(environment.tree.paths, cwd, clash)),
     ...deferred.findings,
     ...uncheckedFiles(inventory, simulator),
   ];
@@ -105,7 +108,8 @@ function uncheckedFiles({ files, unreadable }: Inventory, simulator: ProjectSimu
 }
 
 function outcomesOf(verdicts: readonly Verdict[]): Pick<CheckReport, "modules" | "entryPoints"> {
-  const sorted = verdicts.toSorted(
+  const firsts = [...groupBy(verdicts, ({ subject }) => subject).values()].map(([first]) => first);
+  const sorted = firsts.toSorted(
     ({ subject: a }, { subject: b }) => compareText(a.name, b.name) || compareText(a.file ?? "", b.file ?? ""),
   );
   return {
