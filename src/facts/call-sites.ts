@@ -3,8 +3,8 @@ import { topOf } from "../importlib/resolve.js";
 import { memoizeWeakly } from "../support/collections.js";
 import type { Call, Expression } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
-import { dottedName, lastName } from "./expressions.js";
-import { importsIn } from "./imports.js";
+import { lastName } from "./expressions.js";
+import { QualifiedNames } from "./qualified-names.js";
 import { type ExpressionFact, expressionsIn, statementsIn } from "./statements.js";
 import { mayMention } from "./uses.js";
 
@@ -14,10 +14,10 @@ export type CallFact = ExpressionFact<Call>;
 export function callsOf(module: ParsedModule, callee: string): CallFact[] {
   const name = callee.slice(callee.lastIndexOf(".") + 1);
   if (!mayMention(module, topOf(callee)) || !mayMention(module, name)) return [];
-  const aliases = [...importedNames(module)].filter(([, meaning]) => meaning === callee).map(([alias]) => alias);
+  const aliases = qualifiedNamesOf(module).imported.flatMap((each) => (each.target === callee ? each.name : []));
   return [...new Set([name, ...aliases])]
     .flatMap((word) => callsNamed(module, word))
-    .filter(({ node }) => importedName(module, node.callee) === callee);
+    .filter(({ node }) => standsFor(module, node.callee, callee));
 }
 
 /** The calls of any function or method with this last name. */
@@ -27,22 +27,12 @@ export function callsNamed(module: ParsedModule, name: string): CallFact[] {
     .filter(({ node }) => lastName(node.callee) === name);
 }
 
-/** "os.environ" for `environ` after `from os import environ`. Undefined for what no absolute import binds. */
-export function importedName(module: ParsedModule, node: Expression): string | undefined {
-  const name = dottedName(node) ?? "";
-  const meaning = importedNames(module).get(topOf(name));
-  return meaning && meaning + name.slice(topOf(name).length);
+/** Whether an absolute import gives the expression that meaning, as `from os import environ` does "os.environ". */
+export function standsFor(module: ParsedModule, node: Expression, name: string): boolean {
+  return qualifiedNamesOf(module).of(node).includes(name);
 }
 
-const importedNames = memoizeWeakly((module: ParsedModule): ReadonlyMap<string, string> => {
-  const entries = importsIn(module).flatMap(({ statement }) =>
-    statement.names.flatMap(({ name, asName }): [string, string][] => {
-      if (statement.kind === "Import") return [asName ? [asName, name] : [topOf(name), topOf(name)]];
-      return statement.level === 0 ? [[asName ?? name, `${statement.module}.${name}`]] : [];
-    }),
-  );
-  return new Map(entries);
-});
+const qualifiedNamesOf = memoizeWeakly((module: ParsedModule) => new QualifiedNames(module, ""));
 
 /** The argument at that position, or with that keyword. */
 export function argumentOf({ args, keywords }: Call, position: number | undefined, keyword: string) {

@@ -1,7 +1,7 @@
 // Alembic: `prepend_sys_path`, and the `env.py` that only its commands can execute.
 import { stringsOf } from "../environment/tables.js";
 import { parsedModule } from "../facts/files.js";
-import { altersImportState } from "../facts/import-state.js";
+import { altersImports } from "../facts/import-system.js";
 import { importsIn, modulesOf, namesAskedBy } from "../facts/imports.js";
 import { ancestorsOf } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
@@ -71,7 +71,7 @@ function applicationOf(survey: Survey, file: string): Application | undefined {
 
 /** To execute the rest would connect to the database. */
 function importSteps(module: ParsedModule): Step[] {
-  const editsPath = altersImportState(module);
+  const editsPath = altersImports(module);
   return importsIn(module).flatMap(({ statement }) => {
     if (editsPath || !module.body.includes(statement)) return [];
     return (modulesOf(statement, "") ?? []).map((text) =>

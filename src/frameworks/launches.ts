@@ -2,7 +2,7 @@
 import { variable } from "../environment/variables.js";
 import type { Launch } from "../launch/launch.js";
 import type { SearchPath } from "../project/subject.js";
-import type { Simulation } from "../simulate/result.js";
+import type { Simulation, SimulationOptions } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
 import { memoize } from "../support/collections.js";
 import type { Application, Written } from "./adapter.js";
@@ -11,15 +11,20 @@ import { placeOutcome, programOf } from "./program.js";
 import { Importer } from "./support/importer.js";
 import type { Survey } from "./support/survey.js";
 
+export interface FollowedLaunch extends Simulation {
+  /** Where the outcome is an application's: the simulation of its steps. */
+  readonly started?: Simulation;
+}
+
 /** The simulation, with the outcome of the first application in it that does not surely start. */
-export function throughFrameworks(simulation: Simulation): Simulation {
+export function throughFrameworks(simulation: Simulation, options: SimulationOptions = {}): FollowedLaunch {
   const { launch } = simulation;
   if (simulation.outcome.status === "fails") return simulation;
   for (const application of applicationsOf(simulation)) {
-    const started = simulate(launchOf(launch, application.path, programOf(application, "predicted")));
+    const started = simulate(launchOf(launch, application.path, programOf(application, "predicted")), options);
     const outcome = placeOutcome(application, started.outcome);
     if (outcome.status === "fails" || (outcome.status === "unknown" && simulation.outcome.status === "ok")) {
-      return { ...simulation, outcome };
+      return { ...simulation, outcome, started };
     }
   }
   return simulation;

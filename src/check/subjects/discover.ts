@@ -47,7 +47,7 @@ export function discover(
   const folders = operands.map((operand) => folderOf(environment, operand));
   const starts = [...new Set([cwd, ...folders.filter((folder) => !isInside(tree.paths, cwd, folder))])];
   const projects = new Projects(tree, starts, folders);
-  const walker = new Walker(tree, projects);
+  const walker = new Walker(tree, projects, environment.variables);
   const layout = new Layout({ environment, projects, walker, starts, isForeign: foreignNames(environment, cwd) });
 
   const listings = operands.map((operand, index) =>

@@ -1,7 +1,7 @@
 // How pytest imports a test: from which folder, and after which other files.
 import type { Environment } from "../../environment/environment.js";
 import { importsInFile, parsedModule } from "../../facts/files.js";
-import { altersImportState } from "../../facts/import-state.js";
+import { altersImports } from "../../facts/import-system.js";
 import { namesAskedBy } from "../../facts/imports.js";
 import { ancestorsOf } from "../../files/paths.js";
 import { CONFTEST, Collection } from "../../frameworks/pytest/collection.js";
@@ -86,7 +86,7 @@ export class Tests {
     if (conftests.length === 0 && leftovers.length === 0) return test;
     const preamble = ["import sys", ...leftovers, ...this.conftestImports(conftests, path.first, editsPath)].join("\n");
     const start = codeStart(path, `${preamble}\n${importCode(name)}`);
-    const isAltered = leftovers.length > 0 || conftests.some(this.altersImports);
+    const isAltered = leftovers.length > 0 || conftests.some(this.isAltering);
     return isAltered ? { ...test, start } : { ...test, afterConftests: { preamble, start } };
   }
 
@@ -101,9 +101,9 @@ export class Tests {
     return isClash && this.collection.matchesPatterns(file) ? { file, name, earlier: earlier.file } : undefined;
   }
 
-  private readonly altersImports = memoize((conftest: string): boolean => {
+  private readonly isAltering = memoize((conftest: string): boolean => {
     const module = parsedModule(this.environment.sources, conftest);
-    return module !== undefined && altersImportState(module);
+    return module !== undefined && altersImports(module);
   });
 
   /** Code that imports them as pytest does, and leaves the path as it is for a test in `testRoot`. */

@@ -1,8 +1,8 @@
 // Which settings modules a Django project has, and what is in them.
 import { variable } from "../../environment/variables.js";
-import { callsOf, importedName } from "../../facts/call-sites.js";
+import { callsOf, standsFor } from "../../facts/call-sites.js";
 import { stringOf } from "../../facts/expressions.js";
-import { altersImportState } from "../../facts/import-state.js";
+import { altersImports } from "../../facts/import-system.js";
 import { statementsIn } from "../../facts/statements.js";
 import { mayMention } from "../../facts/uses.js";
 import { repr } from "../../launch/repr.js";
@@ -94,7 +94,7 @@ function namesSetBy(module: ParsedModule): Written[] {
   if (!mayMention(module, SETTINGS_VARIABLE)) return [];
   const isVariable = (node: Expression | undefined) => stringOf(node) === SETTINGS_VARIABLE;
   const isTarget = (node: Expression) =>
-    node.kind === "Subscript" && isVariable(node.index) && importedName(module, node.value) === "os.environ";
+    node.kind === "Subscript" && isVariable(node.index) && standsFor(module, node.value, "os.environ");
   const defaults = callsOf(module, "os.environ.setdefault").flatMap(({ node: { args }, isConditional }) =>
     isVariable(args[0]) ? { value: args[1], isConditional } : [],
   );
@@ -102,7 +102,7 @@ function namesSetBy(module: ParsedModule): Written[] {
     statement.kind === "Assign" && statement.targets.some(isTarget) ? { value: statement.value, isConditional } : [],
   );
   // A file that edits the path may well find what we do not.
-  const editsPath = altersImportState(module);
+  const editsPath = altersImports(module);
   return [...defaults, ...assignments].flatMap(({ value, isConditional }) => {
     const text = stringOf(value);
     if (!value || !text || !isModuleName(text)) return [];
