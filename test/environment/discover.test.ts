@@ -18,8 +18,8 @@ const venv = (prefix: string): Entries => ({
 function discover(entries: Entries, { variables, ...search }: Partial<Search> = {}) {
   const tree = new MemoryTree({ ...SYSTEM, ...entries });
   const all = { HOME: "/home/me", PATH: "/usr/bin", ...variables };
-  const { choice, notices } = discoverInterpreter({ tree, cwd: "/work/app", variables: all, ...search });
-  return { ...choice, notices };
+  const { choice, ...rest } = discoverInterpreter({ tree, cwd: "/work/app", variables: all, ...search });
+  return { ...choice, ...rest };
 }
 
 describe("the order of choice", () => {
@@ -76,7 +76,8 @@ describe("the order of choice", () => {
 
 describe("version managers", () => {
   const root = "/home/me/.pyenv";
-  const installed = ["3.9.18", "3.12.2", "3.12.10"].map((version) => [`${root}/versions/${version}/bin/python`, ""]);
+  const versions = "3.9.18 3.12.2 3.12.10 3.12-dev 3.13.1 3.13.0t 3.13.2rc1 miniforge3-4.9.2 miniforge3-24.1.2-0";
+  const installed = versions.split(" ").map((version) => [`${root}/versions/${version}/bin/python`, ""]);
   const pyenv = { ...Object.fromEntries(installed), [`${root}/shims/python`]: "", [`${root}/version`]: "3.9.18\n" };
   const PATH = `${root}/shims:/usr/bin`;
 
@@ -84,6 +85,14 @@ describe("version managers", () => {
     ["3.9.18", {}, {}],
     ["3.12.10", { "/work/.python-version": "# ours\r\n3.12\r\n" }, {}],
     ["3.12.2", { "/work/.python-version": "3.9" }, { PYENV_VERSION: "3.12.2:3.9" }],
+    ["3.13.1", { "/work/.python-version": "3" }, {}],
+    ["3.13.0t", { "/work/.python-version": "3.13t" }, {}],
+    ["miniforge3-24.1.2-0", { "/work/.python-version": "miniforge3" }, {}],
+    [
+      "3.12.2",
+      { "/work/.python-version": "3.9", "/other/.python-version": "python-3.12.2" },
+      { PYENV_DIR: "/other/deep" },
+    ],
   ])("pyenv's shim leads to %s", (version, entries, variables) => {
     const { executable } = discover({ ...pyenv, ...entries }, { variables: { PATH, ...variables } });
     expect(executable).toBe(`${root}/versions/${version}/bin/python`);
@@ -108,7 +117,60 @@ describe("version managers", () => {
   });
 });
 
+describe(".python-version without pyenv", () => {
+  const ofUv = (name: string) => `/home/me/.local/share/uv/python/cpython-${name}-linux-x86_64-gnu/bin/python`;
+  const names = ["3.11.2", "3.12.2", "3.12.10", "3.12.11+freethreaded"];
+  const entries = Object.fromEntries(names.map((name) => [ofUv(name), ""]));
+
+  test.each([
+    ["3.11", "/usr/bin/python3.11"],
+    ["3.11.2", ofUv("3.11.2")],
+    ["cpython@3.12", ofUv("3.12.10")],
+    ["3.12t", ofUv("3.12.11+freethreaded")],
+  ])("%s is %s", (version, executable) => {
+    const found = discover({ ...entries, "/work/app/.python-version": version });
+    expect(found).toMatchObject({ executable, why: "the version in .python-version" });
+  });
+
+  test("gives way to the project's environment, and to PATH where it is not installed", () => {
+    const pin = { "/work/app/.python-version": "3.12" };
+    expect(discover({ ...entries, ...pin, ...venv("/work/app/.venv") }).why).toBe("the project's .venv");
+    expect(discover(pin)).toMatchObject({ executable: "/usr/bin/python3", unmetPin: { version: "3.12" } });
+  });
+});
+
+describe("pixi's environment, whose interpreter lies inside the project", () => {
+  const prefix = "/work/app/.pixi/envs/default";
+  const unpackedIn = (folder: string): Entries => ({
+    [`${prefix}/bin/python`]: "",
+    [`${prefix}/conda-meta/python-3.13.1-h0.json`]: JSON.stringify({ extracted_package_dir: folder }),
+    [`${folder}/bin/python`]: "",
+  });
+
+  test("is described through the copy in pixi's cache", () => {
+    expect(discover(unpackedIn("/cache/python-3.13.1"))).toMatchObject({
+      executable: `${prefix}/bin/python`,
+      base: "/cache/python-3.13.1/bin/python",
+      standsInFor: prefix,
+    });
+  });
+
+  test("is passed over where that copy is the project's too", () => {
+    expect(discover(unpackedIn("/work/app/cache"))).toMatchObject({
+      executable: "/usr/bin/python3",
+      notices: [expect.stringContaining("--python")],
+    });
+  });
+});
+
 describe("an interpreter that a checkout chose", () => {
+  test("through a tool's file is not started unless it is a Python", () => {
+    expect(discover({ "/work/app/.pdm-python": "/bin/sh", "/bin/sh": "" })).toMatchObject({
+      executable: "/usr/bin/python3",
+      notices: [expect.stringContaining("which is no Python")],
+    });
+  });
+
   const own = "/work/app/.venv/bin/python";
   const config = "/work/app/.venv/pyvenv.cfg";
 

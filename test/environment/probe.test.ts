@@ -14,6 +14,7 @@ import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { openEnvironment } from "../../src/environment/open.js";
 import { classAttributes, kindOfName } from "../../src/environment/probed.js";
+import { cacheFolder } from "../../src/files/cache.js";
 import { cleanEnv } from "../support/cli.js";
 import { askPython, launchOf, makeVenv } from "../support/environment.js";
 import { project, writeFiles } from "../support/project.js";
@@ -94,6 +95,11 @@ describe("the cache", () => {
     const [cached, fresh] = [await open(newestPython.path), await open(newestPython.path, false)];
     expect(files().map((file) => statSync(file).ino)).toEqual(written);
     expect(JSON.parse(JSON.stringify(cached.interpreter))).toEqual(fresh.interpreter);
+  });
+
+  test("is not put under a relative XDG_CACHE_HOME", () => {
+    const folders = ["/xdg", "xdg"].map((XDG_CACHE_HOME) => cacheFolder({ HOME: "/me", XDG_CACHE_HOME }, "linux"));
+    expect(folders).toEqual(["/xdg/mainspring", "/me/.cache/mainspring"]);
   });
 
   test("is rebuilt when it is damaged", async () => {

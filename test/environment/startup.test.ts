@@ -128,6 +128,7 @@ describe.each(oldestAndNewest)("on 3.$minor", ({ path: python }) => {
       { "layer/inner.pth": "deep", "layer/deep/x": "" },
       {
         "overlay.pth": 'import site; site.addsitedir("$ROOT/layer")',
+        "uv.pth": 'import site; site.addsitedir(__import__("os").fsdecode(b"$ROOT/gr\\xc3\\xb6\\303\\237e"))',
         "sitecustomize.py": 'import sys\nsys.path.insert(0, "$ROOT/first")\nsys.path.append("$ROOT/last")\n',
       },
     );
@@ -272,6 +273,18 @@ test("an unfamiliar hook casts doubt only if it touches the import system", asyn
     { file: join(site, "a.pth"), line: 1, mayAlterImports: false },
     { file: join(site, "b.pth"), line: 2, mayAlterImports: true },
   ]);
+});
+
+test.each([
+  ["import sys\nsys.path+=[X]", true],
+  ["import sys as s\ndef later():\n    s . modules [ 'a' ] = s", true],
+  ["from sys import path as p\np.insert(0, X)", true],
+  ["import builtins\nbuiltins.__import__ = X", true],
+  ["import sys\nprint('sys.meta_path', sys.path)  # sys.path.append(X)", false],
+  ["from sys import path\nself.path = path[0]", false],
+])("sitecustomize with %j may alter imports: %s", async (code, mayAlterImports) => {
+  const { python, place } = withVenv(newestPython.path, {}, { "sitecustomize.py": code });
+  expect((await launchOf(python, [], place)).startup.unreadHooks).toMatchObject([{ mayAlterImports }]);
 });
 
 test.each([
