@@ -125,7 +125,7 @@ describe.each(oldestAndNewest)("on 3.$minor", ({ path: python }) => {
   test("lines that only add literal folders are followed", async () => {
     const venv = withVenv(
       python,
-      { "layer/inner.pth": "deep", "layer/deep/x": "" },
+      { "layer/inner.pth": "deep", "layer/deep/x": "", "größe/x": "" },
       {
         "overlay.pth": 'import site; site.addsitedir("$ROOT/layer")',
         "uv.pth": 'import site; site.addsitedir(__import__("os").fsdecode(b"$ROOT/gr\\xc3\\xb6\\303\\237e"))',

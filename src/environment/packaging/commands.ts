@@ -4,7 +4,7 @@ import type { FileTree } from "../../files/tree.js";
 import { type Ini, listIn, pairIn, parseIni } from "../ini.js";
 import { type EntryPoint, parseEntryPoint } from "../pyproject.js";
 import { entriesOf, stringsOf, valueAt } from "../tables.js";
-import { type Manifests, setupOption } from "./manifests.js";
+import { type Manifests, type SetupCall, setupOption } from "./manifests.js";
 
 export type CommandTarget =
   | ({ readonly kind: "function" } & EntryPoint)
@@ -42,11 +42,9 @@ export function declaredCommands(tree: FileTree, manifests: Manifests): Declared
         );
   };
   const commands = [
-    ...(setupCfg ? placed(setupCfg.file, setupCfg.text, ofSetupCfg(tree, manifests, scriptFile)) : []),
-    ...(setupCall
-      ? placed(setupCall.source.path, setupCall.source.text, ofSetupCall(setupCall.keywords, scriptFile))
-      : []),
-    ...(pyproject ? placed(pyproject.file, pyproject.text, ofPyproject(pyproject.data, scriptFile)) : []),
+    ...(setupCfg ? ofSetupCfg(tree, manifests, scriptFile).map((it) => placedInText(setupCfg, it)) : []),
+    ...(setupCall ? ofSetupCall(setupCall.keywords, scriptFile).map((it) => placedInCode(setupCall, it)) : []),
+    ...(pyproject ? ofPyproject(pyproject.data, scriptFile).map((it) => placedInText(pyproject, it)) : []),
   ];
   return [...new Map(commands.map((command) => [command.name, command])).values()];
 }
@@ -123,15 +121,22 @@ function invalid(name: string, reference: string, fault: string, remedy: string)
   return { name, reference, target: { kind: "invalid", problem: `the script '${name}' ${fault}`, remedy } };
 }
 
-/** Finds the line to quote for each. */
-function placed(file: string, text: string, declarations: readonly Declaration[]): DeclaredCommand[] {
-  const lines = declarations.length > 0 ? text.split("\n") : [];
-  return declarations.map((declaration) => {
-    const { name, reference } = declaration;
-    const declares = (line: string) => pairIn(line)[0].replace(/["']/g, "") === name;
-    const quotes = (line: string) => line.includes(reference);
-    const tests = [(line: string) => declares(line) && quotes(line), quotes, declares];
-    const index = tests.map((test) => lines.findIndex(test)).find((found) => found >= 0) ?? 0;
-    return { ...declaration, declaredAt: { file, line: index + 1, excerpt: lines[index] ?? "" } };
-  });
+function placedInText({ file, text }: { file: string; text: string }, declaration: Declaration): DeclaredCommand {
+  const lines = text.split("\n");
+  const index = indexOf(declaration, lines);
+  return { ...declaration, declaredAt: { file, line: index + 1, excerpt: lines[index] ?? "" } };
+}
+
+function placedInCode({ source, strings }: SetupCall, declaration: Declaration): DeclaredCommand {
+  const texts = strings.map(({ text }) => text);
+  const line = strings[indexOf(declaration, texts)]?.line ?? 1;
+  return { ...declaration, declaredAt: { file: source.path, line, excerpt: source.lineText(line) } };
+}
+
+/** Which of these lines or strings is best to quote for it. */
+function indexOf({ name, reference }: Declaration, texts: readonly string[]): number {
+  const declares = (text: string) => pairIn(text)[0].replace(/["']/g, "") === name;
+  const quotes = (text: string) => text.includes(reference);
+  const tests = [(text: string) => declares(text) && quotes(text), quotes, declares];
+  return tests.map((test) => texts.findIndex(test)).find((index) => index >= 0) ?? 0;
 }

@@ -1,5 +1,5 @@
 // The files in which a project describes itself to its packaging tools. None is executed.
-import { lastName } from "../../facts/expressions.js";
+import { lastName, stringOf } from "../../facts/expressions.js";
 import { keywordsOf, type LiteralTable } from "../../facts/literals.js";
 import { forEachNode } from "../../facts/uses.js";
 import { linesOf, readText } from "../../files/text.js";
@@ -26,6 +26,8 @@ export interface SetupCall {
   readonly keywords: LiteralTable;
   /** False where a `**` hides keywords, or there is no one call to read. */
   readonly isComplete: boolean;
+  /** The file's strings, each with the line on which it begins. */
+  readonly strings: readonly { readonly text: string; readonly line: number }[];
 }
 
 export interface Manifests {
@@ -79,16 +81,21 @@ function readSetupCall(tree: FileTree, folder: string): SetupCall | undefined {
   const contents = tree.kindOf(file) === "file" ? tree.read(file) : undefined;
   const result = contents?.kind === "bytes" ? parseSource(file, contents.bytes, NEWEST_MINOR) : undefined;
   if (result?.kind !== "parsed") {
-    return result?.kind === "invalid" ? { source: result.source, keywords: {}, isComplete: false } : undefined;
+    return result?.kind === "invalid"
+      ? { source: result.source, keywords: {}, isComplete: false, strings: [] }
+      : undefined;
   }
   const { module } = result;
   const calls: Call[] = [];
+  const strings: { text: string; line: number }[] = [];
   forEachNode(module, module.body, (node) => {
     if (node.kind === "Call" && lastName(node.callee) === "setup") calls.push(node);
+    const text = stringOf(node);
+    if (text !== undefined) strings.push({ text, line: module.source.positionOf(node.start).line });
   });
   const given = calls.flatMap(({ keywords }) => keywords);
   const all = keywordsOf(given, module);
   const named = given.filter(({ name }) => name !== undefined);
   const keywords = all ?? keywordsOf(named, module) ?? {};
-  return { source: module.source, keywords, isComplete: all !== undefined && calls.length === 1 };
+  return { source: module.source, keywords, isComplete: all !== undefined && calls.length === 1, strings };
 }
