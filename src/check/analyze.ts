@@ -7,6 +7,7 @@ import { groupBy } from "../support/collections.js";
 import { compareText } from "../support/text.js";
 import { applicationVerdicts } from "./application-verdicts.js";
 import { type CheckRequest, requestOf } from "./check.js";
+import { unwantedImports } from "./contracts.js";
 import { DeferredImports } from "./findings/deferred-imports.js";
 import { hazards, misplacedScripts } from "./findings/launch-warnings.js";
 import { missingPackages, packageUsesOf } from "./findings/missing-packages.js";
@@ -15,6 +16,7 @@ import { rootCausesOf } from "./findings/root-causes.js";
 import { clashFinding } from "./name-clashes.js";
 import { type Attempt, type OnProgress, ProjectSimulator, type Verdict } from "./project-simulator.js";
 import { type CheckFinding, type CheckReport, plainFinding } from "./report.js";
+import { wheelToCheck, withWhatShips } from "./ships/ships.js";
 import { discover, type Inventory } from "./subjects/discover.js";
 import { hasIgnoreComment, reportedFindings } from "./suppressions.js";
 import { Packages } from "./third-party.js";
@@ -47,8 +49,9 @@ export function analyze(environment: DiskEnvironment, operands: readonly string[
 }
 
 export function predict(environment: DiskEnvironment, request: CheckRequest, options?: SimulateOptions): Prediction {
-  const inventory = discover(environment, request.operands, request.cwd, request.exclude);
-  return { environment, request, ...simulateAll(environment, inventory, options) };
+  const wheel = wheelToCheck(environment, request, (folder) => discover(environment, [], folder));
+  const inventory = wheel?.inventory ?? discover(environment, request.operands, request.cwd, request.exclude);
+  return { environment, request, ...simulateAll(wheel?.environment ?? environment, inventory, options) };
 }
 
 export function simulateAll(environment: Environment, inventory: Inventory, options: SimulateOptions = {}): Simulated {
@@ -59,10 +62,14 @@ export function simulateAll(environment: Environment, inventory: Inventory, opti
 
 export function conclude(prediction: Prediction): Analysis {
   const { request, simulator, verdicts } = prediction;
+  const findingsUnder = (other: Environment, inventory: Inventory, simulation: SimulationOptions) =>
+    findingsIn(simulateAll(other, inventory, { simulation }), request.cwd);
+  const { findings, pythonVersions } = withWhatShips(prediction, findingsIn(prediction, request.cwd), findingsUnder);
   const report: CheckReport = {
     version: 1,
     ...outcomesOf(verdicts),
-    ...reportedFindings(prediction, findingsIn(prediction, request.cwd)),
+    ...reportedFindings(prediction, findings),
+    ...(pythonVersions && { pythonVersions }),
     assumedInstalled: [...simulator.assumed].sort(compareText),
   };
   return { ...prediction, operands: request.operands, report };
@@ -81,7 +88,8 @@ export function findingsIn({ inventory, simulator, verdicts }: Simulated, cwd: s
     hasIgnoreComment(environment, { rule: "module-not-found", file: source.path, line: source.positionOf(start).line });
   return [
     ...failures,
-    ...missingPackages(simulator.packages, [...uses, ...deferred.packageUses], isIgnored),
+    ...unwantedImports({ inventory, simulator }),
+    ...missingPackages(simulator.packages, [...uses, ...deferred.packageUses], isIgnored, cwd),
     ...launchWarnings,
     ...inventory.clashes.map((clash) => clashFinding(environment.tree.paths, cwd, clash)),
     ...deferred.findings,

@@ -1,4 +1,5 @@
 import type { Environment, PathEntry } from "../environment/environment.js";
+import { withRenamedPackages } from "../environment/renamed-packages.js";
 import { createLaunch } from "../launch/create.js";
 import type { Launch, Target } from "../launch/launch.js";
 import { importCode, type SearchPath, type Start } from "../project/subject.js";
@@ -92,5 +93,5 @@ function launchOn(environment: Environment, path: SearchPath, target: Target): L
     ...usual.slice(sitesBegin),
     ...added(path.neighbours),
   ];
-  return { ...launch, sysPath };
+  return { ...launch, sysPath, startup: withRenamedPackages(environment.tree, launch.startup, path.renamed) };
 }

@@ -14,8 +14,8 @@ export interface Reading {
   readonly lastLine: number;
 }
 
-/** Comments that speak to mainspring count wherever they stand. */
-const DIRECTIVE = "mainspring";
+/** Ignore comments and the metadata of a script count wherever they stand. */
+const DIRECTIVES = ["mainspring:", "# ///"];
 const BLANK_LINES = /[^\n]*\n(?:[ \t]*(?:#[^\n]*)?\n)*/y;
 
 export function readingOf(module: ParsedModule): Reading {
@@ -29,7 +29,7 @@ export function readingOf(module: ParsedModule): Reading {
 
 /** A digest of the module without the bodies that were not read. Valid modules with equal outlines read the same. */
 export function outlineOf({ source: { text }, body }: ParsedModule, reading: Reading): string {
-  const words = [DIRECTIVE, ...reading.words].filter((word) => text.includes(word));
+  const words = [...DIRECTIVES, ...reading.words].filter((word) => text.includes(word));
   const pinnedEnd = endOfLine(text, reading.lastLine);
   const read = new Set(reading.bodies);
   const parts: string[] = [];
@@ -39,7 +39,7 @@ export function outlineOf({ source: { text }, body }: ParsedModule, reading: Rea
     if (!lines) continue;
     const [code, whole] = [definition.body.end, lines.end].map((end) => text.slice(definition.body.start, end));
     const found = words.filter((word) => whole?.includes(word));
-    if (found.includes(DIRECTIVE)) continue;
+    if (found.some((word) => DIRECTIVES.includes(word))) continue;
     const height = lines.start < pinnedEnd ? whole?.split("\n").length : "";
     parts.push(text.slice(copied, lines.start), `${height} ${found.map((word) => [word, code?.includes(word)])}`);
     copied = lines.end;

@@ -9,11 +9,13 @@ import { serverCommands } from "./server.js";
 import { shellCommands } from "./shell.js";
 import { toolCommands } from "./tools.js";
 import { whichCommands } from "./which.js";
+import { whyCommands } from "./why.js";
 
 export const commands: readonly CommandDefinition[] = [
   ...runCommands,
   ...explainCommands,
   ...whichCommands,
+  ...whyCommands,
   ...checkCommands,
   ...serverCommands,
   ...toolCommands,
