@@ -59,13 +59,13 @@ export interface CheckedPython {
   readonly version: string;
   /** Why it was chosen, as in "the project's .venv". */
   readonly why: string;
-  /** The project's `requires-python`, if the version is outside it. */
-  readonly outside?: { readonly range: string; readonly file: string };
 }
 
 export interface CheckReport {
   readonly version: 1;
   readonly python?: CheckedPython;
+  /** The project's `requires-python`, if the interpreter is outside it. */
+  readonly unmetPythonRange?: { readonly range: string; readonly file: string } | undefined;
   readonly modules: readonly CheckedModule[];
   readonly entryPoints: readonly CheckedEntryPoint[];
   readonly findings: readonly CheckFinding[];

@@ -2,6 +2,7 @@
 import type { PathEntry } from "../environment/environment.js";
 import { adviceOf } from "../fix/fix.js";
 import { proposeFix } from "../fix/propose.js";
+import { type FollowedLaunch, throughFrameworks } from "../frameworks/launches.js";
 import type { Launch, MainGlobals } from "../launch/launch.js";
 import { shellCommand } from "../launch/shell.js";
 import { failureOf } from "../repair/progress.js";
@@ -66,10 +67,10 @@ export interface Explanation {
 }
 
 export function explainLaunch(launch: Launch): Explanation {
-  return explanationOf(simulate(launch));
+  return explanationOf(throughFrameworks(simulate(launch)));
 }
 
-export function explanationOf(simulation: Simulation): Explanation {
+export function explanationOf(simulation: FollowedLaunch): Explanation {
   const { launch } = simulation;
   const { executable, versionInfo } = launch.environment.interpreter;
   const unfollowedCalls = unfollowedCallsOf(simulation);
@@ -84,8 +85,16 @@ export function explanationOf(simulation: Simulation): Explanation {
     outcome: summarize(simulation.outcome),
     assumptions: assumptionsOf(simulation),
     ...(unfollowedCalls.length > 0 && { unfollowedCalls }),
-    findings: withTriedEdit(simulation, findingsOf(simulation)),
+    findings: findingsOfLaunch(simulation),
   };
+}
+
+/** An application's failure is explained by the simulation of its own start-up, which no other launch would mend. */
+function findingsOfLaunch(simulation: FollowedLaunch): readonly Finding[] {
+  const { started, outcome } = simulation;
+  if (!started) return withTriedEdit(simulation, findingsOf(simulation));
+  const application = { ...started, outcome };
+  return withTriedEdit(application, findingsOf(application, { tryLaunches: false }));
 }
 
 /** For a crashing cycle, an edit that has been tried on a copy is better than what the text alone suggests. */

@@ -22,6 +22,7 @@ export const checkRuleNames = [
   "unwanted-import",
   "undecided",
   "unused-ignore",
+  "missing-from-wheel",
 ] as const;
 
 export type RuleName = (typeof ruleNames)[number];

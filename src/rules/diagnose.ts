@@ -96,7 +96,8 @@ function crashOf(simulation: Simulation, tryLaunches: boolean): Finding | undefi
   const root = failure && rootCauseOf(simulation, failure);
   if (!root) return undefined;
   if (root.finding.rule === "raises-on-import") {
-    return outcome.status === "fails" && !isProgramsOwnExit(launch, failure) ? root.finding : undefined;
+    const isInMain = failure.stack.some(({ execution }) => execution === simulation.main?.execution);
+    return outcome.status === "fails" && !(isInMain && isProgramsOwnExit(launch, failure)) ? root.finding : undefined;
   }
   const finding = tryLaunches ? withWorkingLaunch(simulation, root.finding, root.guesses) : root.finding;
   if (outcome.status !== "unknown") return finding;

@@ -2,12 +2,12 @@
 
 import { projectRoot } from "../environment/project-root.js";
 import { variable } from "../environment/variables.js";
-import { readText } from "../files/text.js";
 import type { FileTree } from "../files/tree.js";
 import { parentName, topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
-import { isPackage, mainFileOf, moduleNameOf, packageRootOf, pyprojectData } from "../project/package-roots.js";
-import { declaredDependencies } from "../project/packaging.js";
+import { installCommands } from "../project/dependencies/install-command.js";
+import { absentScriptDependencies, dependencyNamedAfter } from "../project/dependencies/lookup.js";
+import { isPackage, mainFileOf, moduleNameOf, packageRootOf } from "../project/package-roots.js";
 import { withFlags } from "../repair/candidates.js";
 import { memoize, memoizeWeakly } from "../support/collections.js";
 import { firstAnswer, shown, shownFolder } from "./compose.js";
@@ -169,16 +169,17 @@ export function notInstalled(launch: Launch, missing: Missing): Miss {
 }
 
 export const declaredDependency: Explainer = (launch, missing) => {
-  const declaration = firstAnswer(rootsOf(launch, missing), (root) => declarationOf(launch, root, missing.name));
-  if (declaration === undefined) return undefined;
-  const remedy = `${shown(launch, declaration)} lists it: install the project's dependencies`;
+  const { environment, cwd } = launch;
+  const absent = absentScriptDependencies(launch);
+  if (absent.length > 0) {
+    const names = absent.map(({ name }) => name).join(", ");
+    const [command] = installCommands(environment.tree, absent, cwd);
+    return { ...notInstalled(launch, missing), remedy: `the script's header lists ${names}: run it with: ${command}` };
+  }
+  const dependency = firstAnswer(rootsOf(launch, missing), (root) =>
+    dependencyNamedAfter(environment, root, missing.name),
+  );
+  if (!dependency) return undefined;
+  const remedy = `${shown(launch, dependency.declaredIn.file)} lists it: install the project's dependencies`;
   return { ...notInstalled(launch, missing), remedy };
 };
-
-function declarationOf({ environment: { tree } }: Launch, root: string, name: string): string | undefined {
-  const wanted = name.toLowerCase();
-  if (declaredDependencies(pyprojectData(tree, root)).has(wanted)) return tree.paths.join(root, "pyproject.toml");
-  const file = tree.paths.join(root, "requirements.txt");
-  const listed = readText(tree, file)?.text.match(/^[\w.-]+/gm) ?? [];
-  return listed.some((entry) => entry.toLowerCase().replace(/[-.]/g, "_") === wanted) ? file : undefined;
-}

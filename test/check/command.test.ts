@@ -6,7 +6,7 @@ import { progressOn } from "../../src/report/progress.js";
 import { cleanEnv, cliPath, execute } from "../support/cli.js";
 import { project, writeFiles } from "../support/project.js";
 import { newestPython } from "../support/pythons.js";
-import { CYCLE, check, importsUnderPython } from "./support.js";
+import { CYCLE, check, importsUnderPython, PACKAGING } from "./support.js";
 
 describe("the output", () => {
   it("is text that ends in the totals, and the exit code tells of errors alone", () => {
@@ -26,6 +26,13 @@ describe("the output", () => {
     expect(check(project({ "a.py": "" })).stdout).toMatch(
       /^Using Python 3\.\d+\.\d+ at .* \(named with --python\)\.\n/,
     );
+  });
+
+  it("warns of an interpreter outside requires-python", () => {
+    const stderrFor = (range: string) =>
+      check(project({ "pyproject.toml": `${PACKAGING}requires-python = "${range}"\n`, "a.py": "" })).stderr;
+    expect(stderrFor("<3.8")).toContain('is outside requires-python = "<3.8" in pyproject.toml');
+    expect(stderrFor(">=3.8")).toBe("");
   });
 
   const hostile = "a,b:%\x1b[2J\n::error::x/bad.py";

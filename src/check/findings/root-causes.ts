@@ -27,7 +27,9 @@ export function rootCausesOf(simulator: ProjectSimulator, verdicts: readonly Ver
   const breakages = verdicts.flatMap(({ subject, best: attempt }) => {
     const failure = attempt.fault;
     if (!failure) return [];
-    const isProgram = subject.role === "entry-point" && !attempt.isObserved;
+    const { start, isObserved } = attempt;
+    // Neither `--execute` nor the start-up of an application, which is code of ours, runs a program's main.
+    const isProgram = start.kind === "launch" && start.target.kind !== "code" && !isObserved;
     return isProgram && isProgramsOwnExit(simulator.exact, rootOf(failure)) ? [] : { subject, attempt, failure };
   });
   return groupByCause(breakages)
@@ -118,8 +120,6 @@ function asIgnoredFile(
     remedy: "build the project, or create the file as the project's instructions say",
   };
 }
-
-export { chainFrom, victimsOf };
 
 function ordersOf(group: readonly Breakage[]): EntryOrder[] {
   const orders = [...new Set(group.map(({ failure }) => rootOf(failure)))].flatMap((failure): EntryOrder[] => {

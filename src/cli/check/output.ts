@@ -7,12 +7,17 @@ import { renderGithub } from "../../report/check/github.js";
 import { renderSarif } from "../../report/check/sarif.js";
 import { undecidedTotal } from "../../report/check/summary.js";
 import { renderCheck, renderConcise } from "../../report/check/text.js";
-import { colorsFor, printableJson } from "../../report/terminal.js";
+import { colorsFor, displayPath, printableJson } from "../../report/terminal.js";
 import type { CheckFlags } from "../definitions/check.js";
 import { printsPicture } from "../pictures.js";
 import { say } from "../say.js";
 
 export async function printReport(report: CheckReport, cwd: string, flags: CheckFlags): Promise<void> {
+  const { python, unmetPythonRange: unmet } = report;
+  if (python && unmet) {
+    const range = `requires-python = "${unmet.range}" in ${displayPath(unmet.file, cwd)}`;
+    await say(`warning: Python ${python.version} is outside ${range}; name another with --python`);
+  }
   if (!printsPicture(flags)) process.stdout.write(renderReport(report, cwd, flags));
   // These have no place for a count that would not break whatever reads them.
   const undecided = (flags.format === "concise" || printsPicture(flags)) && undecidedTotal(report);

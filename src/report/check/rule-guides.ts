@@ -101,4 +101,10 @@ export const ruleGuides: Readonly<Record<CheckRuleName, RuleGuide>> = {
     help: "Correct or remove the comment, or write the baseline anew.",
     severity: "warning",
   },
+  "missing-from-wheel": {
+    summary: "A file that the code needs is not in the wheel",
+    description: "A file that the source tree has, or that the code reads, was left out when the wheel was built.",
+    help: "Have the build back end include the file or its package, and build again.",
+    severity: "error",
+  },
 };
