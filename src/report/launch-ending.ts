@@ -52,9 +52,3 @@ export function bodyIn(stack: readonly StackFrame[], execution: Execution): Stac
   const first = stack.find((frame) => frame.execution === execution);
   return first?.functionName === undefined ? first : undefined;
 }
-
-/** A picture has the modules that were asked for, and those that its ending passes through. */
-export function withEnding(ending: Ending, isShown: (execution: Execution) => boolean): typeof isShown {
-  const involved = new Set([...ending.stack.map(({ execution }) => execution), ending.uncompiled?.module]);
-  return (execution) => isShown(execution) || involved.has(execution);
-}

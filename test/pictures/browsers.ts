@@ -16,7 +16,12 @@ const OFFLINE_FLAGS = [
   "--disable-component-update",
   "--disable-sync",
 ];
-const OFFLINE_PREFERENCES = { "network.dns.disabled": true, "network.proxy.type": 0 };
+/** Offline, and with no back-forward cache, so that Back loads a page anew as it does in Chromium. */
+const FIREFOX_PREFERENCES = {
+  "network.dns.disabled": true,
+  "network.proxy.type": 0,
+  "browser.sessionhistory.max_total_viewers": 0,
+};
 
 export function findProgram(...names: string[]): string | undefined {
   const folders = (process.env.PATH ?? "").split(delimiter);
@@ -34,7 +39,7 @@ export const browsers = [
     name: "Firefox",
     path: findProgram("firefox-esr", "firefox"),
     launch: (executablePath?: string) =>
-      firefox.launch({ channel: "moz-firefox", executablePath, firefoxUserPrefs: OFFLINE_PREFERENCES }),
+      firefox.launch({ channel: "moz-firefox", executablePath, firefoxUserPrefs: FIREFOX_PREFERENCES }),
   },
 ] as const;
 

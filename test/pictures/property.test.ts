@@ -13,6 +13,7 @@ import { graphOfProject } from "../../src/report/graph/project.js";
 import type { Timeline } from "../../src/report/html/browser/timeline.js";
 import { checkPage } from "../../src/report/html/check-page.js";
 import { launchPage } from "../../src/report/html/launch-page.js";
+import { pictureOf } from "../../src/report/launch-picture.js";
 import { simulate } from "../../src/simulate/simulate.js";
 import { cleanEnv, execute } from "../support/cli.js";
 import { project, writeFiles } from "../support/project.js";
@@ -82,15 +83,15 @@ async function picturesOf(cwd: string) {
   const environment = await openEnvironment({ python: newestPython.path, cwd, variables: cleanEnv() });
   const simulation = simulate(createLaunch(environment, parseCommand(["app.py"]), cwd), { timeline: true });
   const { findings } = explanationOf(simulation);
-  const isShown = ({ ownership }: { ownership: string }) => ownership === "project";
+  const picture = pictureOf(simulation);
   const options = { cwd, paths: ["shop"], python: newestPython.path, env: cleanEnv(), cache: false };
   const { report, graph } = await currentResult(await openSession(requestOf(options, true), options), options);
   const map = graphOfProject(graph, report);
-  const launch = launchPage(simulation, findings, isShown);
+  const launch = launchPage(picture, findings);
   return {
     pages: [launch, checkPage(report, map, { cwd, sources: environment.sources })],
     timeline: JSON.parse(/id="timeline">(.*?)<\/script>/.exec(launch)?.[1] ?? "") as Timeline,
-    graphs: { launch: graphOfLaunch(simulation, findings, isShown), project: map },
+    graphs: { launch: graphOfLaunch(picture, findings), project: map },
   };
 }
 

@@ -7,7 +7,7 @@ import type { Launch } from "../../launch/launch.js";
 import { renderExplanation } from "../../report/explanation-text.js";
 import { colorsFor, printableJson } from "../../report/terminal.js";
 import type { Finding } from "../../rules/finding.js";
-import type { Execution, Simulation } from "../../simulate/result.js";
+import type { Simulation } from "../../simulate/result.js";
 import { simulate } from "../../simulate/simulate.js";
 import { UsageError } from "../../support/errors.js";
 import type { Action } from "../command.js";
@@ -26,7 +26,7 @@ export const action: Action<Options> = async (invocation) => {
   const launch = await withStandardInput(await launchFrom(invocation));
   const timeline = wantsPicture(options);
   const unfollowedCalls = Boolean(process.env.MAINSPRING_DEBUG);
-  const simulation = throughFrameworks(simulate(launch, { timeline, unfollowedCalls }));
+  const simulation = throughFrameworks(simulate(launch, { timeline, unfollowedCalls }), { timeline });
   const explanation = explanationOf(simulation);
   if (wantsPicture(options)) await drawLaunch(simulation, explanation.findings, options);
   if (!printsPicture(options)) process.stdout.write(textOf(explanation, options));
@@ -39,18 +39,13 @@ function textOf(explanation: Explanation, { json, all }: Options): string {
 }
 
 async function drawLaunch(simulation: Simulation, findings: readonly Finding[], options: Options): Promise<void> {
-  const isShown = shownIn(simulation, options.all);
+  const { pictureOf } = await import("../../report/launch-picture.js");
+  const picture = pictureOf(simulation, options.all);
   const { graphOfLaunch } = await import("../../report/graph/launch.js");
-  await printGraph(() => graphOfLaunch(simulation, findings, isShown), options);
+  await printGraph(() => graphOfLaunch(picture, findings), options);
   if (options.html === undefined) return;
   const { launchPage } = await import("../../report/html/launch-page.js");
-  writePage(options.html, launchPage(simulation, findings, isShown));
-}
-
-/** A picture has the project's files. Where there are none, it is an installed package that was asked about. */
-function shownIn({ executions }: Simulation, all = false): (execution: Execution) => boolean {
-  const hasOwnFiles = executions.some(({ ownership, file }) => ownership === "project" && file !== undefined);
-  return ({ name, ownership }) => all || name === "__main__" || ownership === (hasOwnFiles ? "project" : "installed");
+  writePage(options.html, launchPage(picture, findings));
 }
 
 /** Only for `-`. With no target python would read a pipe too, but a forgotten target must not leave us waiting. */

@@ -4,7 +4,8 @@ import { importAt } from "../../facts/imports.js";
 import type { Finding } from "../../rules/finding.js";
 import type { Execution, Simulation, StackFrame } from "../../simulate/result.js";
 import type { SyntaxProblem } from "../../syntax/module.js";
-import { type Ending, endingOf, withEnding } from "../launch-ending.js";
+import type { Ending } from "../launch-ending.js";
+import type { LaunchPicture } from "../launch-picture.js";
 import { displayPath } from "../terminal.js";
 import { withCrashes } from "./crashes.js";
 import type { Edge, Graph, GraphNode } from "./model.js";
@@ -15,14 +16,7 @@ interface Link extends Pick<Edge, "style" | "isIndirect"> {
   readonly to: Execution | string;
 }
 
-/** The simulation must have been made with `timeline`. */
-export function graphOfLaunch(
-  simulation: Simulation,
-  findings: readonly Finding[],
-  isAskedFor: (execution: Execution) => boolean,
-): Graph {
-  const ending = endingOf(simulation);
-  const isShown = withEnding(ending, isAskedFor);
+export function graphOfLaunch({ simulation, ending, isShown }: LaunchPicture, findings: readonly Finding[]): Graph {
   const loads = simulation.events.filter((event) => event.kind === "begin" || event.kind === "uncompiled");
   const shown = [...new Set(loads.map(({ module }) => module))].filter(isShown);
   const links = [...importLinks(simulation), ...lazyLinks(simulation), ...otherLinks(simulation, isShown)].filter(

@@ -1,8 +1,8 @@
 import { shellCommand } from "../../launch/shell.js";
 import type { Finding } from "../../rules/finding.js";
 import { summarize } from "../../simulate/outcome.js";
-import type { Execution, Simulation } from "../../simulate/result.js";
-import { endingOf, withEnding } from "../launch-ending.js";
+import type { Simulation } from "../../simulate/result.js";
+import type { LaunchPicture } from "../launch-picture.js";
 import { counted } from "../table.js";
 import { displayPath } from "../terminal.js";
 import { findingCard, prose } from "./finding.js";
@@ -12,25 +12,21 @@ import { timelineOf } from "./timeline.js";
 
 const LAST_STEP = { ok: "End", unknown: "Doubt", fails: "Crash" };
 
-/** The simulation must have been made with `timeline`. */
-export function launchPage(
-  simulation: Simulation,
-  findings: readonly Finding[],
-  isShown: (execution: Execution) => boolean,
-): string {
+export function launchPage(picture: LaunchPicture, findings: readonly Finding[]): string {
+  const { simulation, isShown, isApplication } = picture;
   const { launch, outcome, executions } = simulation;
   const command = shellCommand(launch);
   const context = { sources: launch.environment.sources, cwd: launch.cwd };
-  const timeline = timelineOf(simulation, isShown);
-  const isDrawn = withEnding(endingOf(simulation), isShown);
-  const hidden = executions.filter((execution) => !isDrawn(execution)).length;
+  const timeline = timelineOf(picture);
+  const hidden = executions.filter((execution) => execution.file !== undefined && !isShown(execution)).length;
   const remedy = findings.find(({ severity }) => severity === "error");
   return page(
     `mainspring explain: ${command}`,
     html`<header>
       <h1><code>${breakable(command)}</code></h1>
       <p class="verdict ${outcome.status}">${verdictOf(simulation)}</p>
-      <p class="hint">This is a prediction: nothing was executed. Follow it from the start, one import at a time.</p>
+      <p class="hint">This is a prediction: nothing was executed. Follow it from the start, one import at a time.
+      ${isApplication && "The steps are those in which its framework starts the application."}</p>
       </header>
       <main>
       <div id="controls" class="toolbar" role="group" aria-label="Steps">

@@ -4,7 +4,8 @@ import { namesAhead } from "../../facts/names-ahead.js";
 import { lineOf } from "../../rules/compose.js";
 import { rootOf } from "../../rules/root-cause.js";
 import type { Event, Execution, Failure, Simulation, StackFrame } from "../../simulate/result.js";
-import { bodyIn, type Ending, endingOf, type Uncompiled, withEnding } from "../launch-ending.js";
+import { bodyIn, type Ending, type Uncompiled } from "../launch-ending.js";
+import type { LaunchPicture } from "../launch-picture.js";
 import { displayPath } from "../terminal.js";
 import type { Frame, Step, Timeline, TimelineModule } from "./browser/timeline.js";
 import { NameHistory } from "./name-history.js";
@@ -22,10 +23,8 @@ interface Track {
   isUncompiled: boolean;
 }
 
-/** The simulation must have been made with `timeline`. */
-export function timelineOf(simulation: Simulation, isShown: (execution: Execution) => boolean): Timeline {
-  const ending = endingOf(simulation);
-  return new TimelineBuilder(simulation, ending, withEnding(ending, isShown)).build();
+export function timelineOf({ simulation, ending, isShown }: LaunchPicture): Timeline {
+  return new TimelineBuilder(simulation, ending, isShown).build();
 }
 
 class TimelineBuilder {
@@ -110,7 +109,7 @@ class TimelineBuilder {
 
   private lastFrame(wanted?: string): number | null {
     const { stack, uncompiled } = this.ending;
-    return uncompiled ? this.uncompiledFrame(uncompiled) : this.frameOf(stack, wanted);
+    return uncompiled ? this.uncompiledFrame(uncompiled) : this.frameOf(this.shownOf(stack), wanted);
   }
 
   private uncompiledFrame({ module, stack, source, problem: { line, column } }: Uncompiled): number {
