@@ -51,8 +51,9 @@ export function projectGraph(
   const vertices: Vertex[] = [...inside, ...outside.filter(({ file }) => !files.has(file))];
   const resolve = resolverOf(vertices, new Set(environment.interpreter.stdlibNames));
   const imports = vertices.flatMap((importer, from) => {
-    const all = namesImportedBy(importer, environment).flatMap(({ name, timing }) => {
-      const to = resolve(name, importer);
+    const all = namesImportedBy(importer, environment).flatMap(({ name, source, timing }) => {
+      // In `from shop import tax`, tax is a submodule or else a name in shop.
+      const to = resolve(name, importer) ?? resolve(source, importer);
       return to === undefined || to === from ? [] : { from, to, timing };
     });
     return distinctBy(all, ({ to, timing }) => `${to} ${timing}`);
@@ -70,16 +71,16 @@ function modulesOnCycles({ findings }: Pick<CheckReport, "findings">): Vertex[] 
   }));
 }
 
-/** Finds the module that a dotted name is, or lies in. Of several with one name, the first on the importer's path. */
+/** Finds the module of a name. Of several with one name, the first on the importer's path. */
 function resolverOf(vertices: readonly Vertex[], stdlibNames: ReadonlySet<string>) {
   const byName = groupBy(vertices.entries(), ([, { name }]) => name);
-  return function resolve(name: string, importer: Vertex): number | undefined {
+  return (name: string, importer: Vertex): number | undefined => {
     const found = byName.get(name) ?? [];
     const { path } = importer;
     const later = !path || stdlibNames.has(topOf(name)) ? [] : [...path.roots, ...path.neighbours];
     const onPath = [path?.first, ...later].flatMap((root) => found.filter(([, it]) => it.path?.first === root));
     const match = onPath[0] ?? found.find(([, { isOutside }]) => isOutside || importer.isOutside);
-    return match?.[0] ?? (name.includes(".") ? resolve(parentName(name), importer) : undefined);
+    return match?.[0];
   };
 }
 
@@ -98,6 +99,7 @@ function namesImportedBy(importer: Vertex, { sources, interpreter, variables }: 
     const source = statement.kind === "ImportFrom" ? modulesOf(statement, importer.package)?.[0] : undefined;
     return namesAskedBy(statement, importer.package).map((name) => ({
       name,
+      source: source ?? name,
       timing: timingOf(parsed, fact, source ?? name),
     }));
   });

@@ -79,6 +79,7 @@ export class Stories {
     if (runningSubmodule) {
       return `${request}, but ${runningSubmodule.name} is half built, and its package gains that name only once it has finished.`;
     }
-    return `${request}, but that module ${isToCome ? "is half built, and has not defined it yet" : "does not have it"}.`;
+    const state = cause.isHalfBuilt ? "is half built, and " : "";
+    return `${request}, but that module ${state}${isToCome ? "has not defined it yet" : "does not have it"}.`;
   }
 }

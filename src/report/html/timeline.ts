@@ -144,7 +144,7 @@ class TimelineBuilder {
         return {
           caller,
           module,
-          isBody: bodyIn(stack, execution) === frame,
+          isBody: module !== null && bodyIn(stack, execution) === frame,
           title: this.stories.titleOfFrame(frame),
           file: this.pathOf(source.path),
           at: { line, quote: quoteOf(this.sources, spot) },

@@ -60,7 +60,8 @@ function foldedAround(
 function cardOf(timeline: Timeline, frame: Frame, step: Step | undefined): HTMLDetailsElement {
   const { title, file, at, module } = frame;
   const isMain = title === file && module !== null;
-  const [state, label] = step ? stateAt(timeline, frame, step) : ["paused", `paused at line ${at?.line}`];
+  const waiting = module === null && frame.caller === null ? "names the next module" : "paused";
+  const [state, label] = step ? stateAt(timeline, frame, step) : ["paused", `${waiting} at line ${at?.line}`];
   const heading = element(
     "summary",
     "",

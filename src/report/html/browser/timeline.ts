@@ -41,7 +41,7 @@ export interface NameLife {
 /** One frame of a traceback. */
 export interface Frame {
   readonly caller: number | null;
-  /** The module whose code this is. Null for one that Python loaded before the launch. */
+  /** The module whose code this is. Null for one loaded before the launch, and for a setting that names a module. */
   readonly module: number | null;
   /** Whether it is the module's own body, and not a function or a class in it. */
   readonly isBody: boolean;
