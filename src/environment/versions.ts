@@ -50,6 +50,20 @@ const SINCE = {
   /** `site` adds the folders of all `.pth` files before it executes a line of any, and strips each line. */
   batchedPthFiles: 15,
   noCachedGlobal: 15,
+  /** The error of a wrong call names a method's class too. */
+  qualifiedCallErrors: 10,
+  /** "type 'X' is not subscriptable". */
+  namedSubscriptError: 11,
+  /** A dataclass refuses any default that cannot be hashed, not only a list, a dict or a set. */
+  unhashableDefaults: 11,
+  /** An enum's missing member is worded as any class's is. */
+  plainEnumErrors: 12,
+  /** A bad escape is a SyntaxWarning, no longer a DeprecationWarning. */
+  escapeSyntaxWarning: 12,
+  /** The error for bases with no consistent order is one line. */
+  unwrappedOrderError: 13,
+  /** A dataclass's error names the default that a field follows. */
+  namedFieldOrderError: 13,
 } as const;
 
 export type Behaviour = keyof typeof SINCE;

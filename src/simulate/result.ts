@@ -116,6 +116,8 @@ export interface Failure {
   readonly stack: readonly StackFrame[];
   /** The failure that was being handled when this one was raised. */
   readonly context: Failure | undefined;
+  /** The lazy import statement, where the failure comes of the first use of its name. */
+  readonly lazyAt?: StackFrame | undefined;
 }
 
 export type Outcome =

@@ -1,6 +1,7 @@
 import type { Launch } from "../launch/launch.js";
 import { executeImport, executeImportFrom } from "./imports/import-statements.js";
 import { hasSubmodule, importModule } from "./imports/importer.js";
+import { loadLazySubmodule, resolveLazy } from "./imports/lazy-imports.js";
 import { describeMain, runMain } from "./imports/main.js";
 import type { Simulation, SimulationOptions } from "./result.js";
 import { globalsOf } from "./state/data.js";
@@ -11,7 +12,10 @@ import { models } from "./stdlib/index.js";
 import { limits } from "./trust/budgets.js";
 import { judge } from "./trust/verdict.js";
 
-const services: Services = { importer: { executeImport, executeImportFrom, importModule, hasSubmodule }, models };
+const services: Services = {
+  importer: { executeImport, executeImportFrom, resolveLazy, loadLazySubmodule, importModule, hasSubmodule },
+  models,
+};
 
 /** Says what a launch will do, without executing any of it. */
 export function simulate(launch: Launch, options: SimulationOptions = {}): Simulation {
@@ -28,7 +32,7 @@ export function runOn(machine: Machine): Simulation {
     events: machine.log.events,
     outcome,
     globals: globalsOf(machine, machine.options.readGlobals ?? []),
-    hasUnreadCode: machine.hasUnreadSince() || outcome.status === "unknown",
+    hasUnreadCode: machine.log.isIncomplete || outcome.status === "unknown",
   };
 }
 

@@ -11,6 +11,8 @@ export interface SourceFile {
   readonly path: string;
   readonly text: string;
   positionOf(offset: number): Position;
+  /** Whether no line ends between the two offsets. */
+  isOneLine(start: number, end: number): boolean;
   /** The last line that has been asked for, by either method; 0 if none. */
   readonly lastLineUsed: number;
   /** Without its line end. */
@@ -49,6 +51,8 @@ export interface ParsedModule {
   readonly bodiesRead: ReadonlyMap<FunctionDef, unknown>;
   /** The words that `mayMention` has looked for. */
   readonly wordsSought: Set<string>;
+  /** Whether a function's body may hold the syntax of another version. If not, a released file needs no `validate`. */
+  readonly mayBeForOtherVersion: boolean;
   /** Checks the whole file as the compiler would, function bodies included. The answer is kept. */
   validate(): SyntaxProblem | undefined;
 }

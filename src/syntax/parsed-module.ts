@@ -6,6 +6,7 @@ import { firstParseError, guarded } from "./first-error.js";
 import { parseFile, parseSkippedBody } from "./grammar/statements.js";
 import { PastLimit } from "./limits.js";
 import type { FunctionBody, ParsedModule, SourceFile, SyntaxProblem } from "./module.js";
+import { hintsAtOtherVersion } from "./other-versions.js";
 import { Body, Parser } from "./parser.js";
 import { Refusal } from "./refusal.js";
 import type { RestrictedPlaces } from "./restricted.js";
@@ -19,6 +20,7 @@ export class LazyModule implements ParsedModule {
   private readonly restricted: RestrictedPlaces;
   readonly wordsSought = new Set<string>();
   readonly bodiesRead = new Map<FunctionDef, FunctionBody | undefined>();
+  private hasHint: boolean | undefined;
   private verdict: { readonly problem: SyntaxProblem | undefined } | undefined;
 
   /** Throws a `Refusal` or a `PastLimit`. */
@@ -43,6 +45,11 @@ export class LazyModule implements ParsedModule {
       this.bodiesRead.set(definition, body instanceof Error ? undefined : body);
     }
     return this.bodiesRead.get(definition);
+  }
+
+  get mayBeForOtherVersion(): boolean {
+    this.hasHint ??= hintsAtOtherVersion(this.source.text, this.minor);
+    return this.hasHint;
   }
 
   validate(): SyntaxProblem | undefined {

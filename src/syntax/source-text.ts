@@ -31,6 +31,11 @@ export class SourceText implements SourceFile {
     };
   }
 
+  isOneLine(start: number, end: number): boolean {
+    const lineEnd = this.text.indexOf("\n", start);
+    return lineEnd < 0 || end <= lineEnd;
+  }
+
   lineText(line: number): string {
     this.lastLineUsed = Math.max(this.lastLineUsed, line);
     const start = this.lineStarts()[line - 1];

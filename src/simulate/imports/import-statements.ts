@@ -1,13 +1,12 @@
 // `import` and `from ... import`: builtins.__import__ and the opcodes around it.
 
-import { hasBehaviour } from "../../environment/versions.js";
-import { parentName } from "../../importlib/resolve.js";
+import { absoluteName, parentName } from "../../importlib/resolve.js";
 import type { Alias, Import, ImportFrom } from "../../syntax/ast.js";
 import { nameBoundByAlias } from "../../syntax/walk.js";
 import { findAttribute } from "../language/attributes.js";
 import { itemsOf } from "../language/containers.js";
 import { perhaps } from "../language/fork.js";
-import { isRunning, raiseMissing } from "../language/missing-names.js";
+import { freshGlobal, isRunning, raiseMissing } from "../language/missing-names.js";
 import { acceptUncertain, getModuleAttribute, moduleAttribute } from "../language/module-attributes.js";
 import { bindName } from "../language/names.js";
 import { joinBindings } from "../state/branches.js";
@@ -17,31 +16,36 @@ import type { Machine } from "../state/machine.js";
 import { type Binding, certain, possible, type Table } from "../state/table.js";
 import {
   ClassValue,
-  Deferred,
   FunctionValue,
   isString,
+  LazyImport,
   ModuleValue,
   PLAIN,
   UNKNOWN,
   type Value,
 } from "../state/values.js";
+import { isSpeculating, noteUnseenImport } from "../trust/doubt.js";
 import { findAndLoad, hasSubmodule, importModule, importNameOf } from "./importer.js";
+import { defer, isLazy, loadedName } from "./lazy-imports.js";
 
 export function executeImport(frame: Frame, node: Import): void {
   const { machine } = frame;
-  if (machine.isSpeculating) {
-    bindUnread(frame, node);
+  if (isSpeculating(machine)) {
+    bindUnfollowed(frame, node);
     return;
   }
   for (const alias of node.names) {
     const [top = "", ...rest] = alias.name.split(".");
     const perform = (): Value => {
-      pointAt(frame, node, alias);
       const leaf = importModule(machine, alias.name);
       const root = rest.length === 0 ? leaf : findAndLoad(machine, top);
       return alias.asName ? rest.reduce((module, part) => importFrom(machine, module, part), root) : root;
     };
-    bindName(frame, alias.asName ?? top, isLazy(frame, node, alias.name) ? new Deferred("read", perform) : perform());
+    pointAt(frame, node, alias);
+    // Reading `a` after `lazy import a.b` loads `a` alone.
+    const later = alias.asName ? perform : () => importModule(machine, top);
+    const isDeferred = isLazy(frame, node, alias.name);
+    bindName(frame, alias.asName ?? top, isDeferred ? defer(frame, alias.name, undefined, later) : perform());
   }
 }
 
@@ -50,12 +54,17 @@ export function executeImportFrom(frame: Frame, node: ImportFrom): void {
   frame.at = node;
   const name = resolveName(machine, node.module, node.level, frame.code.globals);
   const isStar = node.names[0]?.name === "*";
-  if (name === undefined || machine.isSpeculating) bindUnread(frame, node);
+  if (name === undefined || isSpeculating(machine)) bindUnfollowed(frame, node);
   else if (isStar) importStar(frame, node, importModule(machine, name));
   else if (isLazy(frame, node, name)) {
     for (const alias of node.names) {
+      pointAt(frame, node, alias);
       const perform = () => importFrom(machine, importWithList(machine, name, [alias.name]), alias.name);
-      bindName(frame, alias.asName ?? alias.name, new Deferred("read", perform));
+      bindName(
+        frame,
+        alias.asName ?? alias.name,
+        loadedName(machine, name, alias.name) ?? defer(frame, name, alias.name, perform),
+      );
     }
   } else {
     const wanted = node.names.map((alias) => alias.name);
@@ -67,8 +76,8 @@ export function executeImportFrom(frame: Frame, node: ImportFrom): void {
   }
 }
 
-function bindUnread(frame: Frame, node: Import | ImportFrom): void {
-  frame.machine.noteUnread();
+function bindUnfollowed(frame: Frame, node: Import | ImportFrom): void {
+  noteUnseenImport(frame.machine);
   frame.machine.noteOpaque();
   for (const alias of node.names) {
     if (alias.name === "*") frame.code.globals.isOpen = true;
@@ -78,18 +87,7 @@ function bindUnread(frame: Frame, node: Import | ImportFrom): void {
 
 /** A traceback gives the statement's first line, so a name is pointed at only if it stands there. */
 function pointAt(frame: Frame, node: Import | ImportFrom, alias: Alias): void {
-  const lineEnd = frame.code.parsed.source.text.indexOf("\n", node.start);
-  frame.at = lineEnd < 0 || alias.end <= lineEnd ? alias : node;
-}
-
-/** PEP 810. */
-function isLazy(frame: Frame, node: Import | ImportFrom, name: string): boolean {
-  const { machine } = frame;
-  if (node.isLazy) return true;
-  if (!hasBehaviour(machine.interpreter.minor, "lazyImports") || frame.scope || machine.activation?.guards.length)
-    return false;
-  const listed = frame.code.globals.get("__lazy_modules__");
-  return listed !== undefined && itemsOf(machine, listed.value).items.includes(name);
+  frame.at = frame.code.parsed.source.isOneLine(node.start, alias.end) ? alias : node;
 }
 
 /** The absolute name, or undefined if the package is not known. */
@@ -100,17 +98,14 @@ export function resolveName(machine: Machine, name: string, level: number, globa
 }
 
 export function resolveIn(machine: Machine, name: string, level: number, home: string): string {
-  const parts = home ? home.split(".") : [];
-  if (level > parts.length) {
-    const why = home ? "beyond top-level package" : "with no known parent package";
-    throw builtinError(machine, "ImportError", `attempted relative import ${why}`, {
-      kind: "relative-import",
-      level,
-      package: home,
-    });
-  }
-  const base = parts.slice(0, parts.length - level + 1).join(".");
-  return name ? `${base}.${name}` : base;
+  const absolute = absoluteName(name, level, home);
+  if (absolute !== undefined) return absolute;
+  const why = home ? "beyond top-level package" : "with no known parent package";
+  throw builtinError(machine, "ImportError", `attempted relative import ${why}`, {
+    kind: "relative-import",
+    level,
+    package: home,
+  });
 }
 
 function packageOf(machine: Machine, globals: Table): string | undefined {
@@ -134,12 +129,13 @@ export function importWithList(machine: Machine, name: string, wanted: readonly 
 /** importlib's `_handle_fromlist`: a name that a package lacks is tried as its submodule. */
 function importIfSubmodule(machine: Machine, module: ModuleValue, name: string): void {
   const bound = module.table.get(name);
-  if (bound?.isCertain || !module.table.get("__path__")) return;
+  const isResolving = bound?.value instanceof LazyImport && bound.value.isResolving;
+  if ((bound?.isCertain && !isResolving) || !module.table.get("__path__")) return;
   if (!hasSubmodule(machine, module, `${importNameOf(module)}.${name}`)) return;
   const found = moduleAttribute(machine, module, name, "from-list");
   if (found?.isCertain) return;
   const perform = () => void importModule(machine, `${importNameOf(module)}.${name}`);
-  if (bound) perhaps(machine, machine.place, perform);
+  if (bound && !isResolving) perhaps(machine, machine.place, perform);
   else perform();
 }
 
@@ -189,10 +185,14 @@ function importStar(frame: Frame, node: ImportFrom, module: Value): void {
     if (!isString(name) || (name.startsWith("_") && (!declared || name.startsWith("__")) && !surelyListed.has(name)))
       continue;
     const isSure = binding.isCertain && (!declared || surelyListed.has(name));
-    machine.put(globals, name, isSure ? certain(binding.value) : weakened(globals.get(name), binding));
+    machine.put(
+      globals,
+      name,
+      isSure ? certain(freshGlobal(machine, module, name, binding.value)) : weakened(globals.get(name), binding),
+    );
   }
   const servesMore = declared !== undefined && module.table.get("__getattr__") !== undefined;
-  if (module.table.isOpen || servesMore) globals.isOpen = true;
+  if (module.table.mayHaveMore || servesMore) globals.isOpen = true;
   for (const name of names) if (!globals.get(name)) machine.put(globals, name, possible(PLAIN));
 }
 

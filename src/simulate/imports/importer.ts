@@ -12,6 +12,7 @@ import { sysValue } from "../state/native-modules.js";
 import { certain } from "../state/table.js";
 import { type Doubt, Raised } from "../state/unwinding.js";
 import { Instance, isString, ModuleValue, PathValue, Sequence, UNKNOWN, type Value } from "../state/values.js";
+import { includeUnseen } from "../trust/doubt.js";
 import { load, opaqueModule } from "./loader.js";
 
 /** The folders of `sys.path` or of a `__path__`, made absolute. */
@@ -30,6 +31,7 @@ export function importModule(machine: Machine, name: string): Value {
   try {
     const module = findAndLoad(machine, name);
     if (module instanceof ModuleValue) noteImport(machine, name, module.execution, wasLoaded);
+    includeUnseen(machine, name);
     onResult?.(undefined);
     return module;
   } catch (thrown) {
@@ -117,6 +119,7 @@ function findSpec(machine: Machine, name: string, parent: Value | undefined): Mo
 const lookups = new WeakMap<ModuleFinder, Map<string, { folders: readonly string[]; lookup: Lookup }>>();
 
 export function lookUp(machine: Machine, name: string, path: SearchPath): Lookup {
+  machine.observer?.searched?.(name);
   const { startup } = machine.launch;
   // What `site` imported was found before the launch put its own folder first.
   const isEarly = !name.includes(".") && machine.imports.startupModules.has(name);

@@ -3,10 +3,13 @@
 import { hasBehaviour } from "../../environment/versions.js";
 import { parentName } from "../../importlib/resolve.js";
 import type { ModuleSpec } from "../../importlib/spec.js";
+import { repr } from "../../launch/repr.js";
+import { invalidEscapeIn } from "../../syntax/invalid-escapes.js";
 import type { ParsedModule, ParseResult, SourceFile, SyntaxProblem } from "../../syntax/module.js";
+import { docstringOf } from "../language/classes.js";
 import { executeBlock } from "../language/statements.js";
 import type { Execution } from "../result.js";
-import { builtinError } from "../state/exception-objects.js";
+import { builtinError, exceptionClass } from "../state/exception-objects.js";
 import { Frame } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
 import { nativeModule } from "../state/native-modules.js";
@@ -14,7 +17,9 @@ import { ownershipOf } from "../state/ownership.js";
 import { certain } from "../state/table.js";
 import { Halt, type Raised } from "../state/unwinding.js";
 import { Dict, ModuleValue, type Mutable, PLAIN, TRUTHY, type Value } from "../state/values.js";
+import { isWarningAnError } from "../state/warning-filters.js";
 import { limits } from "../trust/budgets.js";
+import { includeUnseen } from "../trust/doubt.js";
 import { specValue } from "./specs.js";
 
 /** How deep imports can nest for sure. `from . import x` takes the most of the recursion limit. */
@@ -44,8 +49,12 @@ export function load(machine: Machine, spec: ModuleSpec): Value {
   ) {
     const module = nativeModule(machine, name);
     machine.imports.modules.put(name, certain(module));
+    // `math` is no package, yet it puts `math.integer` into `sys.modules`.
+    for (const inner of machine.interpreter.probedModules[name]?.submodules ?? [])
+      machine.imports.modules.put(inner, certain(nativeModule(machine, inner)));
     return module;
   }
+  if (spec.loader === "sourceless") refuseForeignBytecode(machine, spec);
   const module = moduleFromSpec(machine, spec);
   machine.imports.modules.put(name, certain(module));
   module.isInitializing = true;
@@ -59,6 +68,21 @@ export function load(machine: Machine, spec: ModuleSpec): Value {
   }
   // The module may have put something else in its own place.
   return machine.imports.modules.get(name)?.value ?? module;
+}
+
+function refuseForeignBytecode(machine: Machine, { name, origin: file, archive }: ModuleSpec): void {
+  const contents = file === undefined || archive ? undefined : machine.launch.environment.tree.read(file);
+  if (file === undefined || contents?.kind !== "bytes" || machine.options.standardNames) return;
+  const magic = [...contents.bytes.subarray(0, 4)];
+  if (machine.interpreter.bytecodeMagic.every((byte, index) => byte === magic[index])) return;
+  const shown = repr(String.fromCharCode(...magic)).replace(
+    /[\x80-\xff]/g,
+    (it) => `\\x${it.charCodeAt(0).toString(16)}`,
+  );
+  throw builtinError(machine, "ImportError", `bad magic number in '${name}': b${shown}`, {
+    kind: "raised",
+    detail: { kind: "foreign-bytecode", file },
+  });
 }
 
 function sharedMain({ options, launch, imports: { main } }: Machine, spec: ModuleSpec): ModuleValue | undefined {
@@ -100,7 +124,7 @@ export function moduleFromSpec(machine: Machine, spec: ModuleSpec, name = spec.n
   module.table.define({
     __package__: parent,
     __spec__: specValue(machine, spec, parent, path),
-    __file__: spec.origin ?? null,
+    __file__: spec.bytecode ?? spec.origin ?? null,
   });
   if (spec.origin && !hasBehaviour(machine.interpreter.minor, "noCachedGlobal"))
     module.table.define({ __cached__: PLAIN });
@@ -113,7 +137,8 @@ export function opaqueModule(machine: Machine, name: string): ModuleValue {
   const module = newModule(machine, { ...newExecution(machine, name, undefined), ownership: "installed" });
   module.table.define({ __package__: PLAIN, __spec__: PLAIN }).isOpen = true;
   machine.imports.modules.put(name, certain(module));
-  machine.noteUnread();
+  module.unseen.libraryAt = machine.branches.tick();
+  machine.log.isIncomplete = true;
   return module;
 }
 
@@ -136,10 +161,13 @@ function leaveUnread(machine: Machine, module: ModuleValue): void {
   module.table.isOpen = true;
   if (module.name === "typing" && module.execution.ownership === "stdlib")
     module.table.define({ TYPE_CHECKING: false });
-  if (module.execution.ownership !== "stdlib") machine.noteUnread();
+  if (module.execution.ownership === "stdlib") return;
+  machine.log.isIncomplete = true;
+  module.unseen.libraryAt = machine.branches.tick();
+  module.unseen.hasImports = module.execution.ownership === "project";
 }
 
-/** Throws the file's syntax error. Only the project's own files are searched for one inside functions. */
+/** Throws the file's syntax error. An installed file is searched for one inside functions only if it hints at one. */
 export function compile(machine: Machine, module: ModuleValue, result: ParseResult): ParsedModule | undefined {
   const { ownership, file } = module.execution;
   if (result.kind === "invalid") throw failToCompile(machine, module, result.source, result.problem);
@@ -147,7 +175,11 @@ export function compile(machine: Machine, module: ModuleValue, result: ParseResu
     if (ownership === "stdlib") return undefined;
     throw new Halt(`${file} was not read: ${result.reason}`, machine.place);
   }
-  const problem = ownership === "project" && !machine.options.skipValidation && result.module.validate();
+  const isSearched = ownership === "project" || (ownership === "installed" && result.module.mayBeForOtherVersion);
+  const problem =
+    isSearched &&
+    !machine.options.skipValidation &&
+    (result.module.validate() ?? warningAsError(machine, result.module));
   if (problem) throw failToCompile(machine, module, result.module.source, problem);
   return result.module;
 }
@@ -189,7 +221,6 @@ export function execute(
   let ending: unknown;
   if (isListed) machine.log.executions.push(execution);
   if (hasTimeline) machine.log.events.push({ kind: "begin", module: execution, stack: machine.stack.traceback() });
-  machine.moduleTouches++;
   module.parsed = parsed;
   execution.state = "running";
   globals.put(
@@ -205,16 +236,22 @@ export function execute(
     guards: [],
     branchDepth: machine.branches.depth,
     allowance: 0,
+    loops: 0,
+    hasGuessed: false,
+    want: undefined,
     opaqueOperations: 0,
     mainGuards: 0,
   });
+  includeUnseen(machine, parentName(module.spec?.name ?? ""));
   observer?.began(module);
   const depth = frames.length;
   try {
     if (parsed) {
       const frame = new Frame(machine, { parsed, module, globals }, undefined, undefined);
       frames.push(frame);
-      executeBlock(frame, parsed.body, true);
+      frame.hasBudgets = true;
+      if (globals === module.table) globals.define({ __doc__: docstringOf(machine, parsed.body) });
+      executeBlock(frame, parsed.body);
     }
   } catch (thrown) {
     ending = thrown;
@@ -226,4 +263,15 @@ export function execute(
     observer?.ended(module, ending, pending.slice(mark));
     if (hasTimeline) machine.log.events.push({ kind: "end", module: execution });
   }
+}
+
+/** Under `-W error`, what the compiler warns of does not compile. */
+function warningAsError(machine: Machine, module: ParsedModule): SyntaxProblem | undefined {
+  if (machine.launch.options.warnings.length === 0) return undefined;
+  const category = hasBehaviour(machine.interpreter.minor, "escapeSyntaxWarning")
+    ? "SyntaxWarning"
+    : "DeprecationWarning";
+  return isWarningAnError(machine, exceptionClass(machine, category), "invalid escape sequence")
+    ? invalidEscapeIn(module, machine.interpreter.minor)
+    : undefined;
 }

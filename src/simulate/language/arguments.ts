@@ -3,17 +3,6 @@ import type { Machine } from "../state/machine.js";
 import { certain, type Table } from "../state/table.js";
 import { type FunctionValue, forgetContents, UNKNOWN, type Value } from "../state/values.js";
 
-/** Whether the call surely raises TypeError, for too few or too many arguments. */
-export function isWrongCall({ node, defaults }: FunctionValue, { positional, keywords, hasMore }: Arguments): boolean {
-  let unused = positional.length;
-  const lacksOne = node.parameters.some(({ name, role }, index) => {
-    if (role === "rest") unused = 0;
-    if (role === "rest" || role === "keywords") return false;
-    return !(role !== "keyword-only" && unused-- > 0) && !keywords.has(name) && defaults[index] === undefined;
-  });
-  return !hasMore && (lacksOne || unused > 0);
-}
-
 /** The locals with which a call begins. */
 export function bindParameters(machine: Machine, callee: FunctionValue, args: Arguments): Table {
   const locals = machine.table();

@@ -1,18 +1,19 @@
-// Calling things, and choosing which calls to follow.
+// Calling things.
 
 import type { FunctionBody } from "../../syntax/module.js";
 import type { Arguments } from "../state/arguments.js";
 import { positional, withFirst } from "../state/arguments.js";
-import { classAttribute } from "../state/class-members.js";
-import { builtinError, ordinaryError } from "../state/exception-objects.js";
+import { isProjectClass, methodOf } from "../state/class-members.js";
+import { builtinError } from "../state/exception-objects.js";
 import { Frame, NEXT, Scope } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
 import type { Table } from "../state/table.js";
-import { Halt } from "../state/unwinding.js";
+import { asRaised } from "../state/unwinding.js";
+import type { Value } from "../state/values.js";
 import {
   BoundMethod,
   ClassValue,
-  Deferred,
+  Coroutine,
   Descriptor,
   FunctionValue,
   forgetContents,
@@ -24,32 +25,35 @@ import {
   Native,
   PLAIN,
   UNKNOWN,
-  type Value,
 } from "../state/values.js";
-import { limits } from "../trust/budgets.js";
-import { habitsOfFunction } from "../trust/habits.js";
-import { letEscape, skipCall, skipFunction } from "../trust/unfollowed-calls.js";
-import { bindParameters, isWrongCall } from "./arguments.js";
-import { instantiate } from "./classes.js";
+import { valuesOf } from "../trust/admission.js";
+import { hasOwnBudgets, reasonToSkip, shapesItsModule } from "../trust/budgets.js";
+import { dataError, endsOnlyTheCall } from "../trust/claims.js";
+import { noteLentCallback } from "../trust/doubt.js";
+import { STANDARD, skipFunction, skipStandardCall, skipUnknownCall } from "../trust/unfollowed-calls.js";
+import { bindParameters } from "./arguments.js";
 import { evaluate } from "./expressions.js";
+import { instantiate } from "./instances.js";
 import { notCallableMessage } from "./messages.js";
+import { misfitOf, refuseCall, signatureOf } from "./signatures.js";
 import { executeBlock } from "./statements.js";
 
 export function call(machine: Machine, callee: Value, args: Arguments): Value {
   if (machine.options.watchCalls && noteWatched(machine, callee, args) === "skip")
-    return skipCall(machine, args, "other");
+    return skipUnknownCall(machine, callee, args);
   if (callee instanceof FunctionValue) return callFunction(machine, callee, args);
   if (callee instanceof BoundMethod) return call(machine, callee.callee, withFirst(callee.self, args));
-  if (callee instanceof Native) return callLibrary(machine, callee.name, args, () => skipCall(machine, args, "stdlib"));
+  if (callee instanceof Native) return callNative(machine, callee, args);
   if (callee instanceof ClassValue) return instantiate(machine, callee, args);
   if (callee instanceof Descriptor) return call(machine, callee.callee, args);
   if (callee instanceof ModuleValue && !callee.table.isOpen && !machine.frame?.isStdlib)
     throw builtinError(machine, "TypeError", notCallableMessage(machine, callee));
-  if (callee === null) return ordinaryError(machine, "TypeError", "'NoneType' object is not callable");
-  const method = callee instanceof Instance && callee.type && classAttribute(callee.type, "__call__")?.value;
-  if (method instanceof FunctionValue) return callFunction(machine, method, withFirst(callee, args));
-  letEscape(machine, callee, 0);
-  return skipCall(machine, args, callee === PLAIN ? "stdlib" : "other");
+  if (callee === null) return dataError(machine, "TypeError", "'NoneType' object is not callable");
+  const method = callee instanceof Instance && !callee.type ? callee.table.get("__call__")?.value : undefined;
+  if (method !== undefined) return call(machine, method, args);
+  const own = methodOf(callee, "__call__");
+  if (own) return callFunction(machine, own, withFirst(callee, args));
+  return (callee === PLAIN ? skipStandardCall : skipUnknownCall)(machine, callee, args);
 }
 
 function noteWatched(machine: Machine, callee: Value, args: Arguments): "follow" | "skip" | undefined {
@@ -63,8 +67,23 @@ export function callWith(machine: Machine, callee: Value, ...values: Value[]): V
   return call(machine, callee, positional(...values));
 }
 
+function callNative(machine: Machine, callee: Native, args: Arguments): Value {
+  const { standardNames } = machine.options;
+  const keyword =
+    standardNames && [...args.keywords.keys()].find((name) => standardNames.has(`${callee.name}(${name})`) === false);
+  if (keyword) {
+    const signature = {
+      name: callee.name.slice(callee.name.lastIndexOf(".") + 1),
+      parameters: [],
+      definedAt: undefined,
+    };
+    refuseCall(machine, signature, { message: `got an unexpected keyword argument '${keyword}'`, keyword });
+  }
+  return callModel(machine, callee.name, args, () => skipStandardCall(machine, callee, args));
+}
+
 /** Answers from the model of that part of the standard library, if there is one and it knows. */
-export function callLibrary(machine: Machine, name: string, args: Arguments, otherwise: () => Value): Value {
+export function callModel(machine: Machine, name: string, args: Arguments, otherwise: () => Value): Value {
   if (!machine.frame?.isStdlib) machine.watcher?.calledStdlib?.(name);
   const given = args.hasMore ? [...args.positional, UNKNOWN] : args.positional;
   const result = machine.models.get(name)?.(machine, given, args.keywords);
@@ -72,13 +91,24 @@ export function callLibrary(machine: Machine, name: string, args: Arguments, oth
 }
 
 function callFunction(machine: Machine, callee: FunctionValue, args: Arguments): Value {
-  const { module } = callee.code;
-  if (module.execution.ownership !== "stdlib")
+  if (callee.isAltered) return skipFunction(machine, callee, args, "its code or its defaults were replaced");
+  if (!fits(machine, callee, args)) return skipFunction(machine, callee, args, "the arguments do not seem to fit");
+  if (callee.code.module.execution.ownership !== "stdlib")
     return callee.results ? callCached(machine, callee, callee.results, args) : followOrSkip(machine, callee, args);
-  const name = `${module.name}.${callee.owner ? `${callee.owner.name}.` : ""}${callee.name}`;
-  return callLibrary(machine, name, args, () =>
-    shapesItsModule(callee) ? followOrSkip(machine, callee, args) : skipFunction(machine, callee, args),
+  return callModel(machine, callee.dottedName, args, () =>
+    shapesItsModule(callee) ? followOrSkip(machine, callee, args) : skipFunction(machine, callee, args, STANDARD),
   );
+}
+
+/** Raises the TypeError of a wrong call, unless a metaclass or a decorator may have wrapped the method unseen. */
+export function fits(machine: Machine, callee: FunctionValue, args: Arguments): boolean {
+  const misfit = misfitOf(callee.node.parameters, args);
+  if (!misfit) return true;
+  const [self] = args.positional;
+  const classes = [callee.owner, self instanceof Instance ? self.type : undefined];
+  const mayBeWrapped = classes.some((type) => type && (type.isRewritten || type.table.isOpen));
+  if (!mayBeWrapped) refuseCall(machine, signatureOf(machine, callee), misfit);
+  return false;
 }
 
 function callCached(machine: Machine, callee: FunctionValue, results: Table, args: Arguments): Value {
@@ -87,69 +117,45 @@ function callCached(machine: Machine, callee: FunctionValue, results: Table, arg
   const hasKey =
     more === undefined && args.keywords.size === 0 && !args.hasMore && (isKey(key) || key instanceof Instance);
   const known = hasKey ? results.get(key) : undefined;
-  if (known) return known.isCertain ? known.value : skipFunction(machine, callee, args);
+  if (known) return known.isCertain ? known.value : skipFunction(machine, callee, args, "its result may be cached");
   const result = followOrSkip(machine, callee, args);
-  // Work that is shared between first imports must not let one caller's result spare the next its imports.
-  if (hasKey && !machine.observer) machine.write(results, key, result);
+  if (hasKey) machine.write(results, key, result);
   else forgetContents(result);
   return result;
 }
 
-/** The standard library is followed only where it decides which names a module has. */
-function shapesItsModule(callee: FunctionValue): boolean {
-  if (callee.name === "__getattr__" && !callee.owner) return true;
-  if (callee.code.module.execution.state !== "running") return false;
-  const habits = habitsOfFunction(callee);
-  return habits.writesGlobals || habits.declaredGlobals.size > 0 || habits.mutatedNames.has("__all__");
-}
-
 function followOrSkip(machine: Machine, callee: FunctionValue, args: Arguments): Value {
-  if (!isWorthFollowing(machine, callee)) return skipFunction(machine, callee, args);
+  const reason = reasonToSkip(machine, callee);
+  if (reason) return skipFunction(machine, callee, args, reason);
   const { node, code } = callee;
-  if (isWrongCall(callee, args)) return wrongCall(machine, callee, args);
+  if (code.module.execution.ownership === "installed" && machine.isInProject && valuesOf(args).some(isProjectsCode))
+    noteLentCallback(machine);
   if (node.kind === "Lambda") return follow(machine, callee, args, undefined);
   const body = code.parsed.bodyOf(node);
-  if (!body) return skipFunction(machine, callee, args);
-  if (!body.isGenerator && !node.isAsync) return follow(machine, callee, args, body);
-  const skip = () => void skipFunction(machine, callee, args);
+  if (!body) return skipFunction(machine, callee, args, "its body does not parse");
+  if (!body.isGenerator && !node.isAsync) return followCall(machine, callee, args, body);
+  const skip = () => void skipFunction(machine, callee, args, "code that is not followed runs it");
   return body.isGenerator
     ? new Iteration((onYield) => follow(machine, callee, args, body, onYield), skip)
-    : new Deferred("awaited", () => follow(machine, callee, args, body), skip);
+    : new Coroutine(() => followCall(machine, callee, args, body), skip);
 }
 
-/** Where it is not expected, it more likely shows a gap in what we know of the callee's decorators. */
-function wrongCall(machine: Machine, callee: FunctionValue, args: Arguments): Value {
-  const isExpected = machine.activation?.guards.at(-1)?.catches.includes("TypeError");
-  if (isExpected) throw builtinError(machine, "TypeError", `${callee.name}() was given the wrong arguments`);
-  return skipFunction(machine, callee, args);
+function isProjectsCode(value: Value): boolean {
+  if (value instanceof BoundMethod) return isProjectsCode(value.callee);
+  if (value instanceof FunctionValue) return value.code.module.execution.ownership === "project";
+  return isProjectClass(value instanceof Instance ? (value.type ?? null) : value);
 }
 
-function isWorthFollowing(machine: Machine, callee: FunctionValue): boolean {
-  const {
-    stack: { frames },
-  } = machine;
-  let depth = 0;
-  let isRecursive = false;
-  for (let frame = frames.at(-1); frame?.callee; frame = frames.at(-1 - ++depth)) {
-    if (frame.callee.node !== callee.node) continue;
-    // Recursion through an undecided test would never reach its base case.
-    if (frame.branchDepth !== machine.branches.depth) return false;
-    isRecursive = true;
+/** A call that may raise does not hide what comes after it. */
+function followCall(machine: Machine, callee: FunctionValue, args: Arguments, body: FunctionBody): Value {
+  try {
+    return follow(machine, callee, args, body);
+  } catch (thrown) {
+    const raised = asRaised(thrown);
+    if (!endsOnlyTheCall(machine, raised)) throw raised;
+    machine.exceptions.pending.push(raised);
+    return skipFunction(machine, callee, args, `it may raise ${raised.failure.exception}`);
   }
-  if (depth >= limits.callDepth) {
-    if (!isRecursive || machine.hasUnreadSince()) return false;
-    throw new Halt(`${callee.name}() still recurses ${depth} calls deep`, machine.place);
-  }
-  const isIdle = (machine.idleSteps.get(callee.node) ?? 0) > limits.idleSteps;
-  if (machine.hasAllowance && !isIdle) return true;
-  if (isRecursive || (machine.activation?.allowance ?? 0) < -limits.statementSteps.project) return false;
-  const habits = habitsOfFunction(callee);
-  return (
-    habits.writesGlobals ||
-    habits.writesModules ||
-    (habits.imports && !isIdle) ||
-    (callee.name === "__getattr__" && !callee.owner)
-  );
 }
 
 function follow(
@@ -162,10 +168,10 @@ function follow(
   const { node } = callee;
   const scope = new Scope("function", bindParameters(machine, callee, args), callee.closure, body);
   const frame = new Frame(machine, callee.code, scope, callee);
-  const { steps, moduleTouches } = machine;
   frame.self = args.positional[0];
   frame.at = node;
   frame.onYield = onYield;
+  frame.hasBudgets = hasOwnBudgets(machine, callee);
   machine.stack.frames.push(frame);
   try {
     if (node.kind === "Lambda") {
@@ -177,7 +183,5 @@ function follow(
     return flow & NEXT ? join(frame.returned, null) : frame.returned;
   } finally {
     machine.stack.frames.pop();
-    const idle = (machine.idleSteps.get(node) ?? 0) + machine.steps - steps;
-    machine.idleSteps.set(node, machine.moduleTouches === moduleTouches ? idle : 0);
   }
 }

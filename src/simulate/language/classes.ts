@@ -1,13 +1,14 @@
-// Making classes and their instances.
+// The `class` statement.
 
 import { bindingsIn } from "../../facts/bindings.js";
-import type { ClassDef } from "../../syntax/ast.js";
+import { stringOf } from "../../facts/expressions.js";
+import type { Block, ClassDef } from "../../syntax/ast.js";
 import type { Arguments } from "../state/arguments.js";
-import { positional, withFirst } from "../state/arguments.js";
-import { classAttribute, isStdlib } from "../state/class-members.js";
-import { builtinError } from "../state/exception-objects.js";
+import { positional } from "../state/arguments.js";
+import { classAttribute, inheritsFrom, isProjectClass, isStdlib, methodOf } from "../state/class-members.js";
 import { type Frame, Scope } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
+import type { Value } from "../state/values.js";
 import {
   ClassValue,
   Descriptor,
@@ -15,41 +16,65 @@ import {
   FunctionValue,
   functionOf,
   Instance,
-  ModuleValue,
   Native,
   PLAIN,
   UNKNOWN,
   Unknown,
-  type Value,
 } from "../state/values.js";
-import { habitsOfFunction } from "../trust/habits.js";
-import { admitMethods, isUserCallable, skipCall, skipFunction, skipMethod } from "../trust/unfollowed-calls.js";
-import { call, callLibrary } from "./calls.js";
+import { isUserCallable } from "../trust/admission.js";
+import { followsMetaclass } from "../trust/budgets.js";
+import { noteLentCallback, noteUnknownCode } from "../trust/doubt.js";
+import { summaryOfFunction } from "../trust/resolve-paths.js";
+import { admitSpecialMethods, skipFunction } from "../trust/unfollowed-calls.js";
+import { call, callWith } from "./calls.js";
 import { evaluateArguments } from "./expressions.js";
+import { makeNamedTuple } from "./fields.js";
+import { basesOf, inherit, isNamedTuple, refuseBase, refuseOrder } from "./inheritance.js";
 import { executeBlock } from "./statements.js";
 
-type Base = ClassValue | Unknown | Native;
-
-const FOLLOWED_METHODS = /^__(?:init|new|call|a?enter|a?exit|getattr|init_subclass)__$/;
-
-export function buildClass(frame: Frame, node: ClassDef): ClassValue {
+export function buildClass(frame: Frame, node: ClassDef): Value {
   const { machine, code } = frame;
   const header = evaluateArguments(frame, node.bases, node.keywords);
   frame.at = node;
-  if (header.positional[0] instanceof ModuleValue && !header.positional[0].table.isOpen && !frame.isStdlib) {
-    throw builtinError(machine, "TypeError", "module() takes at most 2 arguments (3 given)");
-  }
+  refuseBase(machine, header.positional);
   const type = new ClassValue(node.name, machine.table(), code.module);
-  type.table.define({ __module__: code.globals.get("__name__")?.value ?? PLAIN });
-  inherit(type, header);
+  type.definition = { node, code };
+  type.table.define({
+    __module__: code.globals.get("__name__")?.value ?? PLAIN,
+    __doc__: docstringOf(machine, node.body),
+  });
+  const bases = basesOf(machine, header);
+  if (node.typeParameters.length > 0) bases.push(new Native("typing.Generic"));
+  inherit(machine, type, bases, header.keywords.get("metaclass"));
   prepareNamespace(machine, type, header);
-  if (frame.isTrusted && !node.body.some(({ kind }) => kind === "Import" || kind === "ImportFrom"))
-    outlineBody(frame, node, type);
+  if (frame.isTrusted && isOutlined(node)) outlineBody(frame, node, type);
   else executeBody(frame, node, type);
   frame.at = node;
-  if (!frame.isTrusted) admitImplicitCalls(machine, type);
-  if (!frame.isStdlib) runCreationHooks(machine, type, header);
-  return type;
+  if (frame.isStdlib) return type;
+  refuseOrder(machine, type, bases);
+  if (header.positional.some(isNamedTuple)) makeNamedTuple(machine, type);
+  return whileCreating(machine, type, () => runCreationHooks(machine, type, header));
+}
+
+/** None under `-OO`. */
+export function docstringOf({ launch }: Machine, [first]: Block): Value {
+  const isText =
+    first?.kind === "Expr" && (first.value.kind === "OpaqueConstant" || stringOf(first.value) !== undefined);
+  return isText && launch.options.optimize < 2 ? PLAIN : null;
+}
+
+/** Metaclasses, hooks and decorators exist to change a class. If they are not followed to the end, it may have any member. */
+export function whileCreating(machine: Machine, type: ClassValue, action: () => Value): Value {
+  const { activation } = machine;
+  if (!activation) return action();
+  const { hasGuessed } = activation;
+  activation.hasGuessed = false;
+  try {
+    return action();
+  } finally {
+    if (activation.hasGuessed) type.table.isOpen = true;
+    activation.hasGuessed ||= hasGuessed;
+  }
 }
 
 /** A metaclass can give the body names that it never binds. */
@@ -59,19 +84,21 @@ function prepareNamespace(machine: Machine, type: ClassValue, header: Arguments)
   const member = classAttribute(metaclass, "__prepare__")?.value;
   const callee = member instanceof Descriptor && functionOf(member);
   if (!callee || !isUserCallable(callee)) return;
-  const namespace = call(machine, callee, positional(metaclass, type.name, machine.tuple([...header.positional])));
+  const namespace = call(
+    machine,
+    callee,
+    hookArguments(header, metaclass, type.name, machine.tuple([...header.positional])),
+  );
   if (namespace instanceof Dict) for (const [name, binding] of namespace.table.entries()) table.put(name, binding);
-  else table.isOpen = habitsOfFunction(callee).mutatedNames.size > 0;
+  else table.isOpen = summaryOfFunction(callee).writesLocals;
 }
 
-/** Python calls special methods where the source shows no call, and an enum makes instances of itself. */
-function admitImplicitCalls(machine: Machine, type: ClassValue): void {
-  const isStandardMetaclass = type.isRewritten && type.metaclass instanceof ClassValue && isStdlib(type.metaclass);
-  const isImplicit = (name: string) =>
-    /^__\w+__$/.test(name) &&
-    (!FOLLOWED_METHODS.test(name) || (isStandardMetaclass && /^__(?:init|new)__$/.test(name)));
-  admitMethods(machine, type, isImplicit);
-  for (const [, { value }] of type.table.entries()) skipMethod(machine, value, "__set_name__");
+function hookArguments({ keywords, hasMore }: Arguments, ...values: Value[]): Arguments {
+  return { positional: values, keywords: new Map([...keywords].filter(([name]) => name !== "metaclass")), hasMore };
+}
+
+function isOutlined({ body }: ClassDef): boolean {
+  return !body.some(({ kind }) => kind === "Import" || kind === "ImportFrom" || kind === "For");
 }
 
 function executeBody(frame: Frame, node: ClassDef, type: ClassValue): void {
@@ -99,79 +126,58 @@ function outlineBody({ code, scope }: Frame, node: ClassDef, type: ClassValue): 
   type.table.drawFrom({ get, keys: () => bindingsIn(node.body).keys() });
 }
 
-function inherit(type: ClassValue, { positional, keywords, hasMore }: Arguments): void {
-  if (positional.length === 0 && keywords.size === 0 && !hasMore) return;
-  const bases = [...positional, ...(hasMore ? [UNKNOWN] : [])]
-    .filter((base) => !(base instanceof Native && base.name === "builtins.object"))
-    .map((base): Base => (base instanceof ClassValue || base instanceof Native || base === PLAIN ? base : UNKNOWN));
-  const ancestors = bases.flatMap((base) => (base instanceof ClassValue ? base.mro : [base]));
-  // Keeping each ancestor's last place gives C3's order for all but contrived hierarchies.
-  type.mro = [type, ...ancestors.filter((base, index) => ancestors.lastIndexOf(base) === index)];
-  const classes = bases.filter((base) => base instanceof ClassValue);
-  type.metaclass = keywords.get("metaclass") ?? classes.find((base) => base.metaclass)?.metaclass;
-  const { metaclass } = type;
-  const isAbc = (metaclass instanceof Native || metaclass instanceof ClassValue) && metaclass.name.endsWith("ABCMeta");
-  type.isRewritten =
-    (metaclass !== undefined && !isAbc) ||
-    bases.some((base) => base instanceof Unknown) ||
-    classes.some((base) => base.isRewritten);
+/** The class that each metaclass is making, which is what `type.__new__` gives it. */
+const underway = new WeakMap<ClassValue, ClassValue>();
+
+export function classUnderway(metaclass: ClassValue, namespace: Value | undefined): Value {
+  const type = underway.get(metaclass);
+  if (type && !(namespace instanceof Dict && namespace.table === type.table)) type.table.isOpen = true;
+  return type ?? UNKNOWN;
 }
 
-function runCreationHooks(machine: Machine, type: ClassValue, header: Arguments): void {
+function runCreationHooks(machine: Machine, type: ClassValue, header: Arguments): Value {
   const { metaclass } = type;
-  if (metaclass instanceof ClassValue) {
-    if (!isStdlib(metaclass)) runMetaclass(machine, metaclass, type, header);
-  } else if (metaclass === UNKNOWN || type.mro.includes(UNKNOWN)) machine.noteUnread();
-  const hook = functionOf(classAttribute(type, "__init_subclass__", type)?.value);
-  if (!hook) return;
-  const keywords = new Map([...header.keywords].filter(([name]) => name !== "metaclass"));
-  call(machine, hook, { positional: [type], keywords, hasMore: header.hasMore });
-}
-
-/** Metaclasses are long, and seldom import: one is followed only where nothing has gone unread, or where it does. */
-function runMetaclass(machine: Machine, metaclass: ClassValue, type: ClassValue, header: Arguments): void {
-  for (const [name, first] of [
-    ["__new__", metaclass],
-    ["__init__", type],
-  ] as const) {
-    const hook = classAttribute(metaclass, name)?.value;
-    if (!(hook instanceof FunctionValue)) continue;
-    if (machine.hasUnreadSince() && !habitsOfFunction(hook).imports) skipFunction(machine, hook, positional(type));
-    else call(machine, hook, positional(first, type.name, machine.tuple([...header.positional]), new Dict(type.table)));
+  let made: Value = type;
+  if (metaclass instanceof ClassValue && !isStdlib(metaclass)) made = runMetaclass(machine, metaclass, type, header);
+  else if (metaclass === UNKNOWN || type.mro.includes(UNKNOWN)) noteUnknownCode(machine);
+  // An enum makes instances of itself.
+  else if (inheritsFrom(type, "enum.Enum")) admitSpecialMethods(machine, type, UNKNOWN, ["__init__", "__new__"]);
+  if (
+    isProjectClass(type) &&
+    type.mro.some((base) => base instanceof ClassValue && base.module?.execution.ownership === "installed")
+  )
+    noteLentCallback(machine);
+  for (const [name, { value }] of type.table.entries()) {
+    const method = methodOf(value, "__set_name__");
+    if (method && isUserCallable(method)) callWith(machine, method, value, type, name);
   }
+  const hook = functionOf(classAttribute(type, "__init_subclass__", type)?.value);
+  // A metaclass may take keywords for itself.
+  const mayTakeSome = metaclass !== undefined && header.keywords.size > 0;
+  if (hook) call(machine, hook, { ...hookArguments(header, type), hasMore: header.hasMore || mayTakeSome });
+  return made;
 }
 
-export function instantiate(machine: Machine, type: ClassValue, args: Arguments): Value {
-  if (!isStdlib(type)) return construct(machine, type, args);
-  return callLibrary(machine, `${type.module?.name ?? "builtins"}.${type.name}`, args, () => {
-    if (type.module) skipCall(machine, args, "stdlib");
-    // An enum's metaclass, or a `__new__`, can give anything.
-    const isOrdinary =
-      !type.module || (!type.isRewritten && !(classAttribute(type, "__new__")?.value instanceof FunctionValue));
-    if (!isOrdinary) return PLAIN;
-    const instance = newInstance(machine, type, args);
-    instance.table.isOpen = true;
-    return instance;
-  });
-}
-
-export function newInstance(machine: Machine, type: ClassValue, args: Arguments = positional()): Instance {
-  const instance = new Instance(type, machine.table());
-  const isException = type.mro.some((base) => base instanceof ClassValue && !base.module);
-  if (isException) instance.table.define({ args: machine.tuple([...args.positional]) });
-  instance.table.isOpen = type.isRewritten || isException;
-  return instance;
-}
-
-function construct(machine: Machine, type: ClassValue, args: Arguments): Value {
-  const { metaclass } = type;
-  const intercept = metaclass instanceof ClassValue && classAttribute(metaclass, "__call__")?.value;
-  if (intercept instanceof FunctionValue) return skipFunction(machine, intercept, withFirst(type, args));
-  const allocator = classAttribute(type, "__new__")?.value;
-  const isAllocated = allocator instanceof FunctionValue || allocator instanceof Descriptor;
-  const instance = isAllocated ? call(machine, allocator, withFirst(type, args)) : newInstance(machine, type, args);
-  const initializer = classAttribute(type, "__init__")?.value;
-  if (instance instanceof Instance && initializer !== undefined) call(machine, initializer, withFirst(instance, args));
-  else if (type.isRewritten) skipCall(machine, args, "other");
-  return instance;
+function runMetaclass(machine: Machine, metaclass: ClassValue, type: ClassValue, header: Arguments): Value {
+  const runHook = (name: string, first: Value): Value => {
+    const hook = functionOf(classAttribute(metaclass, name)?.value);
+    if (!hook || !isUserCallable(hook)) return type;
+    const args = hookArguments(header, first, type.name, machine.tuple([...header.positional]), new Dict(type.table));
+    return followsMetaclass(machine, hook)
+      ? call(machine, hook, args)
+      : skipFunction(machine, hook, positional(type), "it is a library's metaclass");
+  };
+  admitSpecialMethods(machine, metaclass, type);
+  const outer = underway.get(metaclass);
+  underway.set(metaclass, type);
+  try {
+    const made = runHook("__new__", metaclass);
+    if (made !== type && !(made instanceof Unknown)) return made instanceof Instance ? UNKNOWN : made;
+    if (made !== type) type.table.isOpen = true;
+  } finally {
+    if (outer) underway.set(metaclass, outer);
+    else underway.delete(metaclass);
+  }
+  runHook("__init__", type);
+  return type;
 }

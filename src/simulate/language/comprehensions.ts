@@ -1,7 +1,8 @@
 import type { Comprehension } from "../../syntax/ast.js";
 import { type Frame, Scope } from "../state/frame.js";
 import { forgetContents, UNKNOWN, type Value } from "../state/values.js";
-import { itemsOf, sequenceOf, setItem, updateDict } from "./containers.js";
+import { asLoop } from "../trust/budgets.js";
+import { itemsOf, sequenceOf, setItem, standInFor, updateDict } from "./containers.js";
 import { evaluate, evaluateToEnd, evaluateTruth } from "./expressions.js";
 import { perhaps } from "./fork.js";
 import { assign } from "./targets.js";
@@ -72,10 +73,11 @@ export function evaluateComprehension(frame: Frame, node: Comprehension, isConsu
 
   frame.scope = new Scope("inline", machine.table(), scope);
   try {
-    if (isLazy) runLazily();
-    else loop(0);
+    if (isLazy) asLoop(machine, runLazily);
+    else asLoop(machine, () => loop(0));
   } finally {
     frame.scope = scope;
   }
+  if (isLazy) return standInFor(machine, "iterator", { items, isExact });
   return node.kind === "DictComp" ? dict : sequenceOf(machine, resultTypes[node.kind], { items, isExact });
 }

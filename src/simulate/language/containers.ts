@@ -2,8 +2,7 @@
 
 import { noKeywords } from "../state/arguments.js";
 import { joinBindings } from "../state/branches.js";
-import { classAttribute } from "../state/class-members.js";
-import { ordinaryError } from "../state/exception-objects.js";
+import { methodOf } from "../state/class-members.js";
 import type { Machine } from "../state/machine.js";
 import { nativeModule } from "../state/native-modules.js";
 import { type Binding, certain, possible } from "../state/table.js";
@@ -16,17 +15,23 @@ import {
   Iteration,
   isKey,
   isString,
+  Native,
   PLAIN,
   Sequence,
   share,
   UNKNOWN,
+  Unknown,
   unknownFrom,
   type Value,
 } from "../state/values.js";
 import { limits } from "../trust/budgets.js";
-import { letEscape, skipMethod } from "../trust/unfollowed-calls.js";
+import { dataError, noteWant, wantOf } from "../trust/claims.js";
+import { isIncomplete } from "../trust/doubt.js";
+import { admitUnknownWrite, letEscape, skipMethod } from "../trust/unfollowed-calls.js";
+import { mayBeLoadedUnseen } from "../trust/unseen-names.js";
 import { callWith } from "./calls.js";
 import { reprOf } from "./text.js";
+import { subscriptType, TYPING_ALIAS } from "./type-expressions.js";
 
 /** Unless exact, the items are what it may hold, and an unknown one stands for any number. */
 export interface Items {
@@ -40,19 +45,13 @@ export interface Slice {
   readonly step: Value;
 }
 
-/** Whether it may have contents that we did not see arrive. */
-export function isIncomplete(machine: Machine, container: Dict | Sequence): boolean {
-  if (container instanceof Dict && container.table.isOpen) return true;
-  return (
-    container.role === "registry" &&
-    machine.hasUnreadSince((container instanceof Dict ? container.table : container).createdAt)
-  );
-}
-
 export function itemsOf(machine: Machine, value: Value): Items {
   if (value instanceof Sequence) {
     if (isIncomplete(machine, value)) return { items: [...value.items, UNKNOWN], isExact: false };
-    return { items: [...value.items], isExact: value.isExact };
+    const all = { items: [...value.items], isExact: value.isExact };
+    // Whatever takes an iterator's items uses up some of them, or all.
+    if (value.standsFor === "iterator") value.makeInexact();
+    return all;
   }
   if (value instanceof Dict) return entriesOf(machine, value, (key) => key);
   if (typeof value === "string") return { items: [...value], isExact: true };
@@ -73,6 +72,29 @@ export function sequenceOf(machine: Machine, type: Sequence["type"], { items, is
   const kept = isTooLong ? [UNKNOWN] : type === "set" ? [...new Set(items)] : [...items];
   // Unknown members of a set may be equal.
   return machine.sequence(type, kept, isExact && !isTooLong && (type !== "set" || kept.every(isKey)));
+}
+
+/** An iterator that runs no code is modelled as the list of the items that it has left. */
+export function standInFor(machine: Machine, kind: NonNullable<Sequence["standsFor"]>, items: Items): Sequence {
+  const sequence = sequenceOf(machine, kind === "iterator" ? "list" : kind === "frozenset" ? "set" : "tuple", items);
+  sequence.standsFor = kind;
+  return sequence;
+}
+
+/** `keys()`, `values()` and `items()`, which change with their dict. */
+export class DictView extends Sequence {
+  constructor(private readonly read: () => Items) {
+    super("tuple", [], 0);
+    this.standsFor = "view";
+  }
+
+  override get items(): readonly Value[] {
+    return this.read().items;
+  }
+
+  override get isExact(): boolean {
+    return this.read().isExact;
+  }
 }
 
 export function emptySequence(machine: Machine, type: Sequence["type"]): Sequence {
@@ -115,16 +137,29 @@ export function lookUpKey(machine: Machine, dict: Dict, key: Value): Binding | u
   if (table === machine.imports.modules && isString(key)) {
     machine.observer?.askedIfLoaded(key, binding !== undefined);
     if (!binding && machine.imports.startupModules.has(key)) return certain(UNKNOWN);
-    if (!binding && machine.hasUnreadSince() && machine.interpreter.stdlibNames.includes(key)) return possible(UNKNOWN);
+    if (!binding && mayBeLoadedUnseen(machine, key)) return possible(UNKNOWN);
   }
+  if (
+    !binding &&
+    table.createdAt === 0 &&
+    dict.role === "constant" &&
+    table !== machine.imports.modules &&
+    isString(key)
+  )
+    noteWant(machine, { kind: "variable", name: key });
+  if (binding && table.isOpen && !binding.value && !table.module) return { ...binding, value: UNKNOWN };
   return binding ?? (isIncomplete(machine, dict) ? possible(UNKNOWN) : undefined);
+}
+
+export function missingKey(machine: Machine, { table }: Dict, key: Value): Value {
+  return dataError(machine, "KeyError", reprOf(key) ?? "...", table.createdAt === 0 ? wantOf(machine) : undefined);
 }
 
 export function getItem(machine: Machine, container: Value, key: Value): Value {
   if (container instanceof Dict) {
     const binding = lookUpKey(machine, container, key);
     if (binding?.isCertain === false) machine.noteOpaque();
-    return binding ? binding.value : ordinaryError(machine, "KeyError", reprOf(key) ?? "...");
+    return binding ? binding.value : missingKey(machine, container, key);
   }
   if (container instanceof Sequence || typeof container === "string") {
     const { items, isExact } =
@@ -134,13 +169,14 @@ export function getItem(machine: Machine, container: Value, key: Value): Value {
     if (!isExact || typeof key !== "number") return typeof container === "string" ? PLAIN : UNKNOWN;
     const item = items.at(key);
     const type = typeof container === "string" ? "string" : container.type;
-    return item === undefined ? ordinaryError(machine, "IndexError", `${type} index out of range`) : item;
+    return item === undefined ? dataError(machine, "IndexError", `${type} index out of range`, wantOf(machine)) : item;
   }
-  // As a base, `Box[T]` is `Box`. With a metaclass, it may as well be an enum's member.
-  if (container instanceof ClassValue) return container.metaclass && container.isRewritten ? UNKNOWN : container;
-  const method =
-    container instanceof Instance && container.type && classAttribute(container.type, "__getitem__")?.value;
-  if (method instanceof FunctionValue) return callWith(machine, method, container, key);
+  if (container instanceof ClassValue || container instanceof Native) return subscriptType(machine, container, key);
+  if (container === null)
+    return dataError(machine, "TypeError", "'NoneType' object is not subscriptable", wantOf(machine));
+  if (container instanceof Instance && container.type?.module?.name === "typing") return TYPING_ALIAS;
+  const method = methodOf(container, "__getitem__");
+  if (method) return callWith(machine, method, container, key);
   return container instanceof FunctionValue ? PLAIN : unknownFrom(container);
 }
 
@@ -158,8 +194,9 @@ export function setItem(machine: Machine, container: Value, key: Value, value: V
       );
   } else {
     machine.noteOpaque();
-    skipMethod(machine, container, "__setitem__");
-    letEscape(machine, container, 0);
+    skipMethod(machine, container, value === undefined ? "__delitem__" : "__setitem__", key, value ?? null);
+    if (container instanceof Unknown) admitUnknownWrite(machine, isString(key) ? key : undefined);
+    letEscape(machine, container);
     if (value !== undefined) letEscape(machine, value, 1);
   }
 }

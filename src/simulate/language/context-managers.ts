@@ -4,9 +4,11 @@ import type { With, WithItem } from "../../syntax/ast.js";
 import { classAttribute, isStdlib } from "../state/class-members.js";
 import { matches } from "../state/exception-objects.js";
 import { type Flow, type Frame, NEXT } from "../state/frame.js";
+import type { Machine } from "../state/machine.js";
 import { Raised } from "../state/unwinding.js";
 import {
   ClassValue,
+  Coroutine,
   FunctionValue,
   Instance,
   type Iteration,
@@ -44,10 +46,18 @@ export function executeWith(frame: Frame, node: With, index = 0): Flow {
     return executeWith(frame, node, index + 1);
   };
   if (isFreshIteration(manager)) return withGenerator(frame, manager, block);
-  const enter = methodOf(manager, "__enter__");
-  const entered = enter instanceof FunctionValue ? callWith(frame.machine, enter, manager) : enter ? PLAIN : manager;
+  const entered = enterContext(frame.machine, manager, node.isAsync);
   const exit = exitOf(frame, manager, node.isAsync);
   return exit ? withExit(frame, node, item, exit, () => block(entered)) : block(entered);
+}
+
+function enterContext(machine: Machine, manager: Value, isAsync: boolean): Value {
+  const modelled = manager instanceof Instance && !manager.type ? manager.table.get("__enter__")?.value : undefined;
+  if (modelled !== undefined) return callWith(machine, modelled);
+  const enter = specialMethod(manager, isAsync ? "__aenter__" : "__enter__");
+  if (!(enter instanceof FunctionValue)) return enter ? PLAIN : manager;
+  const entered = callWith(machine, enter, manager);
+  return entered instanceof Coroutine ? entered.run() : entered;
 }
 
 /** `contextlib.contextmanager`: the block runs at the `yield`, so its errors meet the generator's handlers. */
@@ -60,7 +70,7 @@ function withGenerator({ machine }: Frame, generator: Iteration, block: (entered
   return flow || NEXT;
 }
 
-function methodOf(manager: Value, name: string): Value | undefined {
+function specialMethod(manager: Value, name: string): Value | undefined {
   return manager instanceof Instance && manager.type ? (classAttribute(manager.type, name)?.value ?? PLAIN) : undefined;
 }
 
@@ -71,12 +81,12 @@ function exitOf({ machine }: Frame, manager: Value, isAsync: boolean): Exit | un
   const suppressed = manager.type ? undefined : manager.table.get("_exceptions")?.value;
   if (suppressed instanceof Sequence) return { suppressed, leave: (raised) => raised && matches(raised, suppressed) };
   if (!manager.type || isStdlib(manager.type)) return undefined;
-  const method = methodOf(manager, isAsync ? "__aexit__" : "__exit__") ?? UNKNOWN;
+  const method = specialMethod(manager, isAsync ? "__aexit__" : "__exit__") ?? UNKNOWN;
   const leave = (raised: Raised | undefined): Truth => {
     const type = raised?.value instanceof Instance ? (raised.value.type ?? UNKNOWN) : UNKNOWN;
     const details = raised ? [type, raised.value, PLAIN] : [null, null, null];
     const result = callWith(machine, method, manager, ...details);
-    return isAsync ? undefined : truthOf(machine, result);
+    return truthOf(machine, result instanceof Coroutine ? result.run() : result);
   };
   return { leave };
 }

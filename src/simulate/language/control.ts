@@ -4,10 +4,22 @@ import { bindingsIn } from "../../facts/bindings.js";
 import type { Block, Expression, For, If, While } from "../../syntax/ast.js";
 import type { Place } from "../result.js";
 import { BREAK, CONTINUE, type Flow, type Frame, NEXT, RETURN } from "../state/frame.js";
+import type { Machine } from "../state/machine.js";
 import { possible } from "../state/table.js";
 import { Halt } from "../state/unwinding.js";
-import { forgetContents, isFreshIteration, PLAIN, UNKNOWN, Unknown, unknownFrom, type Value } from "../state/values.js";
-import { itemsOf } from "./containers.js";
+import {
+  forgetContents,
+  isFreshIteration,
+  PLAIN,
+  Sequence,
+  UNKNOWN,
+  Unknown,
+  unknownFrom,
+  type Value,
+} from "../state/values.js";
+import { asLoop, limits } from "../trust/budgets.js";
+import { isIncomplete } from "../trust/doubt.js";
+import { canChange, itemsOf } from "./containers.js";
 import { evaluate, evaluateTruth } from "./expressions.js";
 import { forkFlows } from "./fork.js";
 import { drive } from "./generators.js";
@@ -56,7 +68,23 @@ function undecidedRound(frame: Frame, node: For | While, round: () => Flow): Flo
   return forkFlows(frame.machine, headOf(frame, node), [round, () => NEXT]);
 }
 
-export function executeFor(frame: Frame, node: For): Flow {
+export function executeLoop(frame: Frame, node: For | While): Flow {
+  return asLoop(frame.machine, () => (node.kind === "For" ? executeFor(frame, node) : executeWhile(frame, node)));
+}
+
+/** A loop sees what is done to its list meanwhile. Tells whether the items ran out, and were known. */
+function takeLive(machine: Machine, list: Sequence, take: (item: Value) => boolean): boolean {
+  const isIterator = list.standsFor === "iterator";
+  for (let index = 0; list.isExact && machine.hasAllowance; index++) {
+    const [item] =
+      isIterator && canChange(machine, list) ? list.edit().splice(0, 1) : list.items.slice(index, index + 1);
+    if (item === undefined) return true;
+    if (!take(item)) break;
+  }
+  return false;
+}
+
+function executeFor(frame: Frame, node: For): Flow {
   const { machine } = frame;
   const iterable = evaluate(frame, node.iterable);
   const depth = machine.branches.depth;
@@ -77,6 +105,15 @@ export function executeFor(frame: Frame, node: For): Flow {
   if (isFreshIteration(iterable)) {
     const takeYielded = (item: Value) => machine.hasAllowance && take(item, machine.branches.depth === depth, false);
     if (!drive(machine, iterable, takeYielded) && !hasLeft) take(UNKNOWN, false, true);
+  } else if (
+    iterable instanceof Sequence &&
+    iterable.type === "list" &&
+    iterable.isExact &&
+    !isIncomplete(machine, iterable) &&
+    (!iterable.standsFor || canChange(machine, iterable))
+  ) {
+    if (!takeLive(machine, iterable, (item) => take(item, true, false)) && !hasLeft)
+      take(unknownFrom(...iterable.items.slice(0, limits.searchedItems)), false, true);
   } else {
     const { items, isExact } = itemsOf(machine, iterable);
     const isVague = (item: Value) => !isExact && item instanceof Unknown;
@@ -91,7 +128,7 @@ export function executeFor(frame: Frame, node: For): Flow {
   return finishLoop(frame, node, exits, !hasLeft);
 }
 
-export function executeWhile(frame: Frame, node: While): Flow {
+function executeWhile(frame: Frame, node: While): Flow {
   const { machine } = frame;
   const mark = machine.exceptions.pending.length;
   let exits = 0;

@@ -15,7 +15,7 @@ import { anyOf } from "../state/exception-objects.js";
 import type { Frame } from "../state/frame.js";
 import {
   BoundMethod,
-  Deferred,
+  Coroutine,
   Dict,
   FunctionValue,
   fromTruth,
@@ -25,12 +25,14 @@ import {
   Native,
   negate,
   PLAIN,
+  Sequence,
   share,
   type Truth,
   UNKNOWN,
   Unknown,
   type Value,
 } from "../state/values.js";
+import { noteWant } from "../trust/claims.js";
 import { getAttribute } from "./attributes.js";
 import { call } from "./calls.js";
 import { evaluateComprehension } from "./comprehensions.js";
@@ -62,7 +64,10 @@ export function evaluate(frame: Frame, node: Expression): Value {
     case "Attribute": {
       const owner = evaluate(frame, node.value);
       frame.at = node.nameStart - node.value.end > 1 ? wrapped(frame, node, node) : node;
-      return noted(frame, getAttribute(machine, owner, node.name));
+      const value = getAttribute(machine, owner, node.name);
+      if (node.name === "argv" && value instanceof Sequence && value.items.length < 2)
+        noteWant(machine, { kind: "arguments" });
+      return noted(frame, value);
     }
     case "Call":
       return noted(frame, evaluateCall(frame, node));
@@ -122,7 +127,7 @@ export function evaluate(frame: Frame, node: Expression): Value {
     case "Await":
     case "Starred": {
       const value = node.value && evaluate(frame, node.value);
-      return value instanceof Deferred && node.kind === "Await" ? value.force() : noted(frame, UNKNOWN);
+      return value instanceof Coroutine && node.kind === "Await" ? value.run() : noted(frame, UNKNOWN);
     }
     case "Slice":
       evaluateSlice(frame, node);
@@ -155,9 +160,9 @@ function noted(frame: Frame, result: Value): Value {
 
 /** A traceback gives the line of the attribute's name, where a chain is wrapped over several. */
 function wrapped(frame: Frame, attribute: Attribute, whole: Span): Span {
-  const lineEnd = frame.code.parsed.source.text.indexOf("\n", whole.start);
   const isWrapped =
-    lineEnd >= 0 && lineEnd < attribute.nameStart && hasBehaviour(frame.machine.interpreter.minor, "attributeLines");
+    !frame.code.parsed.source.isOneLine(whole.start, attribute.nameStart) &&
+    hasBehaviour(frame.machine.interpreter.minor, "attributeLines");
   return isWrapped ? { start: attribute.nameStart, end: whole.end } : whole;
 }
 

@@ -5,6 +5,7 @@ import type { Flow } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
 import { Raised, Terminated } from "../state/unwinding.js";
 import { join, type Value } from "../state/values.js";
+import { isSpeculating } from "../trust/doubt.js";
 
 /**
  * Takes every arm of a branch that cannot be decided, and goes on from the join of those that end.
@@ -24,15 +25,15 @@ export function fork<Result>(
     machine.branches.open();
     try {
       results.push(arm());
-      if (machine.exceptions.pending.length > mark && machine.isSpeculating) markSpeculative(machine, mark);
+      if (machine.exceptions.pending.length > mark && isSpeculating(machine)) markSpeculative(machine, mark);
       survivors.push(machine.branches.rollBack());
     } catch (thrown) {
-      const { isSpeculating } = machine;
-      if (isSpeculating) markSpeculative(machine, mark);
+      const isSpeculative = isSpeculating(machine);
+      if (isSpeculative) markSpeculative(machine, mark);
       machine.branches.rollBack();
       const error = thrown instanceof Terminated ? builtinError(machine, "SystemExit", "") : thrown;
       if (!(error instanceof Raised)) throw error;
-      raised.push(error.doubted("this hangs on a value that is known only at run time", test, isSpeculating));
+      raised.push(error.doubted("it depends on a value that is known only at run time", test, isSpeculative));
     }
   }
   const last = survivors.length === 0 ? raised.pop() : undefined;

@@ -26,7 +26,9 @@ export function builtinTypeOf(value: Value): string | undefined {
   if (value instanceof FunctionValue || value instanceof BoundMethod) return "function";
   if (value instanceof ModuleValue) return "module";
   if (value instanceof PathValue) return "path";
-  return value instanceof Dict ? "dict" : value instanceof Sequence ? value.type : undefined;
+  if (value instanceof Sequence) return value.standsFor ?? value.type;
+  // `os.environ` is modelled as a dict, and is none.
+  return value instanceof Dict && value.table.createdAt > 0 ? "dict" : undefined;
 }
 
 export function isInstance(value: Value, type: Value): Truth {

@@ -7,8 +7,8 @@ import { builtinError, isCaughtBy } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import type { Binding } from "../state/table.js";
 import type { Raised } from "../state/unwinding.js";
-import { Deferred, ModuleValue, PLAIN, UNKNOWN, type Value } from "../state/values.js";
-import { attributeAssignmentsIn, habitsOf, setsOwnAttributes } from "../trust/habits.js";
+import { LazyImport, ModuleValue, PLAIN, UNKNOWN, type Value } from "../state/values.js";
+import { mayHaveBeenSet, unseenAssignment, unseenBuiltin } from "../trust/unseen-names.js";
 import { missingNameMessage } from "./messages.js";
 
 export function isRunning(module: ModuleValue): boolean {
@@ -25,30 +25,10 @@ export function definitionOf(machine: Machine, module: ModuleValue, name: string
   return { source: parsed.source, start: statement.start, end: statement.end };
 }
 
-/** Whether code that we did not follow may have bound the name. */
-export function mayHaveGained(machine: Machine, module: ModuleValue, name: string): boolean {
-  const { table, parsed } = module;
-  if (table.isOpen) return true;
-  if (!parsed || !machine.hasUnreadSince()) return false;
-  // Unread code may have imported it earlier than we saw.
-  if (!isRunning(module) && setsOwnAttributes(parsed.source)) return true;
-  if (!machine.hasUnreadSince(table.createdAt)) return false;
-  const habits = habitsOf(parsed.source);
-  if (habits.declaredGlobals.has(name)) return true;
-  // A module's `__getattr__` writes only what it was asked for, and a name that a statement binds is left to it.
-  return habits.writesGlobals && !table.get("__getattr__") && !bindingsIn(parsed.body).has(name);
-}
-
-/** A global's value as it is now: a lazy import is carried out, and a flag that unread code could set is unknown. */
+/** A global's value as it is now: a lazy import is carried out, and a flag that unseen code could set is unknown. */
 export function freshGlobal(machine: Machine, module: ModuleValue, name: string, value: Value): Value {
-  if (value instanceof Deferred && value.until === "read") {
-    const imported = value.force();
-    machine.write(module.table, name, imported);
-    return imported;
-  }
-  if (value || !module.parsed) return value;
-  const isUnseen = module.execution.ownership === "stdlib" || machine.hasUnreadSince(module.table.createdAt);
-  return isUnseen && habitsOf(module.parsed.source).declaredGlobals.has(name) ? UNKNOWN : value;
+  if (value instanceof LazyImport) return machine.importer.resolveLazy(machine, value, module, name);
+  return !value && mayHaveBeenSet(machine, module, name) ? UNKNOWN : value;
 }
 
 /** A name of the project that only one arm of an undecided branch binds may be missing. */
@@ -60,7 +40,7 @@ export function noteUncertain(
   access: Access,
 ): void {
   if (!binding.undecidedAt || !machine.isCertain || !machine.isInProject) return;
-  if (module.execution.ownership !== "project" || module.table.isOpen) return;
+  if (module.execution.ownership !== "project" || module.table.mayGain(name)) return;
   const reason = `'${name}' is bound on only one side of a test that is decided at run time`;
   machine.exceptions.pending.push(missingName(machine, module, name, access).doubted(reason, binding.undecidedAt));
 }
@@ -91,8 +71,14 @@ export function missingName(machine: Machine, module: ModuleValue, name: string,
 export function raiseMissing(machine: Machine, module: ModuleValue, name: string, access: Access): Value {
   const raised = missingName(machine, module, name, access);
   const isInternal = machine.frame?.isStdlib && module.execution.ownership === "stdlib" && access !== "from-import";
-  if (isInternal && !isCaughtBy(machine, raised.failure.exception ?? "", machine.stack.guards)) return PLAIN;
-  const assignment = module.execution.ownership !== "stdlib" && unreadAssignment(machine, module, name);
+  const isExpected = isCaughtBy(machine, raised.failure.exception ?? "", machine.stack.guards);
+  if (isInternal && !isExpected) return PLAIN;
+  const assignment =
+    module.execution.ownership !== "stdlib" &&
+    !isRunning(module) &&
+    !definitionOf(machine, module, name) &&
+    !isExpected &&
+    unseenAssignment(machine, module, name);
   if (!assignment) throw raised;
   machine.exceptions.pending.push(
     raised.doubted(`code that was not followed may have given '${module.name}' its '${name}'`, assignment),
@@ -100,29 +86,13 @@ export function raiseMissing(machine: Machine, module: ModuleValue, name: string
   return UNKNOWN;
 }
 
-/** A statement such as `module.name = ...`, in any file that has been executed. */
-function unreadAssignment(machine: Machine, module: ModuleValue, name: string): Place | undefined {
-  if (isRunning(module) || !machine.hasUnreadSince(module.table.createdAt) || definitionOf(machine, module, name))
-    return undefined;
-  for (const [, { value }] of machine.imports.modules.entries()) {
-    const isPeer = value instanceof ModuleValue && value.execution.ownership === module.execution.ownership;
-    const source = isPeer ? value.parsed?.source : undefined;
-    const assignment = source && attributeAssignmentsIn(source).get(name);
-    if (assignment) return assignment;
-  }
-  return undefined;
-}
-
 export function missingGlobal(machine: Machine, module: ModuleValue, name: string): Value {
-  const isExpected = isCaughtBy(machine, "NameError", machine.stack.guards);
-  if (isExpected || machine.frame?.isStdlib || !machine.hasUnreadSince()) {
-    return raiseMissing(machine, module, name, "global");
-  }
+  const isExpected = machine.frame?.isStdlib || isCaughtBy(machine, "NameError", machine.stack.guards);
+  const place = isExpected || definitionOf(machine, module, name) ? undefined : unseenBuiltin(machine, name);
+  if (!place) return raiseMissing(machine, module, name, "global");
   const raised = missingName(machine, module, name, "global");
-  const { cause } = raised.failure;
-  if (cause.kind === "name-missing" && (cause.definedAt || cause.earlyStar)) throw raised;
   machine.exceptions.pending.push(
-    raised.doubted(`code that was not followed may have made '${name}' a builtin`, machine.place),
+    raised.doubted(`code that was not followed may have made '${name}' a builtin`, place),
   );
   return UNKNOWN;
 }

@@ -1,12 +1,14 @@
 // Reading and binding bare names.
+
 import { hasBehaviour } from "../../environment/versions.js";
 import type { Name } from "../../syntax/ast.js";
-import { ordinaryError } from "../state/exception-objects.js";
 import type { Frame, Scope } from "../state/frame.js";
 import { nativeModule } from "../state/native-modules.js";
 import type { Table } from "../state/table.js";
 import { PLAIN, UNKNOWN, type Value } from "../state/values.js";
-import { freshGlobal, mayHaveGained, missingGlobal, noteUncertain } from "./missing-names.js";
+import { dataError } from "../trust/claims.js";
+import { mayHaveGained } from "../trust/unseen-names.js";
+import { freshGlobal, missingGlobal, noteUncertain } from "./missing-names.js";
 
 export function loadName(frame: Frame, node: Name): Value {
   const { id } = node;
@@ -18,8 +20,8 @@ export function loadName(frame: Frame, node: Name): Value {
     const binding = scope.table.get(id);
     if (binding) return binding.isCertain || scope.kind !== "class" ? binding.value : UNKNOWN;
     if (scope.body?.locals.has(id) && !scope.body.nonlocals.has(id))
-      return scope === frame.scope ? unboundLocal(frame, node) : UNKNOWN;
-    if (scope.kind === "class") isHidden = scope.table.isOpen;
+      return scope === frame.scope && !scope.table.mayGain(id) ? unboundLocal(frame, node) : UNKNOWN;
+    if (scope.kind === "class") isHidden = scope.table.mayGain(id);
     if (scope.kind !== "inline") seesClass = false;
   }
   return loadGlobal(frame, node, isHidden);
@@ -32,7 +34,7 @@ function unboundLocal(frame: Frame, node: Name): Value {
     ? `cannot access local variable '${node.id}' where it is not associated with a value`
     : `local variable '${node.id}' referenced before assignment`;
   frame.at = node;
-  return ordinaryError(machine, "UnboundLocalError", message);
+  return dataError(machine, "UnboundLocalError", message);
 }
 
 function loadGlobal(frame: Frame, node: Name, isHidden: boolean): Value {
@@ -41,7 +43,8 @@ function loadGlobal(frame: Frame, node: Name, isHidden: boolean): Value {
   const { module } = code.globals;
   const binding = code.globals.get(id);
   if (module && frame.callee) machine.observer?.read(module, id, "global");
-  if (binding?.isCertain) return module ? freshGlobal(machine, module, id, binding.value) : binding.value;
+  if (binding?.value instanceof LazyImport) frame.at = node;
+  if (binding?.isCertain || binding?.value instanceof LazyImport) return module ? freshGlobal(machine, module, id, binding.value) : binding.value;
   const builtins = nativeModule(machine, "builtins");
   const builtin = builtins.table.get(id);
   if (builtin) {
@@ -55,8 +58,12 @@ function loadGlobal(frame: Frame, node: Name, isHidden: boolean): Value {
     return binding.value;
   }
   // The compiler supplies some dunder names, and mangles others inside classes.
-  const isCompilers = id.startsWith("__") && (frame.scope !== undefined || id === "__annotations__");
-  const isUnseen = builtins.table.isOpen || code.globals.isOpen || (module && mayHaveGained(machine, module, id));
+  const hasAnnotations =
+    code.parsed.hasFutureAnnotations || !hasBehaviour(machine.interpreter.minor, "deferredAnnotations");
+  const isCompilers =
+    id.startsWith("__") && (frame.scope !== undefined || (id === "__annotations__" && hasAnnotations));
+  const isUnseen =
+    builtins.table.mayGain(id) || code.globals.mayGain(id) || (module && mayHaveGained(machine, module, id));
   if (!isHidden && !isCompilers && !isUnseen) return missingGlobal(machine, code.module, id);
   machine.noteOpaque();
   return frame.isStdlib ? PLAIN : UNKNOWN;

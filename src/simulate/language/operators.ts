@@ -1,15 +1,16 @@
-import { hasBehaviour } from "../../environment/versions.js";
 import type { BinaryOperator, ComparisonOperator } from "../../syntax/ast.js";
 import { noKeywords } from "../state/arguments.js";
 import { classAttribute } from "../state/class-members.js";
-import { anyOf, builtinError, ordinaryError } from "../state/exception-objects.js";
+import { anyOf } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
+import type { Primitive } from "../state/values.js";
 import {
   BoundMethod,
   ClassValue,
   Dict,
   Instance,
   isPrimitive,
+  isString,
   Native,
   negate,
   PathValue,
@@ -17,15 +18,19 @@ import {
   Sequence,
   TRUTHY,
   type Truth,
+  UNKNOWN,
   Unknown,
   unknownFrom,
   type Value,
 } from "../state/values.js";
 import { limits } from "../trust/budgets.js";
+import { dataError, wantOf } from "../trust/claims.js";
+import { isIncomplete } from "../trust/doubt.js";
 import { skipMethod } from "../trust/unfollowed-calls.js";
-import { isIncomplete, itemsOf, lookUpKey, sequenceOf, updateDict } from "./containers.js";
-import { concreteTypes } from "./instance-checks.js";
+import { itemsOf, lookUpKey, sequenceOf, updateDict } from "./containers.js";
+import { builtinTypeOf } from "./instance-checks.js";
 import { formatPercent } from "./text.js";
+import { refuseUnion } from "./type-expressions.js";
 
 export function allOf(truths: readonly Truth[]): Truth {
   return negate(anyOf(truths.map(negate)));
@@ -35,6 +40,7 @@ export function truthOf(machine: Machine, value: Value): Truth {
   if (isPrimitive(value)) return Boolean(value);
   if (value instanceof Unknown) return value === TRUTHY || undefined;
   if (value instanceof Sequence) {
+    if (value.standsFor === "iterator") return true;
     if (value.isExact && value.items.length > 0) return true;
     return value.isExact && !isIncomplete(machine, value) ? false : undefined;
   }
@@ -73,6 +79,7 @@ export function equals(one: Value, other: Value): Truth {
   if (isPrimitive(one) && isPrimitive(other))
     return one === other || (isNumeric(one) && isNumeric(other) && Number(one) === Number(other));
   if (one instanceof Sequence && other instanceof Sequence) {
+    if (one.standsFor || other.standsFor) return one === other || undefined;
     if (one.type !== other.type) return false;
     if (!one.isExact || !other.isExact || one.type === "set" || one.role === "registry" || other.role === "registry")
       return undefined;
@@ -113,6 +120,7 @@ export function contains(machine: Machine, container: Value, item: Value): Truth
     return binding ? binding.isCertain || undefined : false;
   }
   if (!(container instanceof Sequence)) return undefined;
+  if (container.standsFor === "iterator") container.makeInexact();
   const found =
     (isPrimitive(item) && container.items.includes(item)) || anyOf(container.items.map((each) => equals(each, item)));
   if (found) return container.isExact || undefined;
@@ -148,7 +156,9 @@ export function binary(machine: Machine, left: Value, operator: BinaryOperator, 
   if (isNumeric(left) && isNumeric(right)) return arithmetic(machine, Number(left), operator, Number(right));
   if (operator === "/" && (left instanceof PathValue || right instanceof PathValue))
     return machine.models.get("pathlib.Path.joinpath")?.(machine, [left, right], noKeywords) ?? PLAIN;
-  if (operator === "|" && !hasBehaviour(machine.interpreter.minor, "unionTypes")) refuseUnion(machine, left, right);
+  if (operator === "|") refuseUnion(machine, left, right);
+  if ((left === null || right === null) && isPrimitive(left) && isPrimitive(right))
+    refuseNone(machine, left, operator, right);
   if (typeof left === "string") return stringOperation(left, operator, right) ?? PLAIN;
   if (left instanceof Dict && operator === "|") {
     const union = machine.dict();
@@ -159,6 +169,12 @@ export function binary(machine: Machine, left: Value, operator: BinaryOperator, 
   skipOperator(machine, left, operator, "");
   skipOperator(machine, right, operator, "r");
   if (!sequence) return unknownFrom(left, right);
+  if (
+    [left, right].some(
+      (value) => value instanceof Instance || (value instanceof Sequence && value.standsFor === "view"),
+    )
+  )
+    return UNKNOWN;
   const count = sequence === left ? right : left;
   if (operator === "*" && isNumeric(count) && Number(count) <= 1) {
     return sequenceOf(
@@ -201,15 +217,13 @@ export function skipOperator(machine: Machine, operand: Value, operator: BinaryO
   if (operand instanceof Instance) skipMethod(machine, operand, `__${form}${methodNames[operator]}__`);
 }
 
-/** An annotation such as `int | None`, on a Python that evaluates it and cannot. */
-function refuseUnion(machine: Machine, ...operands: Value[]): void {
-  const isType = (value: Value) =>
-    value instanceof ClassValue
-      ? !value.metaclass && value.mro.every((base) => base instanceof ClassValue)
-      : value instanceof Native && concreteTypes.test(value.name);
-  if (!operands.some(isType) || !operands.every((value) => value === null || isType(value))) return;
-  const names = operands.map((value) => (value === null ? "'NoneType'" : "'type'"));
-  throw builtinError(machine, "TypeError", `unsupported operand type(s) for |: ${names.join(" and ")}`);
+/** As when a variable is unset, or `-OO` has dropped a docstring. */
+function refuseNone(machine: Machine, left: Primitive, operator: BinaryOperator, right: Primitive): void {
+  if (operator === "|" || (isString(left) && operator !== "+")) return;
+  const message = isString(left)
+    ? 'can only concatenate str (not "NoneType") to str'
+    : `unsupported operand type(s) for ${operator}: '${builtinTypeOf(left)}' and '${builtinTypeOf(right)}'`;
+  dataError(machine, "TypeError", message, wantOf(machine));
 }
 
 function stringOperation(left: string, operator: BinaryOperator, right: Value): string | undefined {
@@ -236,7 +250,7 @@ const integerOperations: Partial<Record<BinaryOperator, (left: number, right: nu
 
 function arithmetic(machine: Machine, left: number, operator: BinaryOperator, right: number): Value {
   if (right === 0 && (operator === "/" || operator === "//" || operator === "%")) {
-    return ordinaryError(
+    return dataError(
       machine,
       "ZeroDivisionError",
       operator === "/" ? "division by zero" : "integer division or modulo by zero",

@@ -1,12 +1,12 @@
 import { hasBehaviour } from "../../environment/versions.js";
 import type { Block, ClassDef, Expression, FunctionDef, Statement, TypeParameter } from "../../syntax/ast.js";
 import { BREAK, CONTINUE, type Flow, type Frame, NEXT, RETURN, Scope } from "../state/frame.js";
-import { join, PLAIN, type Value } from "../state/values.js";
-import { limits } from "../trust/budgets.js";
+import { ClassValue, join, PLAIN, type Value } from "../state/values.js";
+import { beginStatement } from "../trust/budgets.js";
 import { callWith } from "./calls.js";
-import { buildClass } from "./classes.js";
+import { buildClass, whileCreating } from "./classes.js";
 import { executeWith } from "./context-managers.js";
-import { executeFor, executeIf, executeWhile } from "./control.js";
+import { executeIf, executeLoop } from "./control.js";
 import { evaluate, makeFunction } from "./expressions.js";
 import { forkFlows } from "./fork.js";
 import { bindName } from "./names.js";
@@ -14,11 +14,10 @@ import { executeMatch } from "./patterns.js";
 import { assign, augment, remove } from "./targets.js";
 import { executeAssert, executeRaise, executeTry } from "./try-and-raise.js";
 
-/** In a module's own block, each statement gets a new allowance of steps. */
-export function executeBlock(frame: Frame, block: Block, isModule = false): Flow {
+export function executeBlock(frame: Frame, block: Block): Flow {
   for (let index = 0; index < block.length; index++) {
     const statement = block[index] as Statement;
-    if (isModule) refillAllowance(frame);
+    beginStatement(frame);
     const flow = executeStatement(frame, statement);
     if (flow === NEXT) continue;
     if (!(flow & NEXT) || index === block.length - 1) return flow;
@@ -27,12 +26,6 @@ export function executeBlock(frame: Frame, block: Block, isModule = false): Flow
     return forkFlows(frame.machine, frame.placeOf(statement), [rest, () => flow & ~NEXT]);
   }
   return NEXT;
-}
-
-function refillAllowance({ machine, code }: Frame): void {
-  const { activation } = machine;
-  const isMain = code.module === machine.imports.main && code.module.execution.ownership === "project";
-  if (activation) activation.allowance = limits.statementSteps[isMain ? "main" : code.module.execution.ownership];
 }
 
 function executeStatement(frame: Frame, node: Statement): Flow {
@@ -71,9 +64,8 @@ function executeStatement(frame: Frame, node: Statement): Flow {
       augment(frame, node.target, node.operator, node.value);
       return NEXT;
     case "For":
-      return executeFor(frame, node);
     case "While":
-      return executeWhile(frame, node);
+      return executeLoop(frame, node);
     case "Try":
       return executeTry(frame, node);
     case "With":
@@ -124,7 +116,9 @@ function define(frame: Frame, node: FunctionDef | ClassDef): void {
     frame.at = hasBehaviour(machine.interpreter.minor, "decoratorLines")
       ? (node.decorators[index] as Expression)
       : node;
-    value = callWith(machine, decorators[index] as Value, value);
+    const subject: Value = value;
+    const decorate = () => callWith(machine, decorators[index] as Value, subject);
+    value = subject instanceof ClassValue ? whileCreating(machine, subject, decorate) : decorate();
   }
   frame.at = node;
   bindName(frame, node.name, value);

@@ -67,7 +67,8 @@ export function augment(frame: Frame, target: Expression, operator: BinaryOperat
 }
 
 function inPlace({ machine }: Frame, current: Value, operator: BinaryOperator, operand: Value): Value {
-  const isMutable = current instanceof Dict || (current instanceof Sequence && current.type !== "tuple");
+  const isMutable =
+    current instanceof Dict || (current instanceof Sequence && current.type !== "tuple" && !current.standsFor);
   skipOperator(machine, current, operator, "i");
   if (!isMutable) return binary(machine, current, operator, operand);
   if (current instanceof Dict) updateDict(machine, current, operand);

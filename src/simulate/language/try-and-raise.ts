@@ -1,16 +1,21 @@
 // `try`, `raise` and `assert`.
 
-import type { ExceptHandler, Expression, Raise, Statement, Try, With } from "../../syntax/ast.js";
+import { exceptionNames } from "../../facts/expressions.js";
+import type { ExceptHandler, Raise, Statement, Try, With } from "../../syntax/ast.js";
+import type { Cause } from "../result.js";
 import type { Guard } from "../state/call-stack.js";
+import { inheritsFrom } from "../state/class-members.js";
 import { builtinError, isError, matches, raisedFrom } from "../state/exception-objects.js";
 import { type Flow, type Frame, NEXT } from "../state/frame.js";
 import type { Machine } from "../state/machine.js";
 import { asRaised, Raised } from "../state/unwinding.js";
 import { ClassValue, Instance, Sequence, UNKNOWN, Unknown, type Value } from "../state/values.js";
-import { newInstance } from "./classes.js";
+import { wantOf, withConfidence } from "../trust/claims.js";
+import { noteUnknownCode } from "../trust/doubt.js";
 import { skipBlock } from "./control.js";
 import { evaluate, evaluateTruth } from "./expressions.js";
-import { forkFlows } from "./fork.js";
+import { forkFlows, perhaps } from "./fork.js";
+import { newInstance } from "./instances.js";
 import { bindName, tableFor } from "./names.js";
 import { executeBlock } from "./statements.js";
 import { textOf } from "./text.js";
@@ -48,7 +53,9 @@ export function attempt(machine: Machine, guard: Guard, block: () => Flow): Atte
 
 export function executeTry(frame: Frame, node: Try): Flow {
   if (node.finalBody.length === 0) return executeHandled(frame, node);
-  const { ending, possible } = attempt(frame.machine, { catches: [] }, () => executeHandled(frame, node));
+  const { ending, possible } = attempt(frame.machine, { catches: [] }, () =>
+    inTry(frame, () => executeHandled(frame, node)),
+  );
   frame.machine.exceptions.pending.push(...possible);
   const final = executeBlock(frame, node.finalBody);
   if (!(final & NEXT)) return final;
@@ -59,9 +66,12 @@ export function executeTry(frame: Frame, node: Try): Flow {
 function executeHandled(frame: Frame, node: Try): Flow {
   const { machine } = frame;
   if (node.handlers.length === 0) return executeBlock(frame, node.body);
-  const catches = node.handlers.flatMap(({ type }) => namesIn(type));
+  const catches = node.handlers.flatMap(({ type }) => exceptionNames(type));
   const guard = { catches, onlyRewords: node.handlers.every(alwaysRaises) };
-  const { ending, possible, wasOpaque } = attempt(machine, guard, () => executeBlock(frame, node.body));
+  const { ending, possible, wasOpaque } = attempt(machine, guard, () =>
+    inTry(frame, () => executeBlock(frame, node.body)),
+  );
+  if (node.isStar && ending instanceof Raised && mayBeGroup(ending)) return splitGroup(frame, node, ending);
   const taken = ending instanceof Raised ? handlerFor(frame, node, ending) : undefined;
   const others = new Map<ExceptHandler, Raised>();
   for (const raised of possible) {
@@ -91,12 +101,33 @@ function executeHandled(frame: Frame, node: Try): Flow {
   return unforeseen.reduce((all, handler) => all | skipBlock(frame, handler.body), flow);
 }
 
+function inTry(frame: Frame, block: () => Flow): Flow {
+  frame.tryDepth++;
+  try {
+    return block();
+  } finally {
+    frame.tryDepth--;
+  }
+}
+
+function mayBeGroup({ value }: Raised): boolean {
+  return !(value instanceof Instance && value.type) || inheritsFrom(value.type, "builtins.BaseExceptionGroup");
+}
+
+/** Which `except*` clauses take which members of a group is not modelled. */
+function splitGroup(frame: Frame, node: Try, group: Raised): Flow {
+  const place = frame.placeOf(node);
+  for (const handler of node.handlers) perhaps(frame.machine, place, () => void handle(frame, handler, group));
+  frame.machine.exceptions.pending.push(group.doubted("the `except*` clauses may not take all of this group", place));
+  return NEXT;
+}
+
 function isMisjudgeable(ending: Flow | Raised): boolean {
   return ending instanceof Raised && ending.doubt !== undefined && ending.failure.cause.kind === "raised";
 }
 
 function goOnUnread(frame: Frame, node: Try): Flow {
-  frame.machine.noteUnread();
+  noteUnknownCode(frame.machine);
   return skipBlock(frame, [...node.body, ...node.orElse]) || NEXT;
 }
 
@@ -113,12 +144,6 @@ function executeElse(frame: Frame, node: Try, mayBePassedOver: boolean): Flow {
   }
 }
 
-function namesIn(type: Expression | undefined): string[] {
-  if (!type) return ["BaseException"];
-  if (type.kind === "Tuple") return type.elements.flatMap(namesIn);
-  return type.kind === "Name" ? [type.id] : type.kind === "Attribute" ? [type.name] : [];
-}
-
 function isForErrors({ type }: ExceptHandler): boolean {
   return !(type?.kind === "Name" && type.id === "KeyboardInterrupt");
 }
@@ -126,7 +151,7 @@ function isForErrors({ type }: ExceptHandler): boolean {
 /** `except OSError` around an import says that the module's own work can raise it, which we take on trust otherwise. */
 function awaitsModule({ body }: Try, { type }: ExceptHandler): boolean {
   const imports = body.some(({ kind }) => kind === "Import" || kind === "ImportFrom");
-  return imports && !namesIn(type).some((name) => FORESEEN_OR_GENERAL.test(name));
+  return imports && !exceptionNames(type).some((name) => FORESEEN_OR_GENERAL.test(name));
 }
 
 function alwaysRaises({ body }: ExceptHandler): boolean {
@@ -155,7 +180,7 @@ function handle(frame: Frame, handler: ExceptHandler, raised: Raised): Flow {
   if (handler.name) bindName(frame, handler.name, raised.value);
   machine.exceptions.handling.push(raised);
   try {
-    return executeBlock(frame, handler.body);
+    return inTry(frame, () => executeBlock(frame, handler.body));
   } catch (thrown) {
     const next = asRaised(thrown);
     throw raised.doubt ? next.doubted(raised.doubt.reason, raised.doubt.place) : next;
@@ -181,27 +206,24 @@ export function executeRaise(frame: Frame, node: Raise): never {
   if (again) throw again;
   frame.at = node;
   const value = given instanceof ClassValue ? newInstance(machine, given) : (given ?? UNKNOWN);
-  const raised = raisedFrom(machine, value, messageOf(value), { kind: "raised" });
+  const raised = raisedFrom(machine, value, messageOf(value), deliberate(machine));
   if (isError(machine, raised, "SystemExit")) machine.log.noteEffect("exits", "raise SystemExit");
-  throw withConfidence(frame, raised);
+  if (!(value instanceof Instance))
+    throw raised.doubted("what is raised here is known only at run time", machine.place);
+  const isAboutImports = ["ImportError", "SystemExit"].some((type) => isError(machine, raised, type));
+  const isHook = frame.callee?.name === "__getattr__" && !frame.callee.owner;
+  const isReworded = raised.failure.context !== undefined && raised.failure.context.cause.kind !== "raised";
+  throw isAboutImports || isHook || isReworded ? raised : withConfidence(machine, raised);
+}
+
+function deliberate(machine: Machine): Cause {
+  return { kind: "raised", detail: { kind: "deliberate" }, wants: wantOf(machine) };
 }
 
 function messageOf(exception: Value): string {
   const args = exception instanceof Instance ? exception.table.get("args")?.value : undefined;
   if (!(args instanceof Sequence) || args.items.length > 1) return "...";
   return args.items.length === 0 ? "" : (textOf(args.items[0] as Value) ?? "...");
-}
-
-/** A function's checks read objects that unread code may have changed, so its verdict is no proof after such code. */
-function withConfidence(frame: Frame, raised: Raised): Raised {
-  const { machine } = frame;
-  const isAboutImports = ["ImportError", "SystemExit"].some((type) => isError(machine, raised, type));
-  const isHook = frame.callee?.name === "__getattr__" && !frame.callee.owner;
-  const isReworded = raised.failure.context !== undefined && raised.failure.context.cause.kind !== "raised";
-  if (!(raised.value instanceof Instance))
-    return raised.doubted("what is raised here is known only at run time", machine.place);
-  if (!frame.callee || isAboutImports || isHook || isReworded || !machine.hasUnreadSince()) return raised;
-  return raised.doubted("this hangs on objects that code which was not followed may have changed", machine.place);
 }
 
 export function executeAssert(frame: Frame, node: Extract<Statement, { kind: "Assert" }>): void {
@@ -212,5 +234,5 @@ export function executeAssert(frame: Frame, node: Extract<Statement, { kind: "As
   if (truth !== false) return;
   const message = node.message ? (textOf(evaluate(frame, node.message)) ?? "...") : "";
   frame.at = node;
-  throw withConfidence(frame, builtinError(machine, "AssertionError", message));
+  throw withConfidence(machine, builtinError(machine, "AssertionError", message, deliberate(machine)));
 }

@@ -43,7 +43,7 @@ export class Branches {
       const { before } = this.arms[this.arms.length - 1] as Arm;
       const keys = before.get(table) ?? new Map<Value, Binding | undefined>();
       before.set(table, keys);
-      if (!keys.has(key)) keys.set(key, table.get(key));
+      if (!keys.has(key)) keys.set(key, table.stored(key));
     }
     table.put(key, binding);
   }
@@ -54,7 +54,7 @@ export class Branches {
     this.openedAt = this.arms.at(-1)?.openedAt ?? -1;
     for (const [table, keys] of before) {
       for (const [key, binding] of keys) {
-        keys.set(key, table.get(key));
+        keys.set(key, table.stored(key));
         table.put(key, binding);
       }
     }
@@ -69,7 +69,7 @@ export class Branches {
         merged.set(table, done);
         for (const key of keys.keys()) {
           if (done.has(key)) continue;
-          const endings = arms.map((arm) => (arm.get(table)?.has(key) ? arm.get(table)?.get(key) : table.get(key)));
+          const endings = arms.map((arm) => (arm.get(table)?.has(key) ? arm.get(table)?.get(key) : table.stored(key)));
           done.set(
             key,
             endings.reduce((one, other) => joinBindings(one, other, undecidedAt)),

@@ -1,4 +1,4 @@
-import type { Place, StackFrame } from "../result.js";
+import type { Place, StackFrame, Want } from "../result.js";
 import type { Frame } from "./frame.js";
 import type { ModuleValue } from "./values.js";
 
@@ -17,6 +17,12 @@ export interface Activation {
   readonly branchDepth: number;
   /** Steps left for the current statement. Without any, calls are not followed and loops are summed up. */
   allowance: number;
+  /** How many loops enclose the current statement, in any of its frames. Their rounds share one allowance. */
+  loops: number;
+  /** Whether the module's current statement has skipped a call, or read what a skipped one may have changed. */
+  hasGuessed: boolean;
+  /** What a library looked for in vain during the current statement. */
+  want: Want | undefined;
   /** Counts the operations whose result is unknown: each may have raised. */
   opaqueOperations: number;
   /** How many tests of `__name__` against "__main__" enclose the current statement. */

@@ -9,14 +9,14 @@ import type { ModuleValue } from "./values.js";
 export class EventLog {
   readonly executions: Execution[] = [];
   readonly events: Event[] = [];
-  private readonly assumptions = new Set<string>();
+  /** Whether any code outside the standard library went unfollowed, or may have raised. No verdict rests on it. */
+  isIncomplete = false;
 
   constructor(private readonly machine: Machine) {}
 
   assume(assumption: string): void {
     const { frame, isInProject } = this.machine;
-    if (!frame || !isInProject || this.assumptions.has(assumption)) return;
-    this.assumptions.add(assumption);
+    if (!frame || !isInProject) return;
     this.events.push({ kind: "assumed", at: frame.snapshot(), assumption });
   }
 
@@ -39,6 +39,12 @@ export class EventLog {
       stack: stack.traceback(),
       isCertain,
     });
+  }
+
+  noteUnfollowed(callee: string, reason: string, doubted: Iterable<string>): void {
+    const { frame } = this.machine;
+    if (frame && !frame.isStdlib)
+      this.events.push({ kind: "unfollowed", at: frame.snapshot(), callee, reason, doubted: [...doubted] });
   }
 
   /** For the timeline. */

@@ -5,7 +5,7 @@ import type { Guard } from "./call-stack.js";
 import type { Machine } from "./machine.js";
 import { Table } from "./table.js";
 import { asRaised, Raised } from "./unwinding.js";
-import { ClassValue, Instance, Native, Sequence, type Truth, UNKNOWN, type Value } from "./values.js";
+import { ClassValue, Instance, Native, Sequence, type Truth, type Value } from "./values.js";
 
 export function exceptionClass(machine: Machine, name: string): ClassValue {
   let type = machine.exceptions.classes.get(name);
@@ -22,7 +22,10 @@ export function exceptionClass(machine: Machine, name: string): ClassValue {
 export function raisedFrom(machine: Machine, value: Value, message: string, cause: Cause): Raised {
   const exception = value instanceof Instance && value.type ? value.type.name : "Exception";
   const context = machine.exceptions.handling.at(-1)?.failure;
-  return new Raised(value, { exception, message, cause, stack: machine.stack.traceback(), context });
+  const failure = { exception, message, cause, stack: machine.stack.traceback(), context };
+  // After unseen code, a check at the top of a module is undecided only for want of the values that it reads.
+  const isNotable = !machine.frame?.callee && !machine.activation?.module.unseen.hasAny;
+  return new Raised(value, failure, undefined, isNotable);
 }
 
 export function builtinError(
@@ -35,16 +38,6 @@ export function builtinError(
   if (cause.kind === "module-missing" || cause.kind === "not-a-package") table.define({ name: cause.name });
   table.isOpen = true;
   return raisedFrom(machine, new Instance(exceptionClass(machine, type), table), message, cause);
-}
-
-/**
- * A KeyError or the like. Imports are our subject, and other data is modelled less closely:
- * so it is raised only where the code expects it, or where every line so far was followed.
- */
-export function ordinaryError(machine: Machine, type: string, message: string): Value {
-  const isProven = machine.isInProject && machine.isCertain && !machine.hasUnreadSince();
-  if (isProven || isCaughtBy(machine, type, machine.stack.guards)) throw builtinError(machine, type, message);
-  return UNKNOWN;
 }
 
 /** Stands for whatever error may come from code that cannot be read. */

@@ -38,6 +38,10 @@ export class Frame {
   onYield: ((item: Value) => void) | undefined = undefined;
   /** The first argument, for `super()`. */
   self: Value | undefined = undefined;
+  /** Whether each of its statements gets a budget of its own. */
+  hasBudgets = false;
+  /** How many `try` statements enclose the current one. No import in them is lazy unasked. */
+  tryDepth = 0;
   /** How many undecided branches were open when it began. */
   readonly branchDepth: number;
 
@@ -60,7 +64,9 @@ export class Frame {
   }
 
   placeOf({ start, end }: Span): Place {
-    return { source: this.code.parsed.source, start, end };
+    const place = { source: this.code.parsed.source, start, end };
+    const { options, stack, log } = this.machine;
+    return options.timeline ? { ...place, moment: { stack: stack.traceback(), events: log.events.length } } : place;
   }
 
   snapshot(): StackFrame {

@@ -22,6 +22,11 @@ export class ImportState {
   /** What the interpreter imported before it turned to the target. */
   readonly startupModules: ReadonlySet<string>;
   readonly hooks: ImportHook[] = [];
+  /** The submodules that lazy imports have named. Each loads when it is first asked of its package. */
+  readonly lazySubmodules = new Map<string, "module" | "any name">();
+  lazyMode: "all" | "normal";
+  /** What `sys.set_lazy_imports_filter` was given. */
+  lazyFilter: Value = null;
   /** The lazy imports that are being carried out, outermost first. */
   readonly resolving: { readonly at: StackFrame; readonly during: Activation | undefined }[] = [];
   /** Why a module that no finder has may be found all the same: the program wrote a file, or started a process. */
@@ -31,7 +36,8 @@ export class ImportState {
   isAskingFinder = false;
   main: ModuleValue | undefined = undefined;
 
-  constructor({ startup }: Launch) {
+  constructor({ startup, options }: Launch) {
+    this.lazyMode = options.lazyImports;
     this.startupModules = new Set(startup.loadedModules.filter((name) => name !== "__main__"));
   }
 }

@@ -1,6 +1,5 @@
 import type { Interpreter } from "../../environment/environment.js";
 import type { Launch } from "../../launch/launch.js";
-import type { FunctionDef, Lambda } from "../../syntax/ast.js";
 import type { Place, SimulationOptions } from "../result.js";
 import { Branches } from "./branches.js";
 import type { Activation } from "./call-stack.js";
@@ -33,11 +32,6 @@ export class Machine {
   /** It hears of the objects that are created once it is set. */
   watcher: ObjectWatcher | undefined = undefined;
   steps = 0;
-  /** The steps that each function has spent since it last touched a module. */
-  readonly idleSteps = new Map<FunctionDef | Lambda, number>();
-  hasCalledStdlib = false;
-  moduleTouches = 0;
-  private lastUnread = -1;
 
   constructor(
     public launch: Launch,
@@ -61,9 +55,7 @@ export class Machine {
   }
 
   get place(): Place | undefined {
-    const { place } = this.stack;
-    if (!place || !this.options.timeline) return place;
-    return { ...place, moment: { stack: this.stack.traceback(), events: this.log.events.length } };
+    return this.stack.place;
   }
 
   get isCertain(): boolean {
@@ -79,16 +71,6 @@ export class Machine {
     return this.frame?.code.module.execution.ownership === "project";
   }
 
-  /**
-   * Whether this is a path through a function that a module's import may well not take, and that we cannot judge
-   * for want of the code that made its arguments. Following its imports would upset the order of the sure ones.
-   */
-  get isSpeculating(): boolean {
-    const { activation } = this;
-    if (!activation || activation.module === this.imports.main || !this.frame?.callee) return false;
-    return this.branches.depth > activation.branchDepth && this.hasUnreadSince();
-  }
-
   get hasAllowance(): boolean {
     return (this.activation?.allowance ?? 1) > 0;
   }
@@ -99,23 +81,10 @@ export class Machine {
     if (++this.steps > this.maxSteps) throw new Halt(`the simulation stops after ${this.maxSteps} steps`, this.place);
   }
 
-  doubtSearch(reason: string): void {
-    this.imports.searchDoubt = { reason, place: this.place };
-  }
-
+  /** An operation has happened whose exceptions cannot be foreseen. */
   noteOpaque(): void {
     const { activation } = this;
     if (activation) activation.opaqueOperations++;
-  }
-
-  /** Code outside the standard library has run, and we did not follow it. */
-  noteUnread(): void {
-    this.lastUnread = this.branches.tick();
-  }
-
-  /** Whether such code has run since that moment, or at all. */
-  hasUnreadSince(moment = -1): boolean {
-    return this.lastUnread > moment;
   }
 
   write(table: Table, key: Value, value: Value): void {
@@ -126,18 +95,14 @@ export class Machine {
     this.branches.put(table, key, binding);
     if (binding && !table.isLocal) share(binding.value);
     const { module } = table;
-    if (table === this.imports.modules) {
-      this.moduleTouches++;
-      if (binding && typeof key === "string") this.observer?.registered(key);
-    }
+    if (table === this.imports.modules && binding && typeof key === "string") this.observer?.registered(key);
     if (!module || typeof key !== "string") return;
-    this.moduleTouches++;
     this.observer?.wrote(module, key);
     this.log.noteBinding(module, key, binding);
   }
 
   table(): Table {
-    return new Table(this.branches.now, this.watcher);
+    return new Table(this.branches.now, this.watcher, this.isInProject);
   }
 
   dict(): Dict {
@@ -145,7 +110,8 @@ export class Machine {
   }
 
   sequence(type: Sequence["type"], items: Value[], isExact = true): Sequence {
-    return new Sequence(type, items, this.branches.now, type === "tuple" ? undefined : this.watcher, isExact);
+    const watcher = type === "tuple" ? undefined : this.watcher;
+    return new Sequence(type, items, this.branches.now, watcher, this.isInProject, isExact);
   }
 
   list(items: Value[]): Sequence {

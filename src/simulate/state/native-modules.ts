@@ -1,5 +1,6 @@
 // Modules that the simulator does not execute: their names come from the probe.
 import type { ProbedModule } from "../../environment/environment.js";
+import { classAttributes, kindOfName } from "../../environment/probed.js";
 import { exceptionClass } from "./exception-objects.js";
 import { nativeState } from "./launch-attributes.js";
 import type { Machine } from "./machine.js";
@@ -83,7 +84,13 @@ function nativeAttribute(
     return exceptionClass(machine, /^(?:IO|Environment|Windows)Error$/.test(key) ? "OSError" : key);
   }
   const isModule = name === "os.path" || (module === "os" && key === "sys");
-  return isModule ? nativeModule(machine, key === "sys" ? key : name) : new Native(name, machine.models.has(name));
+  return isModule ? nativeModule(machine, key === "sys" ? key : name) : nativeValue(machine, module, key);
+}
+
+export function nativeValue({ interpreter, models }: Machine, module: string, key: string): Native {
+  const name = `${module}.${key}`;
+  const isDefinition = models.has(name) || kindOfName(interpreter, module, key) === "class";
+  return new Native(name, isDefinition, classAttributes(interpreter, module, key));
 }
 
 export function sysValue(machine: Machine, name: string): Value {

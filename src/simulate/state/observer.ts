@@ -23,6 +23,8 @@ export interface Observer {
   registered(name: string): void;
   /** A read of a module's attribute, or of its global by one of its functions. The name `*` reads them all. */
   read(module: ModuleValue, name: string, as: "attribute" | "global" | "from-list"): void;
+  /** A finder is asked for the name, perhaps with no import to follow. */
+  searched?(name: string): void;
   askedIfLoaded(name: string, isLoaded: boolean): void;
   /** A failure that importing this module would repeat, if one is known. */
   knownFailure(name: string): Raised | undefined;

@@ -7,6 +7,10 @@ export class ProcessState {
   recursionLimit = 1000;
   /** From then on, a file that is absent may have been made. */
   hasWrittenFiles = false;
+  /** The paths that were handed to code which may have made a file there. */
+  readonly handedPaths = new Set<string>();
+  /** Whether the program has changed the filters that `-W` set. */
+  hasOwnWarningFilters = false;
 
   constructor(launch: Launch) {
     this.cwd = launch.cwd;

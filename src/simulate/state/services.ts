@@ -3,7 +3,7 @@
 import type { Import, ImportFrom } from "../../syntax/ast.js";
 import type { Frame } from "./frame.js";
 import type { Machine } from "./machine.js";
-import type { Value } from "./values.js";
+import type { LazyImport, ModuleValue, Value } from "./values.js";
 
 export type Keywords = ReadonlyMap<string, Value>;
 
@@ -13,6 +13,10 @@ export type Model = (machine: Machine, args: readonly Value[], keywords: Keyword
 export interface Importer {
   executeImport(frame: Frame, node: Import): void;
   executeImportFrom(frame: Frame, node: ImportFrom): void;
+  /** Carries out the lazy import that is bound to this global. */
+  resolveLazy(machine: Machine, lazy: LazyImport, module: ModuleValue, name: string): Value;
+  /** A submodule that a lazy import has named, and that is now asked of its package. */
+  loadLazySubmodule(machine: Machine, parent: ModuleValue, name: string): Value | undefined;
   importModule(machine: Machine, name: string): Value;
   /** Whether a finder has the module of this full name on the parent's path. */
   hasSubmodule(machine: Machine, parent: Value, name: string): boolean;

@@ -1,6 +1,7 @@
 import type { Place } from "../result.js";
 import type { ObjectWatcher } from "./observer.js";
 import type { ModuleValue, Value } from "./values.js";
+import { UNKNOWN } from "./values.js";
 
 export interface Binding {
   readonly value: Value;
@@ -30,6 +31,8 @@ export class Table {
   private source: TableSource | undefined = undefined;
   private pulled: Set<Value> | undefined = undefined;
   private hasUnknownKeys = false;
+  /** The keys that code which is not followed may write at any time, or `true` for all. */
+  private volatile: Set<Value> | true | undefined = undefined;
   /** Whether these are a function's locals, which no other code reaches. */
   isLocal = false;
   /** The module whose globals these are. */
@@ -38,6 +41,8 @@ export class Table {
   constructor(
     readonly createdAt: number,
     private readonly watcher?: ObjectWatcher,
+    /** Whether the project's own code made it. */
+    readonly isProjects = false,
   ) {}
 
   /** Whether it may hold keys that we do not know. */
@@ -58,10 +63,40 @@ export class Table {
 
   get(key: Value): Binding | undefined {
     this.watcher?.inspected?.(this, key);
+    const binding = this.stored(key);
+    return binding && this.volatile ? this.widened(key, binding) : binding;
+  }
+
+  /** The binding as it was last written. */
+  stored(key: Value): Binding | undefined {
     const binding = this.bindings.get(key);
     if (binding || !this.source) return binding;
     this.pull(key);
     return this.bindings.get(key);
+  }
+
+  /** Whether a key that it lacks may have been added out of sight. */
+  mayGain(key: Value): boolean {
+    return this.hasUnknownKeys || this.volatile === true || (this.volatile?.has(key) ?? false);
+  }
+
+  /** Whether it may have keys besides its entries. */
+  get mayHaveMore(): boolean {
+    const { volatile } = this;
+    if (this.hasUnknownKeys || volatile === true) return true;
+    return volatile !== undefined && [...volatile].some((key) => !this.stored(key));
+  }
+
+  /** Admits that code which is not followed may write this key, or any, now or later. */
+  makeVolatile(key?: Value): void {
+    if (this.volatile === true || (key !== undefined && this.volatile?.has(key))) return;
+    this.watcher?.mutated(this, key);
+    this.volatile = key === undefined ? true : (this.volatile ?? new Set()).add(key);
+  }
+
+  private widened(key: Value, binding: Binding): Binding {
+    if (this.volatile === true) return possible(UNKNOWN);
+    return this.volatile?.has(key) ? { ...binding, value: UNKNOWN } : binding;
   }
 
   /** An undefined binding deletes the key. */
@@ -80,7 +115,8 @@ export class Table {
   entries(): [Value, Binding][] {
     this.watcher?.inspected?.(this);
     for (const key of this.source?.keys() ?? []) this.pull(key);
-    return [...this.bindings];
+    const entries = [...this.bindings];
+    return this.volatile ? entries.map(([key, binding]) => [key, this.widened(key, binding)]) : entries;
   }
 
   names(): string[] {

@@ -1,12 +1,13 @@
 // What the simulator knows of Python objects. None, bools, exact ints and strs are JavaScript's own primitives.
 
 import type { ModuleSpec } from "../../importlib/spec.js";
-import type { FunctionDef, Lambda } from "../../syntax/ast.js";
+import type { ClassDef, FunctionDef, Lambda } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
-import type { Execution, Place } from "../result.js";
+import type { Execution, Place, StackFrame } from "../result.js";
 import type { Code, Scope } from "./frame.js";
 import type { ObjectWatcher } from "./observer.js";
 import type { Table } from "./table.js";
+import { Unseen } from "./unseen.js";
 
 export type Primitive = null | boolean | number | string;
 
@@ -24,7 +25,8 @@ export type Value =
   | BoundMethod
   | Descriptor
   | Super
-  | Deferred
+  | Coroutine
+  | LazyImport
   | Iteration;
 
 /** True, false, or undecided. */
@@ -43,19 +45,24 @@ export const TRUTHY = new Unknown("some object");
 /**
  * Whether code that we did not follow is likely to add to a container. One written out in full is nearly always a
  * constant. One that starts empty is `local` until it is stored where other code can reach it, and then a `registry`.
+ * A `namespace` is another's globals or attributes, as `vars(module)` gives them: only a write that is seen changes it.
  */
-export type Role = "constant" | "local" | "registry";
+export type Role = "constant" | "local" | "registry" | "namespace";
 
 export class Sequence {
   /** The names of a named tuple's items. */
   fields: readonly string[] | undefined = undefined;
   role: Role = "constant";
+  /** What it really is, where it is only modelled as a list, a tuple or a set. */
+  standsFor: "iterator" | "range" | "view" | "frozenset" | undefined = undefined;
 
   constructor(
     readonly type: "list" | "tuple" | "set",
     private contents: Value[],
     readonly createdAt: number,
     private readonly watcher?: ObjectWatcher,
+    /** Whether the project's own code made it. */
+    readonly isProjects = false,
     private hasExactItems = true,
   ) {}
 
@@ -102,6 +109,7 @@ export type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 export class ModuleValue {
   parsed: ParsedModule | undefined = undefined;
+  readonly unseen = new Unseen();
   /** importlib's `_initializing`, which words the errors of a cycle. Main never has it. */
   isInitializing = false;
   /** Its star imports from modules that were half built at the time. */
@@ -127,6 +135,8 @@ export class FunctionValue {
   attributes: Table | undefined = undefined;
   /** Under `functools.cache` and its kin: the results so far, by argument. */
   results: Table | undefined = undefined;
+  /** Whether its code or its defaults have been replaced, so that its `def` no longer tells what a call does. */
+  isAltered = false;
 
   constructor(
     readonly node: FunctionDef | Lambda,
@@ -151,12 +161,36 @@ export class FunctionValue {
   }
 }
 
+export interface Field {
+  readonly name: string;
+  /** Undefined if it has none. */
+  readonly default: Value | undefined;
+  readonly factory: Value | undefined;
+  readonly isKeywordOnly: boolean;
+  /** `field(init=False)` is only stored, and an `InitVar` is only a parameter. */
+  readonly role: "both" | "stored" | "parameter";
+}
+
+export interface Fields {
+  readonly list: readonly Field[];
+  /** False under `init=False`, and where the class has an `__init__` of its own. */
+  readonly hasConstructor: boolean;
+  readonly isFrozen: boolean;
+  readonly isHashable: boolean;
+}
+
 export class ClassValue {
   /** Itself first. An unknown or native entry is a base whose attributes we do not know. */
   mro: readonly (ClassValue | Unknown | Native)[] = [this];
   metaclass: Value | undefined = undefined;
-  /** Whether a metaclass or a decorator may have replaced its data attributes, as enums and dataclasses do. */
+  /** Whether a metaclass or a decorator may have replaced its data attributes, as an enum's does. */
   isRewritten = false;
+  /** Where it was handed to code that was not followed, and that may have given it members. */
+  lentAt: Place | undefined = undefined;
+  /** Its statement. */
+  definition: { readonly node: ClassDef; readonly code: Code } | undefined = undefined;
+  /** For a dataclass or a named tuple, whose constructor the standard library writes. */
+  fields: Fields | undefined = undefined;
 
   constructor(
     readonly name: string,
@@ -173,7 +207,7 @@ export class ClassValue {
 /** Without a class, a record that stands for an object of the interpreter, such as a spec. */
 export class Instance {
   constructor(
-    readonly type: ClassValue | undefined,
+    public type: ClassValue | undefined,
     readonly table: Table,
   ) {}
 }
@@ -184,7 +218,14 @@ export class Native {
     readonly name: string,
     /** Whether it is known to be a function or a class. If not, it may be any constant. */
     readonly isDefinition = false,
+    /** For a class, the names of its attributes. */
+    public members?: ReadonlySet<string>,
   ) {}
+
+  /** A subscripted class, such as `list[int]`, has the class's name and then `[]`. */
+  get isAlias(): boolean {
+    return this.name.endsWith("[]");
+  }
 }
 
 export class BoundMethod {
@@ -196,8 +237,9 @@ export class BoundMethod {
 
 export class Descriptor {
   constructor(
-    readonly type: "staticmethod" | "classmethod" | "property",
+    readonly type: "staticmethod" | "classmethod" | "property" | "cached",
     readonly callee: Value,
+    readonly setter?: Value,
   ) {}
 }
 
@@ -214,13 +256,23 @@ export class Super {
   ) {}
 }
 
-/** Work that is put off: a lazy import until its name is read, a coroutine until it is awaited. */
-export class Deferred {
+export class Coroutine {
   constructor(
-    readonly until: "read" | "awaited",
-    readonly force: () => Value,
+    readonly run: () => Value,
     /** Stands for its being run by code that we do not follow, such as an event loop. */
-    readonly skip?: () => void,
+    readonly skip: () => void,
+  ) {}
+}
+
+/** What a lazy import binds, until the name is first read (PEP 810). */
+export class LazyImport {
+  isResolving = false;
+
+  constructor(
+    /** Dotted, with the attribute of a `from` import. */
+    readonly name: string,
+    readonly at: StackFrame,
+    readonly load: () => Value,
   ) {}
 }
 
@@ -297,7 +349,7 @@ export function join(one: Value, other: Value): Value {
 
 /** Admits that a mutable container may have changed out of our sight. */
 export function forgetContents(value: Value): void {
-  if (value instanceof Dict) value.table.isOpen = true;
+  if (value instanceof Dict) value.table.isOpen ||= value.role !== "namespace";
   else if (value instanceof Iteration) value.escape();
   else if (value instanceof Sequence && value.type !== "tuple") {
     if (value.isExact || value.items.at(-1) !== UNKNOWN) value.edit().push(UNKNOWN);

@@ -1,13 +1,16 @@
 // The builtins that look at objects and namespaces.
 
 import { findAttribute, getAttribute, setAttribute } from "../language/attributes.js";
-import { newInstance } from "../language/classes.js";
+import { classUnderway } from "../language/classes.js";
 import { entriesOf, sequenceOf } from "../language/containers.js";
 import { builtinTypeOf, isInstance } from "../language/instance-checks.js";
+import { newInstance } from "../language/instances.js";
 import { truthOf } from "../language/operators.js";
 import { reprOf, textOf } from "../language/text.js";
+import { inheritsFrom } from "../state/class-members.js";
 import { isSubclass } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
+import { nativeValue } from "../state/native-modules.js";
 import { record } from "../state/records.js";
 import type { Model } from "../state/services.js";
 import {
@@ -22,19 +25,20 @@ import {
   isString,
   join,
   ModuleValue,
-  Native,
   PLAIN,
   Super,
   UNKNOWN,
+  Unknown,
   type Value,
 } from "../state/values.js";
-import { letEscape } from "../trust/unfollowed-calls.js";
-import { alike, type Models, under } from "./model.js";
+import { admitUnknownWrite, letEscape } from "../trust/unfollowed-calls.js";
+import { admitWrite } from "../trust/writes.js";
+import { alike, argument, type Models, under } from "./model.js";
 
 function namespaceOf(machine: Machine, value: Value | undefined): Value {
   const { frame } = machine;
-  if (value instanceof ModuleValue || value instanceof Instance || value instanceof ClassValue)
-    return new Dict(value.table);
+  if (value instanceof Instance) return new Dict(value.table);
+  if (value instanceof ModuleValue || value instanceof ClassValue) return new Dict(value.table, "namespace");
   if (value !== undefined || !frame) return UNKNOWN;
   let { scope } = frame;
   while (scope?.kind === "inline") scope = scope.parent;
@@ -53,7 +57,9 @@ function attributeWriter(deletes: boolean): Model {
   return (machine, [target = UNKNOWN, name, value = UNKNOWN]) => {
     if (isString(name)) setAttribute(machine, target, name, deletes ? undefined : value);
     else if (target instanceof ModuleValue || target instanceof ClassValue) target.table.isOpen = true;
-    else letEscape(machine, target, 0);
+    else if (target instanceof Unknown) admitUnknownWrite(machine, undefined);
+    else if (target instanceof Instance) letEscape(machine, target);
+    else admitWrite(machine, target, { kind: "attribute", key: undefined });
     return null;
   };
 }
@@ -65,9 +71,9 @@ function frameValue(machine: Machine, depth: number): Value {
   } = machine;
   const frame = frames.at(-1 - depth);
   if (!frame || (depth > 0 && frames.slice(-depth).some(({ callee }) => !callee))) return PLAIN;
-  const locals = new Dict(frame.scope?.table ?? frame.code.globals);
+  const locals = new Dict(frame.scope?.table ?? frame.code.globals, "namespace");
   return record(machine, {
-    f_globals: new Dict(frame.code.globals),
+    f_globals: new Dict(frame.code.globals, "namespace"),
     f_locals: locals,
     f_code: record(machine, { co_filename: frame.code.parsed.source.path }),
     f_back: depth < 4 ? frameValue(machine, depth + 1) : UNKNOWN,
@@ -118,23 +124,34 @@ export const builtinModels: Models = {
       if (value instanceof FunctionValue || value instanceof ClassValue || value instanceof BoundMethod) return true;
       return builtinTypeOf(value) ? false : PLAIN;
     },
-    type: (_, [value = UNKNOWN, bases]) => {
+    type: (machine, [value = UNKNOWN, bases]) => {
       if (bases !== undefined) return undefined;
       if (value instanceof Instance) return value.type ?? PLAIN;
-      return isPrimitive(value) && value !== null ? new Native(`builtins.${builtinTypeOf(value)}`, true) : PLAIN;
+      return isPrimitive(value) && value !== null
+        ? nativeValue(machine, "builtins", builtinTypeOf(value) ?? "")
+        : PLAIN;
     },
     object: (machine) => record(machine, {}),
-    "object.__new__": (machine, [type, ...rest]) => {
-      const isMetaclass = type instanceof ClassValue && rest.length === 3 && rest[2] instanceof Dict;
-      return type instanceof ClassValue && !isMetaclass ? newInstance(machine, type) : UNKNOWN;
-    },
+    ...alike(["object.__new__", "type.__new__"], (machine, [type, , , namespace]) => {
+      if (!(type instanceof ClassValue)) return UNKNOWN;
+      return inheritsFrom(type, "builtins.type") ? classUnderway(type, namespace) : newInstance(machine, type);
+    }),
+    "object.__init__": () => null,
+    "type.__setattr__": attributeWriter(false),
+    "property.setter": (_, [property, setter = UNKNOWN]) =>
+      property instanceof Descriptor ? new Descriptor("property", property.callee, setter) : undefined,
     super: ({ frame }, [type, self]) => {
       const after = type ?? frame?.callee?.owner;
       return after instanceof ClassValue ? new Super(after, self ?? frame?.self ?? UNKNOWN) : UNKNOWN;
     },
     staticmethod: descriptor("staticmethod"),
     classmethod: descriptor("classmethod"),
-    property: descriptor("property"),
+    property: (_, args, keywords) =>
+      new Descriptor(
+        "property",
+        argument(args, 0, keywords, "fget") ?? UNKNOWN,
+        argument(args, 1, keywords, "fset") ?? undefined,
+      ),
     bool: (machine, [value = false]) => fromTruth(truthOf(machine, value)),
     str: (_, [value = "", encoding]) => (encoding === undefined ? textOf(value) : undefined) ?? PLAIN,
     repr: (_, [value = UNKNOWN]) => reprOf(value) ?? PLAIN,
@@ -149,6 +166,16 @@ export const builtinModels: Models = {
   ...under(["inspect"], alike(["getfile", "getsourcefile"], getFile)),
   "inspect.ismodule": (_, [value = UNKNOWN]) => (builtinTypeOf(value) ? value instanceof ModuleValue : PLAIN),
   "inspect.isclass": (_, [value = UNKNOWN]) => (builtinTypeOf(value) ? value instanceof ClassValue : PLAIN),
+  "sys.set_lazy_imports": ({ imports }, [mode]) => {
+    if (mode === "all" || mode === "normal") imports.lazyMode = mode;
+    return null;
+  },
+  "sys.get_lazy_imports": ({ imports }) => imports.lazyMode,
+  "sys.set_lazy_imports_filter": ({ imports }, [filter = UNKNOWN]) => {
+    imports.lazyFilter = filter;
+    return null;
+  },
+  "sys.get_lazy_imports_filter": ({ imports }) => imports.lazyFilter,
   "sys.intern": (_, [text]) => text,
   "sys.setrecursionlimit": (machine, [limit]) => {
     machine.process.recursionLimit =

@@ -3,22 +3,22 @@
 import {
   addItems,
   canChange,
+  DictView,
   entriesOf,
-  isIncomplete,
   itemsOf,
   lookUpKey,
+  missingKey,
   sequenceOf,
   setKey,
   updateDict,
 } from "../language/containers.js";
 import { binary, contains, equals } from "../language/operators.js";
-import { reprOf } from "../language/text.js";
 import type { noKeywords } from "../state/arguments.js";
-import { ordinaryError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import type { Model } from "../state/services.js";
 import { type Binding, certain, possible } from "../state/table.js";
 import { Dict, forgetContents, fromTruth, join, PLAIN, Sequence, UNKNOWN, type Value } from "../state/values.js";
+import { isIncomplete } from "../trust/doubt.js";
 import { sortedItems } from "./iteration.js";
 import { type Models, under } from "./model.js";
 
@@ -72,12 +72,8 @@ function valueOr(binding: Binding | undefined, fallback: Value): Value {
 }
 
 function view(pick: (machine: Machine, key: Value, value: Value) => Value): Model {
-  return onDict((machine, self) =>
-    sequenceOf(
-      machine,
-      "tuple",
-      entriesOf(machine, self, (key, value) => pick(machine, key, value)),
-    ),
+  return onDict(
+    (machine, self) => new DictView(() => entriesOf(machine, self, (key, value) => pick(machine, key, value))),
   );
 }
 
@@ -155,7 +151,7 @@ export const collectionModels: Models = {
       const binding = lookUpKey(machine, self, key);
       if (binding) setKey(machine, self, key, undefined);
       if (fallback !== undefined) return valueOr(binding, fallback);
-      return binding ? binding.value : ordinaryError(machine, "KeyError", reprOf(key) ?? "...");
+      return binding ? binding.value : missingKey(machine, self, key);
     }),
     clear: onDict((machine, self) => {
       for (const [key] of self.table.entries()) setKey(machine, self, key, undefined);

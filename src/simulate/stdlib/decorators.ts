@@ -6,7 +6,7 @@ import type { Model } from "../state/services.js";
 import {
   BoundMethod,
   ClassValue,
-  Deferred,
+  Coroutine,
   Descriptor,
   FunctionValue,
   Native,
@@ -38,11 +38,6 @@ function optionallyCalled(name: string, apply: (machine: Machine, value: Value) 
   };
 }
 
-function rewrite(_: Machine, value: Value): Value {
-  if (value instanceof ClassValue) value.isRewritten = true;
-  return value;
-}
-
 const updateWrapper: Model = (machine, [wrapper, wrapped]) => {
   if (wrapper instanceof FunctionValue) {
     const isNamed = wrapped instanceof FunctionValue;
@@ -50,7 +45,9 @@ const updateWrapper: Model = (machine, [wrapper, wrapped]) => {
     const module = isNamed
       ? (wrapped.attributes?.get("__module__") ?? wrapped.code.globals.get("__name__"))?.value
       : UNKNOWN;
-    wrapper.attributes = machine.table().define({ __name__: name, __module__: module ?? UNKNOWN });
+    wrapper.attributes = machine
+      .table()
+      .define({ __name__: name, __module__: module ?? UNKNOWN, __wrapped__: wrapped ?? UNKNOWN });
   }
   return wrapper;
 };
@@ -71,15 +68,14 @@ export const decoratorModels: Models = {
   ...under(["contextlib"], { contextmanager: unchanged, asynccontextmanager: unchanged }),
   ...optionallyCalled("functools.cache", cached),
   ...optionallyCalled("functools.lru_cache", cached),
-  ...optionallyCalled("dataclasses.dataclass", rewrite),
   "enum.global_enum": globalEnum,
   "atexit.register": (machine, [callback]) => {
-    // What the standard library registers, as `logging` does, is its own.
-    if (!machine.frame?.isStdlib) machine.noteUnread();
+    // It runs after all that is simulated, so it puts nothing in doubt.
+    machine.log.isIncomplete ||= !machine.frame?.isStdlib;
     return callback;
   },
   "typing.cast": (_, [, value]) => value,
-  "functools.cached_property": (machine, [callee = UNKNOWN]) => new Descriptor("property", cached(machine, callee)),
+  "functools.cached_property": (machine, [callee = UNKNOWN]) => new Descriptor("cached", cached(machine, callee)),
   ...alike(["functools.partial", "_functools.partial"], (_, [callee, ...given], keywords) =>
     callee === undefined || keywords.size > 0
       ? undefined
@@ -90,5 +86,5 @@ export const decoratorModels: Models = {
   "functools.wraps()": (machine, [wrapped = UNKNOWN, wrapper = UNKNOWN], keywords) =>
     updateWrapper(machine, [wrapper, wrapped], keywords),
   "contextlib.suppress": (machine, types) => record(machine, { _exceptions: machine.tuple([...types]) }),
-  "asyncio.runners.run": (_, [coroutine]) => (coroutine instanceof Deferred ? coroutine.force() : undefined),
+  "asyncio.runners.run": (_, [coroutine]) => (coroutine instanceof Coroutine ? coroutine.run() : undefined),
 };

@@ -1,8 +1,9 @@
 // `importlib.metadata`, with which programs ask whether an optional package is installed.
 
 import { sysPathOf } from "../imports/importer.js";
-import { newInstance } from "../language/classes.js";
-import { isCaughtBy, raisedFrom } from "../state/exception-objects.js";
+import { newInstance } from "../language/instances.js";
+import type { Cause } from "../result.js";
+import { raisedFrom } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import type { Model } from "../state/services.js";
 import { ClassValue, isString, ModuleValue, PLAIN, type Value } from "../state/values.js";
@@ -28,18 +29,12 @@ function installedVersion(machine: Machine, name: string): Value | undefined {
   return hasUnknown || machine.imports.searchDoubt ? PLAIN : undefined;
 }
 
-/** Raised only where it is awaited: a checkout that is not installed yet still asks for its own version. */
-function notFound(machine: Machine, name: string): Value {
+function notFound(machine: Machine, distribution: string): Value {
   const module = machine.imports.modules.get("importlib.metadata")?.value;
   const type = module instanceof ModuleValue ? module.table.get("PackageNotFoundError")?.value : undefined;
-  const guards = machine.stack.guards.filter(({ onlyRewords }) => !onlyRewords);
-  const isExpected =
-    isCaughtBy(machine, "ModuleNotFoundError", guards) ||
-    guards.some(({ catches }) => catches.includes("PackageNotFoundError"));
-  if (!(type instanceof ClassValue) || !isExpected || machine.options.assumeInstalled) return PLAIN;
-  throw raisedFrom(machine, newInstance(machine, type), `No package metadata was found for ${name}`, {
-    kind: "raised",
-  });
+  if (!(type instanceof ClassValue) || machine.options.assumeInstalled) return PLAIN;
+  const cause: Cause = { kind: "raised", detail: { kind: "metadata-missing", distribution } };
+  throw raisedFrom(machine, newInstance(machine, type), `No package metadata was found for ${distribution}`, cause);
 }
 
 function lookup(answer: (version: Value) => Value): Model {

@@ -9,7 +9,8 @@ import { nativeModule, sysValue } from "../state/native-modules.js";
 import type { Model } from "../state/services.js";
 import { Terminated } from "../state/unwinding.js";
 import { ClassValue, Instance, isString, Native, PLAIN, type Value } from "../state/values.js";
-import { skipCall } from "../trust/unfollowed-calls.js";
+import { doubtSearch, noteUnknownCode, noteUnseenImport } from "../trust/doubt.js";
+import { skipUnknownCall } from "../trust/unfollowed-calls.js";
 import { alike, type Models, under } from "./model.js";
 
 /** Notes the effect, and leaves the result to `then`. */
@@ -57,7 +58,7 @@ const mayMakeModules: Model = (machine) => {
   if (!machine.isInProject) return PLAIN;
   machine.process.hasWrittenFiles = true;
   if (machine.activation?.module === machine.imports.main || machine.exceptions.handling.length > 0)
-    machine.doubtSearch("the program may have made or installed the module by then");
+    doubtSearch(machine, "the program may have made or installed the module by then");
   return PLAIN;
 };
 
@@ -67,7 +68,10 @@ const getopt: Model = (machine, [given = PLAIN]) => {
 };
 
 /** For a function that imports and calls whatever its input names. */
-const importsFromData: Model = (machine, args) => skipCall(machine, positional(...args), "other");
+const importsFromData: Model = (machine, args) => {
+  noteUnseenImport(machine);
+  return skipUnknownCall(machine, PLAIN, positional(...args));
+};
 
 const native = (name: string) => () => new Native(name);
 
@@ -105,7 +109,7 @@ export const effectModels: Models = {
   ...parsers(["optparse.OptionParser.parse_args"]),
   ...under(["getopt"], { getopt, gnu_getopt: getopt }),
   ...effects("parses-arguments", ["unittest.main.TestProgram"], (machine, _, keywords) => {
-    machine.noteUnread();
+    noteUnknownCode(machine);
     return keywords.get("exit") === undefined ? exit(machine) : PLAIN;
   }),
   ...effects(

@@ -10,6 +10,7 @@ import { record } from "../state/records.js";
 import type { Model } from "../state/services.js";
 import type { Table } from "../state/table.js";
 import { Dict, Instance, isString, ModuleValue, UNKNOWN, type Value } from "../state/values.js";
+import { noteUnknownCode } from "../trust/doubt.js";
 import { runUnknownCode } from "./importlib.js";
 import { argument, type Models } from "./model.js";
 import { absolute, pathText } from "./os.js";
@@ -69,7 +70,7 @@ export const executionModels: Models = {
     return record(machine, { "<text>": text, co_filename: filename });
   },
   "builtins.eval": (machine) => {
-    if (!machine.frame?.isStdlib) machine.noteUnread();
+    if (!machine.frame?.isStdlib) noteUnknownCode(machine);
     return UNKNOWN;
   },
   "runpy.run_path": (machine, args, keywords) => {

@@ -28,24 +28,25 @@ import {
   UNKNOWN,
   type Value,
 } from "../state/values.js";
+import { isSpeculating, noteUnseenImport, unseenHere } from "../trust/doubt.js";
 import { alike, argument, type Models, under } from "./model.js";
 import { absolute, pathText } from "./os.js";
 
 /** Stands for running code that is chosen at run time. Where all else was followed, the outcome hangs on it alone. */
 export function runUnknownCode(machine: Machine, what: string): Value {
   const reason = `${what} is known only at run time`;
-  if (machine.isInProject && machine.isCertain && !machine.hasUnreadSince()) {
+  if (machine.isInProject && machine.isCertain && !unseenHere(machine).hasAny) {
     machine.exceptions.pending.push(unforeseeable(machine, reason));
   } else machine.log.assume(`${reason}, and is taken to work`);
-  return unread(machine);
+  return importUnseen(machine);
 }
 
-function unread(machine: Machine): Value {
-  machine.noteUnread();
+function importUnseen(machine: Machine): Value {
+  noteUnseenImport(machine, true);
   return UNKNOWN;
 }
 
-function absoluteName(machine: Machine, name: Value | undefined, home: Value | undefined): string | undefined {
+function resolveGiven(machine: Machine, name: Value | undefined, home: Value | undefined): string | undefined {
   if (!isString(name) || name === "") return undefined;
   const bare = name.replace(/^\.+/, "");
   if (bare === name) return name;
@@ -61,13 +62,13 @@ function absoluteName(machine: Machine, name: Value | undefined, home: Value | u
 }
 
 const importByName: Model = (machine, args, keywords) => {
-  if (machine.isSpeculating) return unread(machine);
-  const name = absoluteName(machine, argument(args, 0, keywords, "name"), argument(args, 1, keywords, "package"));
+  if (isSpeculating(machine)) return importUnseen(machine);
+  const name = resolveGiven(machine, argument(args, 0, keywords, "name"), argument(args, 1, keywords, "package"));
   return name === undefined ? runUnknownCode(machine, "the module that is imported here") : importModule(machine, name);
 };
 
 const dunderImport: Model = (machine, args, keywords) => {
-  if (machine.isSpeculating) return unread(machine);
+  if (isSpeculating(machine)) return importUnseen(machine);
   const [given] = args;
   const globals = argument(args, 1, keywords, "globals");
   const level = argument(args, 4, keywords, "level") ?? 0;
@@ -91,7 +92,7 @@ function valueOfSpec(machine: Machine, spec: ModuleSpec): Value {
 }
 
 const findSpec: Model = (machine, args, keywords) => {
-  const name = absoluteName(machine, args[0], argument(args, 1, keywords, "package"));
+  const name = resolveGiven(machine, args[0], argument(args, 1, keywords, "package"));
   if (name === undefined) return PLAIN;
   const parent = name.includes(".") ? importModule(machine, parentName(name)) : undefined;
   const path = searchPathFor(machine, name, parent);
@@ -189,9 +190,9 @@ const walkPackages: Model = (machine, args, keywords) => {
   return top instanceof Sequence
     ? new Iteration(
         (onItem) => walk(top, onItem),
-        () => machine.noteUnread(),
+        () => void importUnseen(machine),
       )
-    : unread(machine);
+    : importUnseen(machine);
 };
 
 const sourceLoader: Model = (machine, args) => {

@@ -1,10 +1,12 @@
 import type { Model } from "../state/services.js";
 import { builtinModels } from "./builtins.js";
 import { collectionModels } from "./collections.js";
+import { dataclassModels } from "./dataclasses.js";
 import { decoratorModels } from "./decorators.js";
 import { distributionModels } from "./distributions.js";
 import { effectModels } from "./effects.js";
 import { executionModels } from "./execution.js";
+import { fileModels } from "./files.js";
 import { importlibModels } from "./importlib.js";
 import { iterationModels } from "./iteration.js";
 import { osModels } from "./os.js";
@@ -12,6 +14,8 @@ import { patchingModels } from "./patching.js";
 import { pathlibModels } from "./pathlib.js";
 import { stringModels } from "./strings.js";
 import { syntaxTreeModels } from "./syntax-trees.js";
+import { typeHintModels } from "./type-hints.js";
+import { warningModels } from "./warnings.js";
 
 /** Where a module is not read, its functions are known by the names under which it exports them. */
 const definedAs = new Map([
@@ -30,7 +34,11 @@ const byDefinition = new Map(
     builtinModels,
     collectionModels,
     decoratorModels,
+    dataclassModels,
     distributionModels,
+    fileModels,
+    typeHintModels,
+    warningModels,
     effectModels,
     executionModels,
     importlibModels,

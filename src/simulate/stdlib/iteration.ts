@@ -1,10 +1,18 @@
-// The builtins that take or give iterables. An iterator that runs no code is modelled as the list of its items.
+// The builtins that take or give iterables.
 
 import { callWith } from "../language/calls.js";
-import { canChange, emptySequence, type Items, itemsOf, sequenceOf, updateDict } from "../language/containers.js";
+import {
+  canChange,
+  emptySequence,
+  type Items,
+  itemsOf,
+  sequenceOf,
+  standInFor,
+  updateDict,
+} from "../language/containers.js";
 import { allOf, order, truthOf } from "../language/operators.js";
 import { positional } from "../state/arguments.js";
-import { anyOf, ordinaryError } from "../state/exception-objects.js";
+import { anyOf } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import type { Keywords, Model } from "../state/services.js";
 import {
@@ -18,15 +26,14 @@ import {
   UNKNOWN,
   type Value,
 } from "../state/values.js";
-import { skipCall } from "../trust/unfollowed-calls.js";
+import { limits } from "../trust/budgets.js";
+import { dataError } from "../trust/claims.js";
+import { skipStandardCall } from "../trust/unfollowed-calls.js";
 import { type Models, under } from "./model.js";
-
-/** Longer ranges are left unknown: no loop over one is followed to its end. */
-const LONGEST_RANGE = 2000;
 
 export function sortedItems(machine: Machine, items: readonly Value[], keywords: Keywords): Value[] | undefined {
   const key = keywords.get("key");
-  if (key) skipCall(machine, positional(key), "stdlib");
+  if (key) skipStandardCall(machine, new Native("builtins.sorted"), positional(key, machine.tuple([...items])));
   const reverse = keywords.get("reverse") ?? false;
   let isKnown = !keywords.has("key") && typeof reverse === "boolean";
   const sorted = items.toSorted((one, other) => {
@@ -46,7 +53,7 @@ function transformer(
   transform: (source: Items, machine: Machine, args: readonly Value[], keywords: Keywords) => Items,
 ): Model {
   return (machine, [source = UNKNOWN, ...args], keywords) =>
-    sequenceOf(machine, "list", transform(itemsOf(machine, source), machine, args, keywords));
+    standInFor(machine, "iterator", transform(itemsOf(machine, source), machine, args, keywords));
 }
 
 function quantifier(combine: (truths: readonly Truth[]) => Truth, ifEmpty: boolean): Model {
@@ -59,7 +66,7 @@ function quantifier(combine: (truths: readonly Truth[]) => Truth, ifEmpty: boole
 
 function chain(machine: Machine, sources: readonly Value[]): Value {
   const parts = sources.map((source) => itemsOf(machine, source));
-  return sequenceOf(machine, "list", {
+  return standInFor(machine, "iterator", {
     items: parts.flatMap(({ items }) => items),
     isExact: parts.every(({ isExact }) => isExact),
   });
@@ -69,8 +76,8 @@ const range: Model = (machine, args) => {
   const [start, stop, step = 1] = args.length === 1 ? [0, args[0]] : args;
   if (typeof start !== "number" || typeof stop !== "number" || typeof step !== "number") return PLAIN;
   const length = Math.max(0, Math.ceil((stop - start) / step));
-  return length <= LONGEST_RANGE && !machine.frame?.isTrusted
-    ? machine.tuple(Array.from({ length }, (_, index) => start + index * step))
+  return length <= limits.rangeLength && !machine.frame?.isTrusted
+    ? standInFor(machine, "range", { items: Array.from({ length }, (_, index) => start + index * step), isExact: true })
     : PLAIN;
 };
 
@@ -78,9 +85,8 @@ const zip: Model = (machine, sources) => {
   const parts = sources.map((source) => itemsOf(machine, source));
   if (parts.length === 0 || !parts.every(({ isExact }) => isExact)) return UNKNOWN;
   const length = Math.min(...parts.map(({ items }) => items.length));
-  return machine.list(
-    Array.from({ length }, (_, index) => machine.tuple(parts.map(({ items }) => items[index] as Value))),
-  );
+  const items = Array.from({ length }, (_, index) => machine.tuple(parts.map((part) => part.items[index] as Value)));
+  return standInFor(machine, "iterator", { items, isExact: true });
 };
 
 const map: Model = (machine, [callee = UNKNOWN, source = UNKNOWN, more]) => {
@@ -88,11 +94,13 @@ const map: Model = (machine, [callee = UNKNOWN, source = UNKNOWN, more]) => {
   if (more !== undefined || !isExact) return undefined;
   // A builtin has no effects that could come too early.
   if (callee instanceof Native && callee.name !== "builtins.__import__")
-    return machine.list(items.map((item) => callWith(machine, callee, item)));
+    return standInFor(machine, "iterator", { items: items.map((item) => callWith(machine, callee, item)), isExact });
   const produce = (onItem: (item: Value) => void) => {
     for (const item of items) onItem(callWith(machine, callee, item));
   };
-  return new Iteration(produce, () => machine.noteUnread());
+  return new Iteration(produce, () =>
+    skipStandardCall(machine, new Native("builtins.map"), positional(callee, source)),
+  );
 };
 
 /** Only `filter(None, ...)`, which runs no code. */
@@ -100,7 +108,7 @@ const filter: Model = (machine, [test, source = UNKNOWN]) => {
   if (test !== null) return undefined;
   const { items, isExact } = itemsOf(machine, source);
   const truths = items.map((item) => truthOf(machine, item));
-  return sequenceOf(machine, "list", {
+  return standInFor(machine, "iterator", {
     items: items.filter((_, index) => truths[index] !== false),
     isExact: isExact && !truths.includes(undefined),
   });
@@ -117,7 +125,7 @@ export const iterationModels: Models = {
     list: collector("list"),
     tuple: collector("tuple"),
     set: collector("set"),
-    frozenset: collector("set"),
+    frozenset: (machine, [source = ""]) => standInFor(machine, "frozenset", itemsOf(machine, source)),
     dict,
     range,
     zip,
@@ -128,10 +136,11 @@ export const iterationModels: Models = {
       return isExact ? items.length : PLAIN;
     },
     reversed: transformer(({ items, isExact }) => ({ items: items.toReversed(), isExact })),
-    sorted: transformer(({ items, isExact }, machine, _, keywords) => {
+    sorted: (machine, [source = UNKNOWN], keywords) => {
+      const { items, isExact } = itemsOf(machine, source);
       const sorted = sortedItems(machine, items, keywords);
-      return { items: sorted ?? items, isExact: isExact && sorted !== undefined };
-    }),
+      return sequenceOf(machine, "list", { items: sorted ?? items, isExact: isExact && sorted !== undefined });
+    },
     enumerate: transformer(({ items, isExact }, machine, [first], keywords) => {
       const start = first ?? keywords.get("start") ?? 0;
       const count = (index: number) => (isExact && typeof start === "number" ? start + index : PLAIN);
@@ -142,14 +151,14 @@ export const iterationModels: Models = {
     }),
     map,
     filter,
-    iter: (machine, [source, sentinel]) =>
-      source instanceof Sequence && sentinel === undefined
-        ? sequenceOf(machine, "list", itemsOf(machine, source))
-        : undefined,
+    iter: (machine, [source, sentinel]) => {
+      if (!(source instanceof Sequence) || sentinel !== undefined) return undefined;
+      return source.standsFor === "iterator" ? source : standInFor(machine, "iterator", itemsOf(machine, source));
+    },
     next: (machine, [iterator, fallback]) => {
-      if (!(iterator instanceof Sequence)) return undefined;
+      if (!(iterator instanceof Sequence) || iterator.standsFor !== "iterator") return undefined;
       const [item = fallback] = canChange(machine, iterator) ? iterator.edit().splice(0, 1) : [UNKNOWN];
-      return item === undefined ? ordinaryError(machine, "StopIteration", "") : item;
+      return item === undefined ? dataError(machine, "StopIteration", "") : item;
     },
   }),
   "itertools.chain": chain,

@@ -1,12 +1,11 @@
-// `pathlib`, and reading and writing files.
+// `pathlib`.
 
 import type { Machine } from "../state/machine.js";
-import { method, record } from "../state/records.js";
+import { method } from "../state/records.js";
 import type { Model } from "../state/services.js";
 import { isString, PathValue, PLAIN, type Value } from "../state/values.js";
-import { limits } from "../trust/budgets.js";
-import { alike, argument, type Models, under } from "./model.js";
-import { absolute, globMatcher, joinTexts, kindTest, listing, onPath, pathText, realPath } from "./os.js";
+import { alike, type Models, under } from "./model.js";
+import { globMatcher, joinTexts, kindTest, listing, onPath, pathText, realPath } from "./os.js";
 
 function partsOf({ launch }: Machine, text: string): { root: string; names: string[] } {
   const { paths } = launch.environment.tree;
@@ -19,7 +18,7 @@ function pathOf({ launch }: Machine, root: string, names: readonly string[]): Pa
   return new PathValue(root + names.join(launch.environment.tree.paths.sep) || ".");
 }
 
-function joinPath(machine: Machine, parts: readonly Value[]): Value {
+export function joinPath(machine: Machine, parts: readonly Value[]): Value {
   const texts = parts.map(pathText);
   if (!texts.every(isString)) return PLAIN;
   const { root, names } = partsOf(machine, joinTexts(machine, texts));
@@ -64,41 +63,6 @@ function asPath(text: string | undefined): Value | undefined {
   return text === undefined ? undefined : new PathValue(text);
 }
 
-/** Only ASCII reads the same in every encoding. */
-const readText = onPath((machine, path) => {
-  const { tree } = machine.launch.environment;
-  const file = machine.process.hasWrittenFiles ? undefined : absolute(machine, path);
-  const isSmallText =
-    file !== undefined && /\.(?:pyi?|txt|cfg|ini|conf)$|[\\/]VERSION$/.test(file) && tree.kindOf(file) === "file";
-  const contents = isSmallText ? tree.read(file) : undefined;
-  if (
-    contents?.kind !== "bytes" ||
-    contents.bytes.length > limits.valueLength ||
-    contents.bytes.some((byte) => byte > 127)
-  )
-    return undefined;
-  return Buffer.from(contents.bytes).toString("latin1").replace(/\r\n?/g, "\n");
-});
-
-const write: Model = (machine, [path]) => {
-  if (!machine.isInProject) return PLAIN;
-  machine.process.hasWrittenFiles = true;
-  const text = pathText(path);
-  if (text === undefined ? machine.activation?.module === machine.imports.main : /\.(?:pyc?|zip|so|pyd)$/.test(text)) {
-    machine.doubtSearch("the program may have written the module by then");
-  }
-  return PLAIN;
-};
-
-const open: Model = (machine, args, keywords) => {
-  const [path = PLAIN] = args;
-  const mode = argument(args, 1, keywords, "mode") ?? "r";
-  if (!isString(mode) || /[wax+]/.test(mode)) return write(machine, args, keywords);
-  // Opening can fail, which a handler may await.
-  machine.noteOpaque();
-  return mode.includes("b") ? PLAIN : record(machine, { read: method("io.TextIOWrapper.read", path) });
-};
-
 const construct: Model = (machine, parts) => joinPath(machine, parts);
 
 export const pathlibModels: Models = {
@@ -132,11 +96,5 @@ export const pathlibModels: Models = {
         listing(machine, folder, (name) => (matcher.test(name) ? joinPath(machine, [folder, name]) : undefined))
       );
     }),
-    read_text: readText,
-    open,
-    ...alike(["write_text", "write_bytes", "touch", "mkdir"], write),
-    ...alike(["rename", "replace"], (machine, [, target = PLAIN], keywords) => write(machine, [target], keywords)),
   }),
-  ...alike(["builtins.open", "io.open"], open),
-  "io.TextIOWrapper.read": (machine, args, keywords) => (args.length === 1 ? readText(machine, args, keywords) : PLAIN),
 };

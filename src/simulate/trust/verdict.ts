@@ -1,5 +1,6 @@
 // From how a simulation ended to what may be claimed.
 
+import { deepestFrame } from "../outcome.js";
 import type { Failure, Outcome } from "../result.js";
 import { isError, UNFORESEEABLE } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
@@ -22,6 +23,7 @@ export function judge(machine: Machine, action: () => void): Outcome {
 
 /** `ending` is the exception that ended the program, and `possible` those that may have ended it earlier. */
 function verdictOn(machine: Machine, ending: Raised | undefined, possible: readonly Raised[]): Outcome {
+  machine.log.isIncomplete ||= possible.some(({ failure }) => deepestFrame(failure) !== undefined);
   const telling = possible.filter((raised) => isWorthTelling(machine, raised));
   if (ending && !isExit(machine, ending)) {
     const doubt = ending.doubt ?? telling.find((raised) => isExit(machine, raised))?.doubt;
@@ -48,11 +50,12 @@ function isExit(machine: Machine, raised: Raised): boolean {
  */
 export function isWorthTelling(machine: Machine, raised: Raised): boolean {
   if (raised.doubt?.isSpeculative) return false;
+  if (raised.doubt?.isGuess) return raised.isNotable;
   const { cause, stack, context } = raised.failure;
   const frame = stack.at(-1);
   const involvesProject = cause.kind === "name-missing" && cause.module.ownership === "project";
   if (frame?.execution.ownership !== "project" && !involvesProject && stack.length > 0) return false;
   if (cause.kind !== "raised" || cause === UNFORESEEABLE || isExit(machine, raised)) return true;
   const isReworded = context !== undefined && context.cause.kind !== "raised";
-  return isReworded || (frame?.functionName === undefined && !machine.hasUnreadSince());
+  return isReworded || raised.isNotable;
 }

@@ -1,0 +1,100 @@
+// Whether unseen code may have bound a name that a module or a class lacks. It may only if some file says so.
+
+import { bindingsIn } from "../../facts/bindings.js";
+import {
+  declaredGlobalsOf,
+  lastNameOf,
+  namespaceWritesOf,
+  ownerWrittenBy,
+  writesIn,
+  writesOwnGlobals,
+} from "../../facts/file-effects.js";
+import { topOf } from "../../importlib/resolve.js";
+import type { Place } from "../result.js";
+import type { Machine } from "../state/machine.js";
+import { nativeModule } from "../state/native-modules.js";
+import { ClassValue, ModuleValue } from "../state/values.js";
+import { hasUnseenCode, isUnseenOnStack, mayHaveChanged } from "./doubt.js";
+
+/** By one of the module's own functions. */
+export function mayHaveGained(machine: Machine, module: ModuleValue, name: string): boolean {
+  const { table, parsed } = module;
+  if (table.mayGain(name)) return true;
+  if (!parsed || !mayHaveRun(machine, module)) return false;
+  if (declaredGlobalsOf(parsed).has(name)) return true;
+  // A module's `__getattr__` writes only what it was asked for, and a name that a statement binds is left to it.
+  if (table.get("__getattr__") || bindingsIn(parsed.body).has(name)) return false;
+  const leaf = module.name.slice(module.name.lastIndexOf(".") + 1);
+  return namespaceWritesOf(parsed).some(
+    (write) => (write.key ?? name) === name && (writesOwnGlobals(write) || lastNameOf(write.target) === leaf),
+  );
+}
+
+/** Whether a false global may have been set since. */
+export function mayHaveBeenSet(machine: Machine, module: ModuleValue, name: string): boolean {
+  const isUnseen = module.execution.ownership === "stdlib" || mayHaveChanged(machine, module.table);
+  return isUnseen && module.parsed !== undefined && declaredGlobalsOf(module.parsed).has(name);
+}
+
+/** Unseen code may also have imported the module earlier than we saw, so the time does not count. */
+function mayHaveRun(machine: Machine, { execution }: ModuleValue): boolean {
+  if (execution.ownership !== "project") return execution.ownership === "installed" && hasUnseenCode(machine);
+  return isUnseenOnStack(machine, ({ projectAt }) => projectAt >= 0);
+}
+
+/** A function of a loaded module, which may have run unseen, and which assigns to `owner.name`. */
+export function unseenAssignment(machine: Machine, owner: ModuleValue | ClassValue, name: string): Place | undefined {
+  if (!hasUnseenCode(machine)) return undefined;
+  const spellings =
+    owner instanceof ModuleValue ? [owner.name.split(".").at(-1), `__${owner.name}__`] : ancestorNames(owner);
+  const homes =
+    owner instanceof ClassValue ? owner.mro.flatMap((base) => (base instanceof ClassValue && base.module) || []) : [];
+  const isBuiltins = owner instanceof ModuleValue && owner.name === "builtins";
+  for (const [, { value: module }] of machine.imports.modules.entries()) {
+    if (!(module instanceof ModuleValue) || !module.parsed || !mayHaveRun(machine, module)) continue;
+    const isHome = homes.includes(module);
+    const writes = writesIn(module.parsed, ...(isBuiltins ? ["builtins"] : isHome ? [name, "setattr"] : [name]));
+    const found = writes.find((write) => {
+      const target =
+        write.key === name || (write.key === undefined && (isBuiltins || isHome)) ? ownerWrittenBy(write) : undefined;
+      const spelled = target && lastNameOf(target);
+      return spelled !== undefined && (spellings.includes(spelled) || (isHome && OWN_CLASS.includes(spelled)));
+    });
+    if (found) return { source: module.parsed.source, start: found.function.start, end: found.function.end };
+  }
+  return undefined;
+}
+
+const OWN_CLASS = ["cls", "__class__"];
+
+function ancestorNames({ mro }: ClassValue): string[] {
+  return mro.flatMap((base) => (base instanceof ClassValue ? base.name : []));
+}
+
+/** Where a built-in name that we did not see added may come from. */
+export function unseenBuiltin(machine: Machine, name: string): Place | undefined {
+  const mayBeTranslation = name === "_" && machine.imports.modules.stored("gettext") && !machine.frame?.callee;
+  if (mayBeTranslation && hasUnseenCode(machine)) return machine.place;
+  return unseenAssignment(machine, nativeModule(machine, "builtins"), name);
+}
+
+/** How likely it is that a submodule was imported out of sight. */
+export function unseenImportOf(
+  machine: Machine,
+  { execution: { ownership } }: ModuleValue,
+): "assumed" | "possible" | undefined {
+  if (ownership === "project") {
+    if (isUnseenOnStack(machine, ({ hasImports }) => hasImports)) return "assumed";
+    return isUnseenOnStack(machine, ({ projectAt }) => projectAt >= 0) ? "possible" : undefined;
+  }
+  if (hasUnseenCode(machine) || (ownership === "stdlib" && machine.frame?.isStdlib)) return "assumed";
+  return ownership === "stdlib" && isUnseenOnStack(machine, ({ hasCalledStdlib }) => hasCalledStdlib)
+    ? "possible"
+    : undefined;
+}
+
+/** Whether a module that we did not see imported may be in `sys.modules`. */
+export function mayBeLoadedUnseen(machine: Machine, name: string): boolean {
+  const hasRun = isUnseenOnStack(machine, ({ hasAny, hasCalledStdlib }) => hasAny || hasCalledStdlib);
+  return hasRun && machine.interpreter.stdlibNames.includes(topOf(name));
+}
