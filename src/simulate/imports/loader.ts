@@ -73,6 +73,7 @@ export function load(machine: Machine, spec: ModuleSpec): Value {
 function refuseForeignBytecode(machine: Machine, { name, origin: file, archive }: ModuleSpec): void {
   const contents = file === undefined || archive ? undefined : machine.launch.environment.tree.read(file);
   if (file === undefined || contents?.kind !== "bytes" || machine.options.standardNames) return;
+  machine.observer?.opened?.(file);
   const magic = [...contents.bytes.subarray(0, 4)];
   if (machine.interpreter.bytecodeMagic.every((byte, index) => byte === magic[index])) return;
   const shown = repr(String.fromCharCode(...magic)).replace(
@@ -228,7 +229,7 @@ export function execute(
     certain(
       module === machine.imports.main
         ? nativeModule(machine, "builtins")
-        : new Dict(nativeModule(machine, "builtins").table),
+        : new Dict(nativeModule(machine, "builtins").table, "namespace"),
     ),
   );
   activations.push({

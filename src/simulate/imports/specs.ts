@@ -8,7 +8,8 @@ import { Instance, Native, type Value } from "../state/values.js";
 const specs = new WeakMap<Instance, ModuleSpec>();
 
 export function specValue(machine: Machine, spec: ModuleSpec, parent: string, path: Value): Instance {
-  const origin = spec.loader === "built-in" || spec.loader === "frozen" ? spec.loader : (spec.bytecode ?? spec.origin ?? null);
+  const origin =
+    spec.loader === "built-in" || spec.loader === "frozen" ? spec.loader : (spec.bytecode ?? spec.origin ?? null);
   const value = record(machine, {
     name: spec.name,
     origin,

@@ -159,10 +159,11 @@ function runCreationHooks(machine: Machine, type: ClassValue, header: Arguments)
 }
 
 function runMetaclass(machine: Machine, metaclass: ClassValue, type: ClassValue, header: Arguments): Value {
+  const namespace = functionOf(classAttribute(metaclass, "__prepare__")?.value) ? UNKNOWN : new Dict(type.table);
   const runHook = (name: string, first: Value): Value => {
     const hook = functionOf(classAttribute(metaclass, name)?.value);
     if (!hook || !isUserCallable(hook)) return type;
-    const args = hookArguments(header, first, type.name, machine.tuple([...header.positional]), new Dict(type.table));
+    const args = hookArguments(header, first, type.name, machine.tuple([...header.positional]), namespace);
     return followsMetaclass(machine, hook)
       ? call(machine, hook, args)
       : skipFunction(machine, hook, positional(type), "it is a library's metaclass");

@@ -5,7 +5,7 @@ import type { Name } from "../../syntax/ast.js";
 import type { Frame, Scope } from "../state/frame.js";
 import { nativeModule } from "../state/native-modules.js";
 import type { Table } from "../state/table.js";
-import { PLAIN, UNKNOWN, type Value } from "../state/values.js";
+import { LazyImport, PLAIN, UNKNOWN, type Value } from "../state/values.js";
 import { dataError } from "../trust/claims.js";
 import { mayHaveGained } from "../trust/unseen-names.js";
 import { freshGlobal, missingGlobal, noteUncertain } from "./missing-names.js";
@@ -44,7 +44,8 @@ function loadGlobal(frame: Frame, node: Name, isHidden: boolean): Value {
   const binding = code.globals.get(id);
   if (module && frame.callee) machine.observer?.read(module, id, "global");
   if (binding?.value instanceof LazyImport) frame.at = node;
-  if (binding?.isCertain || binding?.value instanceof LazyImport) return module ? freshGlobal(machine, module, id, binding.value) : binding.value;
+  if (binding?.isCertain || binding?.value instanceof LazyImport)
+    return module ? freshGlobal(machine, module, id, binding.value) : binding.value;
   const builtins = nativeModule(machine, "builtins");
   const builtin = builtins.table.get(id);
   if (builtin) {

@@ -25,6 +25,8 @@ export interface Observer {
   read(module: ModuleValue, name: string, as: "attribute" | "global" | "from-list"): void;
   /** A finder is asked for the name, perhaps with no import to follow. */
   searched?(name: string): void;
+  /** The program reads the file's contents. */
+  opened?(file: string): void;
   askedIfLoaded(name: string, isLoaded: boolean): void;
   /** A failure that importing this module would repeat, if one is known. */
   knownFailure(name: string): Raised | undefined;

@@ -56,6 +56,7 @@ const textIn = onPath((machine, path) => {
   const file = machine.process.hasWrittenFiles ? undefined : absolute(machine, path);
   const isSmallText =
     file !== undefined && /\.(?:pyi?|txt|cfg|ini|conf)$|[\\/]VERSION$/.test(file) && tree.kindOf(file) === "file";
+  if (isSmallText) machine.observer?.opened?.(file);
   const contents = isSmallText ? tree.read(file) : undefined;
   if (
     contents?.kind !== "bytes" ||

@@ -14,6 +14,8 @@ export const limits = {
   statementSteps: { main: 30_000, project: 6_000, installed: 3_000, stdlib: 600 },
   /** How many calls below a module's body the project's statements still get a budget each. */
   budgetedCalls: 2,
+  /** Under an undecided test nothing is sure, so deeper calls are followed only if they bear on imports. */
+  undecidedCalls: 2,
   callDepth: 150,
   /** However high the program sets the recursion limit: our own stack is finite too. */
   importDepth: 400,
@@ -72,7 +74,9 @@ export function reasonToSkip(machine: Machine, callee: FunctionValue): string | 
     if (!isRecursive || machine.activation?.hasGuessed) return "calls nest too deeply";
     throw new Halt(`${callee.name}() still recurses ${depth} calls deep`, machine.place);
   }
-  if (machine.hasAllowance) return undefined;
+  const isRemote = !machine.isCertainInModule && depth >= limits.undecidedCalls;
+  if (machine.hasAllowance)
+    return isRemote && !bearsOnImports(callee) ? "it lies deep under an undecided test" : undefined;
   const mayOverdraw = !isRecursive && (machine.activation?.allowance ?? 0) >= -limits.statementSteps.project;
   return mayOverdraw && bearsOnImports(callee) ? undefined : "the statement's budget is spent";
 }
