@@ -63,8 +63,15 @@ export class Projects {
   /** Inside a package, `setup.py` is a module like any other. To list the folders above would tie the cache to them. */
   private isMarked(folder: string): boolean {
     const has = (name: string) => this.tree.kindOf(this.tree.paths.join(folder, name)) !== undefined;
-    return isProjectRoot(this.tree, folder) && (!has("__init__.py") || has("pyproject.toml") || has(".git"));
+    if (!isProjectRoot(this.tree, folder)) return false;
+    return !has("__init__.py") || has("pyproject.toml") || has(".git") || this.installsItself(folder);
   }
+
+  /** As with `package_dir={"shop": "."}`. */
+  private readonly installsItself = memoize((folder: string): boolean => {
+    const { renamed } = packageLayoutOf(this.tree, readManifests(this.tree, folder));
+    return [...renamed.values()].includes(folder);
+  });
 
   private readonly at = memoize((folder: string): Project => {
     const { tree } = this;

@@ -4,6 +4,7 @@ import { delimiter, dirname, join } from "node:path";
 import { strToU8, zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
 import { openEnvironment } from "../../src/environment/open.js";
+import { makeBareVenv } from "../support/cases.js";
 import { cleanEnv, execute } from "../support/cli.js";
 import { launchOf, makeVenv } from "../support/environment.js";
 import { type Files, project, writeFiles } from "../support/project.js";
@@ -152,9 +153,10 @@ describe.skipIf(!toolNamed("mise") || old === recent)("the interpreter is that o
     ["a list of tables", { ".config/mise.toml": `[tools]\npython = [{ version = "3.${old.minor}" }, "3"]\n` }],
     ["the global file", { [GLOBAL]: asks(old), "mise.toml": '[env]\nA = "b"\n' }],
     ["the latest", { [GLOBAL]: asks(old), "mise.toml": '[tools]\npython = "latest"\n' }],
-    ["a venv", { "mise.toml": `${asks(old)}[env]\n_.python.venv = { path = "kept", create = true }\n` }],
+    ["a venv", { "mise.toml": `${asks(old)}[env]\n_.python.venv = { path = "kept" }\n` }],
   ])("by %s", async (_, files, variables) => {
-    const { home, env, tool, start, ours } = workplace("mise", files, variables);
+    const { home, root, env, tool, start, ours } = workplace("mise", files, variables);
+    makeBareVenv(old, join(root, "kept"));
     const data = join(home, ".local/share/mise");
     for (const { path, minor } of [old, recent]) {
       const bin = join(data, "installs/python", `3.${minor}.0`, "bin");

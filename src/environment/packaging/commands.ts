@@ -3,7 +3,7 @@ import { readText } from "../../files/text.js";
 import type { FileTree } from "../../files/tree.js";
 import { type Ini, listIn, pairIn, parseIni } from "../ini.js";
 import { type EntryPoint, parseEntryPoint } from "../pyproject.js";
-import { entriesOf, stringsOf, valueAt } from "../tables.js";
+import { entriesOf, isTable, stringsOf, valueAt } from "../tables.js";
 import { type Manifests, type SetupCall, setupOption } from "./manifests.js";
 
 export type CommandTarget =
@@ -52,9 +52,9 @@ export function declaredCommands(tree: FileTree, manifests: Manifests): Declared
 function ofPyproject(data: unknown, scriptFile: ScriptFile): Declaration[] {
   const standard = entriesOf(valueAt(data, "project", "scripts"));
   const ofPoetry = entriesOf(valueAt(data, "tool", "poetry", "scripts")).flatMap(([name, value]) => {
-    const reference = valueAt(value, "reference") ?? valueAt(value, "callable") ?? value;
-    if (valueAt(value, "type") === "file") return stringsOf(reference).map(scriptFile);
-    return standard.length > 0 ? [] : entryPoint([name, reference]);
+    const { reference, type } = isTable(value) ? value : { reference: value, type: "console" };
+    if (type === "file") return stringsOf(reference).map(scriptFile);
+    return type === "console" && standard.length === 0 ? entryPoint([name, reference]) : [];
   });
   const misplaced = GROUPS.flatMap((group) =>
     entriesOf(valueAt(data, "project", "entry-points", group)).map(([name, value]) => {
