@@ -8,8 +8,10 @@ import { levelOf, namesAskedBy } from "../facts/imports.js";
 import { ancestorsOf, isInside } from "../files/paths.js";
 import { topOf } from "../importlib/resolve.js";
 import { memoize } from "../support/collections.js";
+import { dependencyFilesIn } from "./dependencies/declarations.js";
+import { isNamedAfter } from "./dependencies/names.js";
 import { isPackage } from "./package-roots.js";
-import { lineageOf, type Projects } from "./projects.js";
+import { lineageOf, type Project, type Projects } from "./projects.js";
 import type { Walker } from "./walk.js";
 
 export interface Surroundings {
@@ -122,6 +124,10 @@ export class Layout {
     return parts.flatMap((first, index) => (this.provides(folder, first) ? [] : parts.slice(index).join(".")));
   }
 
+  private readonly dependenciesOf = memoize(({ folder, manifests }: Project) =>
+    dependencyFilesIn(this.tree, folder, manifests).flatMap(({ dependencies }) => dependencies),
+  );
+
   /** Whether the files below a folder import its children by names that nothing else could provide. */
   private isUsedAsRoot(folder: string): boolean {
     const { paths } = this.tree;
@@ -131,7 +137,7 @@ export class Layout {
       (name: string) =>
         this.provides(folder, name) &&
         !isForeign(name) &&
-        !project.dependencies.has(name) &&
+        !this.dependenciesOf(project).some(({ key }) => isNamedAfter(key, name)) &&
         (!this.provides(project.folder, name) || project.folder === folder || paths.basename(folder) === name),
     );
     return walker.listingOf(folder).files.some((file) => {

@@ -107,8 +107,3 @@ export class Neighbourhood {
     return [...new Set(folders)].filter((folder) => tree.kindOf(folder) === "directory");
   }
 }
-
-/** A `pyproject.toml` that cannot be read declares nothing: python would not have read it either. */
-export function pyprojectData(tree: FileTree, root: string): unknown {
-  return tomlIfValid(tree, tree.paths.join(root, "pyproject.toml"))?.data;
-}

@@ -8,7 +8,6 @@ import { isInside } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
 import { memoize } from "../support/collections.js";
 import { UsageError } from "../support/errors.js";
-import { declaredDependencies } from "./packaging.js";
 import { parseSettings, type Settings } from "./settings.js";
 
 export interface Project {
@@ -25,7 +24,6 @@ export interface Project {
   readonly commands: readonly DeclaredCommand[];
   /** Whether it has packaging, so that its scripts may count on finding it installed. */
   readonly isInstallable: boolean;
-  readonly dependencies: ReadonlySet<string>;
 }
 
 /** The projects in and around the folders where a check starts. */
@@ -76,8 +74,7 @@ export class Projects {
   private readonly at = memoize((folder: string): Project => {
     const { tree } = this;
     const pyproject = this.pyprojectIn(folder);
-    const data = pyproject?.data;
-    const settings = parseSettings(pyproject?.file ?? folder, valueAt(data, "tool", "mainspring"));
+    const settings = parseSettings(pyproject?.file ?? folder, valueAt(pyproject?.data, "tool", "mainspring"));
     const resolve = (path: string) => tree.paths.resolve(folder, path);
     const isFolder = (path: string) => tree.kindOf(resolve(path)) === "directory";
     const missing = settings.roots.find((root) => !isFolder(root));
@@ -96,7 +93,6 @@ export class Projects {
       renamedPackages: renamed,
       commands: declaredCommands(tree, manifests),
       isInstallable: declaresPackage(manifests),
-      dependencies: declaredDependencies(data),
     };
   });
 
