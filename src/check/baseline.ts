@@ -7,7 +7,7 @@ import { decodeText } from "../files/text.js";
 import { groupBy } from "../support/collections.js";
 import { messageOf, UsageError } from "../support/errors.js";
 import { compareText } from "../support/text.js";
-import type { CheckFinding, CheckReport } from "./report.js";
+import type { CheckFinding } from "./report.js";
 
 export const DEFAULT_BASELINE = "mainspring-baseline.json";
 const FORMAT = 1;
@@ -125,13 +125,6 @@ function isCrash({ rule }: { readonly rule: string }): boolean {
 
 function placeKeyOf({ file = "", code }: BaselineEntry): string {
   return `${file.replaceAll("\\", "/")}\0${code}`.normalize("NFC");
-}
-
-/** Until the callers have moved to `finalReport`. */
-export function applyBaseline(report: CheckReport, file: string, isRequired: boolean): CheckReport {
-  const findings = Baseline.read(file, isRequired).excuse(report.findings).remaining;
-  const baseline = report.findings.length - findings.length;
-  return { ...report, findings, suppressed: { ...report.suppressed, baseline } };
 }
 
 function contentsOf(file: string): string | undefined {

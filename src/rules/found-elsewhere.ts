@@ -104,12 +104,18 @@ function foundAt(launch: Launch, missing: Missing, folder: string, found: string
 }
 
 function rootsOf(launch: Launch, { importer }: Missing): string[] {
-  const { tree } = launch.environment;
-  const files = [importer?.ownership === "project" ? importer.file : undefined, mainFileOf(launch)];
-  const starts = files.flatMap((file) => (file === undefined ? [] : tree.realPath(file)));
-  const roots = starts.flatMap((file) => packageRootOf(tree, file) ?? []);
-  return [...new Set([...[...starts, launch.cwd].map((start) => projectRoot(tree, start, launch.cwd)), ...roots])];
+  return rootsAround(launch)(importer?.ownership === "project" ? importer.file : undefined);
 }
+
+/** The project's roots and the package roots of an importing file, and those of main. */
+const rootsAround = memoizeWeakly((launch: Launch) =>
+  memoize((importer: string | undefined): string[] => {
+    const { tree } = launch.environment;
+    const starts = [importer, mainFileOf(launch)].flatMap((file) => (file === undefined ? [] : tree.realPath(file)));
+    const roots = starts.flatMap((file) => packageRootOf(tree, file) ?? []);
+    return [...new Set([...[...starts, launch.cwd].map((start) => projectRoot(tree, start, launch.cwd)), ...roots])];
+  }),
+);
 
 /** The folders of a project by its root, shallowest first. */
 const foldersBelow = memoizeWeakly((tree: FileTree) =>

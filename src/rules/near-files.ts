@@ -14,9 +14,10 @@ function entryWhere(launch: Launch, folders: readonly string[], stem: string, te
   });
 }
 
-/** Where a file or a folder of the module's name would be. */
-function pathsOf({ environment }: Launch, missing: Missing, suffix: string): string[] {
-  return missing.searched.map((folder) => environment.tree.paths.join(folder, stemOf(missing) + suffix));
+/** Where a file or a folder of the module's name would be in the project. */
+function pathsOf(launch: Launch, missing: Missing, suffix: string): string[] {
+  const folders = missing.searched.filter((folder) => ownershipOf(launch, folder) === "project");
+  return folders.map((folder) => launch.environment.tree.paths.join(folder, stemOf(missing) + suffix));
 }
 
 export const otherSpelling: Explainer = (launch, missing) => {
@@ -59,8 +60,7 @@ export const unbuilt: Explainer = (launch, missing) => {
 };
 
 export const uncopiedTemplate: Explainer = (launch, missing) => {
-  const files = pathsOf(launch, missing, ".py").filter((file) => ownershipOf(launch, file) === "project");
-  return firstAnswer(files, (file) => {
+  return firstAnswer(pathsOf(launch, missing, ".py"), (file) => {
     const template = templateOf(launch, file);
     if (template === undefined) return undefined;
     return {
