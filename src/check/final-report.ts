@@ -38,7 +38,10 @@ export function finalReport(check: Finished): CheckReport {
   if (named === false) return report;
   const baseline = Baseline.read(baselineFileOf(check), named !== undefined || check.result.baseline !== null);
   const { remaining, unused } = baseline.excuse(report.findings);
-  const stale = unused.filter(isJudgedBy(check, baseline));
+  // A new error may hide what an entry excuses.
+  const broken = new Set(remaining.flatMap(({ severity, modules }) => (severity === "error" ? modules : [])));
+  const hidden = new Set(report.modules.filter(({ name }) => broken.has(name)).map(({ file }) => file));
+  const stale = unused.filter(isJudgedBy(check, baseline)).filter((entry) => !hidden.has(baseline.fileOf(entry) ?? ""));
   return {
     ...report,
     findings: [...remaining, ...staleEntries(check, baseline, stale)].sort(compareFindings),
@@ -73,7 +76,7 @@ export function ignoredRules({ ignore = [] }: ReportOptions): string[] {
 
 function pythonOf({ environment }: Finished): CheckedPython {
   const { executable, versionInfo } = environment.interpreter;
-  return { executable, version: versionInfo.slice(0, 3).join("."), why: environment.why ?? "the default" };
+  return { executable, version: versionInfo.slice(0, 3).join("."), why: environment.why };
 }
 
 function withOptions({ result: { report }, options }: Finished): CheckReport {
@@ -125,7 +128,7 @@ function staleEntries(check: Finished, baseline: Baseline, entries: readonly Bas
     line: baseline.lineOf(first),
     message: `${subject} nothing`,
     notes: listed.map(({ rule, file, code }) => `${rule}${file === undefined ? "" : ` in ${file}`}: ${code}`),
-    remedy: "--write-baseline drops what has been mended, so that it cannot come back unnoticed",
+    remedy: "remove what has been mended, so that it cannot come back unnoticed, or use --write-baseline",
   });
   return [finding];
 }

@@ -58,7 +58,7 @@ export interface CheckedPython {
   readonly executable: string;
   readonly version: string;
   /** Why it was chosen, as in "the project's .venv". */
-  readonly why: string;
+  readonly why: string | undefined;
 }
 
 export interface CheckReport {

@@ -3,6 +3,7 @@ import { isInside } from "../files/paths.js";
 import type { Launch } from "../launch/launch.js";
 import type { RuleName } from "../project/rule-names.js";
 import type { Execution, Failure, Place, Simulation, StackFrame } from "../simulate/result.js";
+import { ownershipOf } from "../simulate/state/ownership.js";
 import type { ChainLink, Finding } from "./finding.js";
 
 /** A simulation, or the work that many of them shared. */
@@ -44,8 +45,12 @@ export function projectFrame(stack: readonly StackFrame[]): StackFrame | undefin
 }
 
 /** Code without a file has a name such as `<string>`. */
-export function isFile(path: string | null): path is string {
+export function isFile(path: string | null): boolean {
   return path !== null && !path.startsWith("<");
+}
+
+export function isProjectFile(launch: Launch, path: string | null): boolean {
+  return isFile(path) && ownershipOf(launch, path ?? "") === "project";
 }
 
 export function lineOf({ source, start }: Place): number {

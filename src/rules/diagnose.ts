@@ -6,7 +6,6 @@ import { underRun, withSharing } from "../repair/trial.js";
 import { deepestFrame } from "../simulate/outcome.js";
 import type { Cause, Failure, Simulation } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
-import { ownershipOf } from "../simulate/state/ownership.js";
 import { circularImport, swallowedCycles } from "./circular-import.js";
 import {
   chainOf,
@@ -16,7 +15,7 @@ import {
   type FailureRule,
   firstAnswer,
   gravestFirst,
-  isFile,
+  isProjectFile,
   type Location,
   locate,
   projectFrame,
@@ -56,14 +55,14 @@ const FAILURE_RULES: readonly FailureRule[] = [
 ];
 const ROOT_RULES: readonly RuleName[] = ["circular-import", "shadowed-module"];
 
-/** The finding for the failure, if a rule accounts for it, then the warnings, then the notes. */
+/** The finding for the failure, then the warnings, then the notes. */
 export function findingsOf(simulation: Simulation, { tryLaunches = true }: FindingOptions = {}): Finding[] {
   const crash = crashOf(simulation, tryLaunches);
   const hazards = hazardsOf(simulation).filter(({ cause }) => cause !== crash?.cause);
   return [...(crash ? [crash] : []), ...(tryLaunches ? withSharedMain(simulation, hazards) : hazards)];
 }
 
-/** The errors and warnings to print below the traceback of a program that `run` has started, which tells of a plain exception by itself. */
+/** What to print below the traceback of a program that `run` has started. A plain exception speaks for itself. */
 export function findingsOfRun({ typed, launch, sharesMain }: RunPlan): Finding[] {
   const apart = simulate(launch, underRun);
   const simulation = sharesMain ? withSharing(apart, underRun).simulation : apart;
@@ -93,8 +92,8 @@ function hazardsOf(evidence: Evidence): Finding[] {
 function crashOf(simulation: Simulation, tryLaunches: boolean): Finding | undefined {
   const { outcome, launch } = simulation;
   const failure = failureOf(simulation);
-  const root = failure && rootCauseOf(simulation, failure);
-  if (!root) return undefined;
+  if (!failure) return undefined;
+  const root = rootCauseOf(simulation, failure);
   if (root.finding.rule === "raises-on-import") {
     const isInMain = failure.stack.some(({ execution }) => execution === simulation.main?.execution);
     return outcome.status === "fails" && !(isInMain && isProgramsOwnExit(launch, failure)) ? root.finding : undefined;
@@ -133,8 +132,7 @@ function locationOf(launch: Launch, failure: Failure): Location & Pick<Finding, 
   const raised = cause.kind === "syntax" ? locateProblem(cause) : locate(deepestFrame(failure));
   const { file, line, excerpt = "" } = raised;
   const own = projectFrame(stack);
-  if (!own || file === null || line === null || (isFile(file) && ownershipOf(launch, file) === "project"))
-    return raised;
+  if (!own || file === null || line === null || isProjectFile(launch, file)) return raised;
   return { ...locate(own), raisedAt: { file, line, excerpt } };
 }
 

@@ -20,7 +20,7 @@ export interface Finding {
   /** The text of that line. */
   readonly excerpt?: string;
   /** Where Python raises, if that is in a library or in code without a file, and the finding stands at the project's line. */
-  readonly raisedAt?: { readonly file: string; readonly line: number; readonly excerpt: string };
+  readonly raisedAt?: { readonly file: string; readonly line: number; readonly excerpt: string } | undefined;
   /** For `raises-on-import`: the code refuses on purpose, or wants a variable or an argument. */
   readonly isDeliberate?: true;
   /** The imports that lead here, outermost first. */

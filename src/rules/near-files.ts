@@ -1,7 +1,6 @@
 // A file in the searched folders that just falls short of being the missing module.
 import type { Launch } from "../launch/launch.js";
-import { ownershipOf } from "../simulate/state/ownership.js";
-import { firstAnswer, shown } from "./compose.js";
+import { firstAnswer, isProjectFile, shown } from "./compose.js";
 import { entriesWithStem, folded, templateOf } from "./folders.js";
 import { type Explainer, type Missing, stemOf } from "./missing.js";
 import { textLink } from "./text-link.js";
@@ -14,10 +13,13 @@ function entryWhere(launch: Launch, folders: readonly string[], stem: string, te
   });
 }
 
-/** Where a file or a folder of the module's name would be in the project. */
-function pathsOf(launch: Launch, missing: Missing, suffix: string): string[] {
-  const folders = missing.searched.filter((folder) => ownershipOf(launch, folder) === "project");
-  return folders.map((folder) => launch.environment.tree.paths.join(folder, stemOf(missing) + suffix));
+/** Where a file or a folder of the module's name would be. */
+function pathsOf({ environment }: Launch, missing: Missing, suffix: string): string[] {
+  return missing.searched.map((folder) => environment.tree.paths.join(folder, stemOf(missing) + suffix));
+}
+
+function projectPathsOf(launch: Launch, missing: Missing, suffix: string): string[] {
+  return pathsOf(launch, missing, suffix).filter((path) => isProjectFile(launch, path));
 }
 
 export const otherSpelling: Explainer = (launch, missing) => {
@@ -60,7 +62,7 @@ export const unbuilt: Explainer = (launch, missing) => {
 };
 
 export const uncopiedTemplate: Explainer = (launch, missing) => {
-  return firstAnswer(pathsOf(launch, missing, ".py"), (file) => {
+  return firstAnswer(projectPathsOf(launch, missing, ".py"), (file) => {
     const template = templateOf(launch, file);
     if (template === undefined) return undefined;
     return {
@@ -83,7 +85,9 @@ export const onlyCached: Explainer = (launch, missing) => {
 
 export const unlistedInArchive: Explainer = (launch, missing) => {
   const { tree } = launch.environment;
-  const folder = pathsOf(launch, missing, "").find((path) => tree.kindOf(path) === "directory" && tree.archiveOf(path));
+  const folder = pathsOf(launch, missing, "").find(
+    (path) => tree.archiveOf(tree.paths.dirname(path)) && tree.kindOf(path) === "directory",
+  );
   if (folder === undefined) return undefined;
   return {
     cause: `${shown(launch, folder)} has no __init__.py, and in an archive such a folder counts only if it has an entry of its own`,
@@ -93,7 +97,7 @@ export const unlistedInArchive: Explainer = (launch, missing) => {
 
 export const brokenLink: Explainer = (launch, missing) => {
   const { tree } = launch.environment;
-  const [folders, files] = [pathsOf(launch, missing, ""), pathsOf(launch, missing, ".py")];
+  const [folders, files] = [projectPathsOf(launch, missing, ""), projectPathsOf(launch, missing, ".py")];
   const link = [...folders, ...files].find((path) => !tree.kindOf(path) && tree.linkTarget?.(path) !== undefined);
   if (link === undefined) return firstAnswer(folders, (path) => textLink(launch, path));
   return {

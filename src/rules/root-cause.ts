@@ -37,5 +37,7 @@ export function keysOf(failure: Failure): string[] {
   const last = blamedFrame(failure);
   if (last?.execution.file === undefined) return [message];
   const files = new Set(cycleOf(failure).map(({ source }) => source.path));
-  return [`${last.source.path}:${last.start}`, ...(files.size > 1 ? [[...files].sort().join("\0")] : [])];
+  // One line of a helper may import whatever name it is given.
+  const wanted = "name" in cause && last.functionName !== undefined ? cause.name : "";
+  return [`${last.source.path}:${last.start}:${wanted}`, ...(files.size > 1 ? [[...files].sort().join("\0")] : [])];
 }

@@ -2,14 +2,13 @@
 
 import type { Launch } from "../../launch/launch.js";
 import type { Subject } from "../../project/subject.js";
-import { type Evidence, isFile, shown } from "../../rules/compose.js";
+import { type Evidence, isFile, isProjectFile, shown } from "../../rules/compose.js";
 import { diagnose } from "../../rules/diagnose.js";
 import { templateOf } from "../../rules/folders.js";
 import { isProgramsOwnExit } from "../../rules/intent.js";
 import { cycleOf, keysOf, rootOf } from "../../rules/root-cause.js";
 import { deepestFrame } from "../../simulate/outcome.js";
 import type { Failure } from "../../simulate/result.js";
-import { ownershipOf } from "../../simulate/state/ownership.js";
 import { groupBy } from "../../support/collections.js";
 import { compareText } from "../../support/text.js";
 import type { Attempt, ProjectSimulator, Verdict } from "../project-simulator.js";
@@ -90,18 +89,16 @@ function findingOf(simulator: ProjectSimulator, group: readonly [Breakage, ...Br
   };
 }
 
-/** A failure with no frame in the project stands where its subject is declared. */
+/** A failure with no frame in the project stands where its subject is declared, or at the top of its file. */
 function placedInProject(launch: Launch, finding: CheckFinding, subject: Subject): CheckFinding {
-  const { file, line, excerpt = "" } = finding;
-  if (isFile(file) && (file === subject.file || ownershipOf(launch, file) === "project")) return finding;
-  const declaredAt = subject.role === "entry-point" ? subject.declaredAt : undefined;
-  if (!declaredAt && (isFile(file) || subject.file === undefined)) return finding;
-  return {
-    ...finding,
-    ...{ column: undefined, endColumn: undefined },
-    ...(declaredAt ?? { file: subject.file, line: 1, excerpt: undefined }),
-    ...(file !== null && line !== null && (isFile(file) || !declaredAt) && { raisedAt: { file, line, excerpt } }),
-  } as CheckFinding;
+  const { file, line, column: _column, endColumn: _endColumn, excerpt = "", ...rest } = finding;
+  if (isProjectFile(launch, file)) return finding;
+  const raisedAt = file === null || line === null ? undefined : { file, line, excerpt };
+  if (subject.role === "entry-point" && subject.declaredAt) {
+    return { ...rest, ...subject.declaredAt, raisedAt: isFile(file) ? raisedAt : undefined };
+  }
+  const own = subject.file ?? null;
+  return isProjectFile(launch, own) ? { ...rest, file: own, line: 1, raisedAt } : finding;
 }
 
 function asIgnoredFile(

@@ -51,7 +51,9 @@ function summaryOf(report: CheckReport, { cwd, color, verbose }: CheckTextOption
   const remarks = remarksOn(report, verbose).map((remark) => color.dim(printable(remark)));
   const { python } = report;
   const used = python
-    ? [`Using Python ${python.version} at ${displayPath(python.executable, cwd)} (${printable(python.why)}).`]
+    ? [
+        `Using Python ${python.version} at ${displayPath(python.executable, cwd)}${python.why ? ` (${printable(python.why)})` : ""}.`,
+      ]
     : [];
   return [...used.map(color.dim), ...remarks, color.bold(paint(totalsOf(report))), ""].join("\n");
 }
