@@ -26,6 +26,8 @@ export interface References {
   readonly uses: Reference[];
   /** The functions that import the name for themselves. */
   readonly importers: FunctionDef[];
+  /** The uses of the name in those functions. */
+  readonly localUses: Reference[];
   /** Where only the global will do: a `global` statement, or a class body that binds the name and also reads it. */
   readonly globalOnly: Span[];
 }
@@ -34,6 +36,8 @@ interface Context {
   readonly function?: FunctionDef;
   readonly class?: ClassDef;
   readonly annotation?: Annotation;
+  /** Whether a function around it imports the name for itself. */
+  readonly isLocal?: boolean;
 }
 
 export function referencesTo(module: ParsedModule, name: string): References {
@@ -58,7 +62,7 @@ export function isAtOrBelow(name: string, ancestor: string): boolean {
 }
 
 class ReferenceFinder {
-  private readonly found: References = { uses: [], importers: [], globalOnly: [] };
+  private readonly found: References = { uses: [], importers: [], localUses: [], globalOnly: [] };
 
   constructor(
     private readonly module: ParsedModule,
@@ -107,9 +111,14 @@ class ReferenceFinder {
     }
     if (!mayMention(this.module, this.name, definition.body)) return;
     const body = this.module.bodyOf(definition);
-    if (body === undefined || body.globals.has(this.name)) this.found.globalOnly.push(definition);
-    else if (!body.locals.has(this.name)) this.visitAll(body.statements, { function: definition });
-    else if (bindingsIn(body.statements).get(this.name)?.some(isImport)) this.found.importers.push(definition);
+    if (body === undefined || body.globals.has(this.name)) {
+      this.found.globalOnly.push(definition);
+    } else if (!body.locals.has(this.name)) {
+      this.visitAll(body.statements, { function: definition, isLocal: context.isLocal === true });
+    } else if (bindingsIn(body.statements).get(this.name)?.some(isImport)) {
+      this.found.importers.push(definition);
+      this.visitAll(body.statements, { function: definition, isLocal: true });
+    }
   }
 
   private visitAnnotation(annotation: Annotation, context: Context): void {
@@ -118,7 +127,13 @@ class ReferenceFinder {
 
   private note({ start, end }: Span, path: string, context: Context): void {
     if (!isAtOrBelow(path, this.name)) return;
-    this.found.uses.push({ start, end, path, function: context.function, annotation: context.annotation });
+    (context.isLocal ? this.found.localUses : this.found.uses).push({
+      start,
+      end,
+      path,
+      function: context.function,
+      annotation: context.annotation,
+    });
     // In `class Meta: Cart = Cart`, Python looks past the locals of the function around the class.
     const isClassLocal = context.class !== undefined && bindingsIn(context.class.body).has(this.name);
     if (isClassLocal && context.function) this.found.globalOnly.push({ start, end });

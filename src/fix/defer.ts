@@ -1,14 +1,15 @@
 // The remedies that take an import out of import time: into functions, under TYPE_CHECKING, or both.
 import { bindingsIn } from "../facts/bindings.js";
 import { covers } from "../facts/expressions.js";
+import { importsIn, namesAskedBy } from "../facts/imports.js";
 import { isAtOrBelow, type Reference, referencesTo } from "../facts/references.js";
 import type { Alias, FunctionDef, Statement } from "../syntax/ast.js";
-import { isDocstring } from "../syntax/compiler/futures.js";
 import type { ParsedModule } from "../syntax/module.js";
 import type { MinorVersion } from "../syntax/version.js";
 import { nameBoundByAlias } from "../syntax/walk.js";
-import { hasOwnLines, indentationOf, isImport, removeAliases, writeImport } from "./layout.js";
+import { hasOwnLines, removeAliases, writeImport } from "./layout.js";
 import { absoluteImportOf, type Edge, importNameOf, packageOf, sourceModuleOf } from "./member.js";
+import { atHeadOf, beforeFirstUses } from "./placement.js";
 import type { ProjectFiles } from "./project-files.js";
 import { lineOf, listOf, type Obstacle, type Remedy } from "./remedy.js";
 import { readersOfAnnotations } from "./safety/annotations.js";
@@ -16,8 +17,11 @@ import { changedFunctions, finalizersAmong, rebindingsOf } from "./safety/late-i
 import type { Objection } from "./safety/objection.js";
 import { usesInOtherFiles } from "./safety/other-files.js";
 import { usesInOwnModule } from "./safety/own-module.js";
-import { insertion, nextLineOf, type Splice } from "./splice.js";
+import type { Splice } from "./splice.js";
 import { addUnderTypeChecking, isTypeCheckingBlock, quoteAnnotations } from "./type-checking.js";
+
+/** Where in each function the import goes. */
+export type Placement = "head" | "first-use";
 
 interface Movable {
   readonly alias: Alias;
@@ -28,7 +32,7 @@ interface Movable {
 }
 
 /** `minor` is the oldest Python that the file must suit. */
-export function deferImport(edge: Edge, minor: MinorVersion): Remedy | Obstacle {
+export function deferImport(edge: Edge, minor: MinorVersion, placement: Placement = "head"): Remedy | Obstacle {
   const { module, statement, aliases } = edge;
   if (!module.body.includes(statement)) return { obstacle: "it stands inside another statement" };
   if (!hasOwnLines(module.source.text, statement)) return { obstacle: "it shares its line with another statement" };
@@ -46,8 +50,10 @@ export function deferImport(edge: Edge, minor: MinorVersion): Remedy | Obstacle 
   return {
     kind: forCheckers.length > 0 ? "type-checking" : "into-functions",
     member: edge,
-    instruction: instructionFor(edge, [...users.keys()], forCheckers.length > 0, quotes.length > 0),
-    splices: [...moveImport(edge, users, forCheckers), ...quotes],
+    instruction:
+      instructionFor(edge, [...users.keys()], forCheckers.length > 0, quotes.length > 0) +
+      (placement === "head" ? "" : ", just before it is used"),
+    splices: [...moveImport(edge, users, forCheckers, placement), ...quotes],
     objections: (project) => objectionsTo(project, edge, names, [...users.keys()]),
     deferredImport: users.size + forCheckers.length > 0 ? writeImport(absoluteImportOf(edge), aliases) : undefined,
   };
@@ -68,8 +74,11 @@ function movable(edge: Edge, alias: Alias): Movable | Obstacle {
   if (rival) return { obstacle: `line ${lineOf(edge, rival)} binds \`${name}\` too` };
 
   const staysBound = atRunTime.length > 0;
-  const { uses, importers, globalOnly } = referencesTo(module, name);
-  const references = uses.filter(({ path }) => !staysBound || isAtOrBelow(path, alias.name));
+  const { uses, localUses, importers, globalOnly } = referencesTo(module, name);
+  const isOfAlias = ({ path }: Reference) => isAtOrBelow(path, alias.name);
+  // A function that has `import a.c` of its own still relies on this `import a.b` for `a.b`.
+  const relying = isDotted ? localUses.filter((use) => isOfAlias(use) && !importsItself(module, use, alias)) : [];
+  const references = [...uses.filter((use) => !staysBound || isOfAlias(use)), ...relying];
   const early = references.find((it) => it.function === undefined && it.annotation === undefined);
   if (early) return { obstacle: `line ${lineOf(edge, early)} uses \`${name}\` outside any function` };
   if (globalOnly[0]) return { obstacle: `line ${lineOf(edge, globalOnly[0])} needs \`${name}\` to be a global` };
@@ -77,6 +86,16 @@ function movable(edge: Edge, alias: Alias): Movable | Obstacle {
     return { obstacle: `the module does not use \`${name}\`, so it imports it for a side effect or for other modules` };
   }
   return { alias, references, staysBound, isKnownToCheckers: others.some(isForCheckers) };
+}
+
+function importsItself(module: ParsedModule, use: Reference, { name }: Alias): boolean {
+  const around = importsIn(module).filter(({ function: owner }) => owner && covers(owner.body, use));
+  return around.some(({ statement }) => namesAskedBy(statement).some((asked) => isAtOrBelow(asked, name)));
+}
+
+function everyUseOf(module: ParsedModule, name: string): Reference[] {
+  const { uses, localUses } = referencesTo(module, name);
+  return [...uses, ...localUses];
 }
 
 function isMangledInClass(name: string): boolean {
@@ -124,36 +143,28 @@ function needsCheckerImport({ isKnownToCheckers, references }: Movable): boolean
 }
 
 /** The import's comments go with its first copy, or stay behind if there is none. */
-function moveImport(edge: Edge, users: ReadonlyMap<FunctionDef, Alias[]>, forCheckers: readonly Alias[]): Splice[] {
+function moveImport(
+  edge: Edge,
+  users: ReadonlyMap<FunctionDef, Alias[]>,
+  forCheckers: readonly Alias[],
+  placement: Placement,
+): Splice[] {
   const { module, statement, aliases } = edge;
   const { splice, comments } = removeAliases(module.source.text, statement, aliases);
-  const added = [...users].map(([definition, imported], index) =>
-    addToFunction(module, definition, writeImport(statement, imported), index === 0 ? comments : ""),
-  );
+  const added = [...users].flatMap(([definition, imported], index) => {
+    const [line, comment] = [writeImport(statement, imported), index === 0 ? comments : ""];
+    // The name becomes a local, so even a use that another import served must come after it.
+    const uses = () => imported.flatMap((alias) => everyUseOf(module, nameBoundByAlias(alias)));
+    const body = placement === "head" ? undefined : module.bodyOf(definition)?.statements;
+    return (
+      (body && beforeFirstUses(module, body, uses(), line + comment)) ?? atHeadOf(module, definition, line, comment)
+    );
+  });
   if (forCheckers.length > 0) {
     const line = writeImport(statement, forCheckers) + (added.length === 0 ? comments : "");
     added.push(...addUnderTypeChecking(module, statement, line));
   }
   return added.length === 0 && comments !== "" ? [{ ...splice, text: `${comments.trim()}\n` }] : [splice, ...added];
-}
-
-function addToFunction(module: ParsedModule, definition: FunctionDef, line: string, comments: string): Splice {
-  const { text } = module.source;
-  const [first, second] = module.bodyOf(definition)?.statements ?? [];
-  const docstring = isDocstring(first) ? first : undefined;
-  const next = (docstring ? second : first) ?? definition;
-  const indentation = indentationOf(text, next);
-  if (indentation === undefined) {
-    // The body shares a line with its header or its docstring.
-    const { start } = next;
-    const end = text.indexOf("\n", definition.end);
-    return comments === ""
-      ? insertion(start, `${line}; `)
-      : { start, end, text: `${line}; ${text.slice(start, end)}${comments}` };
-  }
-  const offset = nextLineOf(text, docstring?.end ?? definition.body.start);
-  const gap = text[offset] === "\n" || isImport(next) ? "" : "\n";
-  return insertion(offset, `${indentation}${line}${comments}\n${gap}`);
 }
 
 function instructionFor(

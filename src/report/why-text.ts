@@ -97,8 +97,7 @@ function chainLines({ start, steps, isCertain }: ChainReport, view: WhyView): st
     const remark = remarkOn(step);
     return `${view.color.cyan(place)}${" ".repeat(width - displayWidth(place))}  ${codeOf(step)}${remark && dim(`  (${remark})`)}`;
   });
-  const opening =
-    start === "__main__" ? [] : [dim(`the interpreter imports ${printable(start)} before the program begins`)];
+  const opening = start === "__main__" ? [] : [dim(`starting the program imports ${printable(start)}`)];
   const closing = isCertain ? [] : [dim("this hangs on a test that is decided at run time")];
   return [...opening, ...lines, ...closing].map((line) => `  ${line}`);
 }

@@ -5,7 +5,9 @@ import { runOn, startMachine } from "./simulate.js";
 import type { Machine } from "./state/machine.js";
 import type { ObjectWatcher } from "./state/observer.js";
 import { Table } from "./state/table.js";
-import type { Sequence, Value } from "./state/values.js";
+import { ModuleValue, type Sequence, type Value } from "./state/values.js";
+
+const MODULE_ATTRIBUTE = /^__(?:name|doc|package|loader|spec|file|cached|path|builtins)__$/;
 
 interface Occasion {
   /** In the body of the executing module, which is not of the standard library. */
@@ -21,6 +23,8 @@ export interface Write extends Occasion {
   /** Whose namespace it is, or whose body made the object. Undefined for the interpreter's own, such as `sys.path`. */
   readonly owner: Execution | undefined;
   readonly isNamespace: boolean;
+  /** The name under which an owner in the project has the object, if any. */
+  readonly variable: string | undefined;
   /** The attribute or key, if it is known. */
   readonly name: string | undefined;
 }
@@ -62,9 +66,10 @@ class ActionRecorder implements ObjectWatcher {
     const module = object instanceof Table ? object.module : undefined;
     const owner = module?.execution ?? this.periods.findLast(({ from }) => from <= object.createdAt)?.execution;
     const isNew = object.createdAt >= (this.periods.at(-1)?.from ?? 0);
-    if (owner === current || isNew || (module && this.isImporting(module.name, key))) return;
+    if (owner === current || isNew || this.isImportSystems(module, key)) return;
     const name = typeof key === "string" ? key : undefined;
-    this.record(current, { kind: "write", owner, isNamespace: module !== undefined, name });
+    const variable = !module && owner?.ownership === "project" ? this.variableOf(owner, object) : undefined;
+    this.record(current, { kind: "write", owner, isNamespace: module !== undefined, variable, name });
   }
 
   calledStdlib(callee: string): void {
@@ -72,10 +77,20 @@ class ActionRecorder implements ObjectWatcher {
     if (current && this.isWanted(callee)) this.record(current, { kind: "call", callee });
   }
 
-  /** The import system itself fills in a new module, and gives a package its submodule. */
-  private isImporting(module: string, key: Value | undefined): boolean {
-    if (typeof key !== "string") return false;
-    return key === "__builtins__" || this.machine.imports.modules.get(`${module}.${key}`) !== undefined;
+  private variableOf({ name }: Execution, object: Table | Sequence): string | undefined {
+    const module = this.machine.imports.modules.get(name)?.value;
+    if (!(module instanceof ModuleValue)) return undefined;
+    return module.table.names().find((key) => {
+      const value = module.table.get(key)?.value;
+      return value === object || (value instanceof Object && "table" in value && value.table === object);
+    });
+  }
+
+  /** The import system fills in a new module, opens one that has no source, and gives a package its submodule. */
+  private isImportSystems(module: ModuleValue | undefined, key: Value | undefined): boolean {
+    if (typeof key !== "string") return module !== undefined;
+    if (MODULE_ATTRIBUTE.test(key)) return true;
+    return module !== undefined && this.machine.imports.modules.get(`${module.name}.${key}`) !== undefined;
   }
 
   private record(current: Execution, action: Omit<Write, keyof Occasion> | Omit<StdlibCall, keyof Occasion>): void {
@@ -85,7 +100,7 @@ class ActionRecorder implements ObjectWatcher {
     this.actions.push({ ...action, at: body.snapshot(), by: frame.snapshot(), isCertain: isCertainInModule });
   }
 
-  /** A module's first and last moments each come with a write, so no object is put down to its neighbour. */
+  /** A module begins with a write to its namespace, and its importer goes on with one, so no change is missed. */
   private currentExecution(): Execution | undefined {
     const { running, periods, machine } = this;
     const { executions } = machine.log;

@@ -1,7 +1,8 @@
 // Whether one import can be deferred, and in which form. Each form is tried in the simulator.
 import type { Environment } from "../environment/environment.js";
 import { hasBehaviour } from "../environment/versions.js";
-import { referencesTo } from "../facts/references.js";
+import { nodesAround } from "../facts/enclosing.js";
+import { isAtOrBelow, type Reference, referencesTo } from "../facts/references.js";
 import { deferImport } from "../fix/defer.js";
 import { editOf, environmentWith } from "../fix/edit.js";
 import { addLazyKeyword, listInLazyModules } from "../fix/lazy.js";
@@ -14,12 +15,13 @@ import { failsLater } from "../fix/trial.js";
 import { errorLine } from "../rules/compose.js";
 import type { StackFrame } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
+import type { Alias } from "../syntax/ast.js";
 import { nameBoundByAlias } from "../syntax/walk.js";
 import { type Link, LoadGraph } from "./graph.js";
 import type { Removal } from "./hazards.js";
 import type { Startup } from "./startup.js";
 
-export type Form = "lazy" | "into-functions" | "lazy-modules";
+export type Form = "lazy" | "into-functions" | "before-use" | "lazy-modules";
 
 /** A form that can be written, with what speaks against it. */
 export interface Attempt {
@@ -30,6 +32,8 @@ export interface Attempt {
 
 /** The first form that is safe. Failing that, the first that is only in doubt, or else why the best one fails. */
 export function attemptDeferral(startup: Startup, removal: Omit<Removal, "lost">): Attempt | Objection {
+  const use = plainUseAtImport(removal.edge);
+  if (use) return breaks(`start-up uses \`${use.path}\` anyway, on line ${lineOf(removal.edge, use)}`);
   const failures: (Attempt | Objection)[] = [];
   for (const form of formsFor(startup.launch.environment, removal.edge)) {
     const attempt = attemptForm(startup, removal, form);
@@ -39,15 +43,30 @@ export function attemptDeferral(startup: Startup, removal: Omit<Removal, "lost">
   return failures.find((it) => "form" in it) ?? (failures[0] as Objection);
 }
 
+/** Most imports are needed by the module's own body, which takes no simulation to see. */
+function plainUseAtImport({ module, aliases }: Edge): Reference | undefined {
+  const mayBeSkipped = ["Lambda", "GeneratorExp", "TypeAlias", "If", "IfExp", "BoolOp", "Try", "Match"];
+  const usesOf = (alias: Alias) =>
+    referencesTo(module, nameBoundByAlias(alias)).uses.filter(({ path }) =>
+      isAtOrBelow(path, alias.asName ?? alias.name),
+    );
+  return aliases.flatMap(usesOf).find((use) => {
+    return (
+      !use.function && !use.annotation && !nodesAround(module, use).some(({ kind }) => mayBeSkipped.includes(kind))
+    );
+  });
+}
+
 function formsFor(environment: Environment, edge: Edge): Form[] {
-  if (hasBehaviour(oldestPythonOf(environment, edge), "lazyImports")) return ["lazy", "into-functions"];
-  return mayRunOn(environment, edge, LAZY_MINOR) ? ["into-functions", "lazy-modules"] : ["into-functions"];
+  const moves = ["into-functions", "before-use"] as const;
+  if (hasBehaviour(oldestPythonOf(environment, edge), "lazyImports")) return ["lazy", ...moves];
+  return mayRunOn(environment, edge, LAZY_MINOR) ? [...moves, "lazy-modules"] : [...moves];
 }
 
 export function changeOf({ launch, graph }: Startup, edge: Edge, form: Form): Change | Obstacle {
   if (form === "lazy") return addLazyKeyword(edge);
   if (form === "lazy-modules") return listInLazyModules(edge, (name) => graph.executions.has(name));
-  return deferImport(edge, oldestPythonOf(launch.environment, edge));
+  return deferImport(edge, oldestPythonOf(launch.environment, edge), form === "before-use" ? "first-use" : "head");
 }
 
 function attemptForm(startup: Startup, { edge, links }: Omit<Removal, "lost">, form: Form): Attempt | Objection {
@@ -67,7 +86,8 @@ function attemptForm(startup: Startup, { edge, links }: Omit<Removal, "lost">, f
   }
   const use = remainingUse(new LoadGraph(trial), edge, links);
   if (use) return breaks(describeUse(edge, use));
-  if (failsLater(launch, change, startup.options)) return breaks("the import would fail once start-up is over");
+  if (failsLater(launch, change, { ...startup.options, skipLibraries: true }))
+    return breaks("the import would fail once start-up is over");
   return { form, change, objection };
 }
 
@@ -80,8 +100,8 @@ export function withLazyImports(environment: Environment): Environment {
 /** A link by which the edited file still loads what the import did, now through a call or a lazy name. */
 function remainingUse(trial: LoadGraph, { module }: Edge, removed: readonly Link[]): Link | undefined {
   const targets = new Set(removed.filter(({ kind }) => kind !== "parent").map(({ to }) => to));
-  return trial.links.find(({ to, frames, lazyAt }) => {
-    const importer = lazyAt ?? (frames.length > 1 ? frames.at(-1) : undefined);
+  return trial.links.find(({ to, frames, lazyAt, statement }) => {
+    const importer = lazyAt ?? (frames.length > 1 || !statement ? frames.at(-1) : undefined);
     return targets.has(to) && importer?.source.path === module.source.path;
   });
 }

@@ -1,7 +1,8 @@
 // What `why` gives: plain data, which is also its JSON.
 import { writeImport } from "../fix/layout.js";
-import { shellCommand } from "../launch/shell.js";
-import { lineOf } from "../rules/compose.js";
+import type { Launch } from "../launch/launch.js";
+import { quoteWord, shellCommand } from "../launch/shell.js";
+import { isFile, lineOf } from "../rules/compose.js";
 import type { ChainLink } from "../rules/finding.js";
 import { type OutcomeSummary, summarize } from "../simulate/outcome.js";
 import type { StackFrame } from "../simulate/result.js";
@@ -27,7 +28,7 @@ export interface Step extends Source {
 export interface ChainReport {
   /** False if it hangs on a test that is decided at run time. */
   readonly isCertain: boolean;
-  /** What the interpreter loads to begin the chain: main, a package above `-m`'s module, or what `site` needs. */
+  /** What the interpreter loads to begin the chain: main, an entry point's module, a package above either, or what `site` needs. */
   readonly start: string;
   readonly steps: readonly Step[];
 }
@@ -75,7 +76,7 @@ export function startupReport(startup: Startup, weights: Weights): StartupReport
   const always = new Set([INTERPRETER, ...launch.startup.loadedModules]);
   return {
     version: 1,
-    command: shellCommand(launch),
+    command: commandOf(launch),
     outcome: summarize(simulation.outcome),
     assumedInstalled: [...startup.assumedInstalled].sort(),
     total: weights.savingOf([...graph.loadedBy([INTERPRETER])].filter((name) => name === MAIN || !always.has(name))),
@@ -83,7 +84,7 @@ export function startupReport(startup: Startup, weights: Weights): StartupReport
 }
 
 export function whyReport(startup: Startup, module: string, plan: Plan, weights: Weights): WhyReport {
-  const { graph } = startup;
+  const { graph, launch } = startup;
   const chains = chainsTo(graph, module);
   const loaders = graph.loadersOf(module);
   const later = chains.length > 0 ? [] : graph.later.filter(({ to }) => loaders.has(to));
@@ -91,7 +92,7 @@ export function whyReport(startup: Startup, module: string, plan: Plan, weights:
     ...startupReport(startup, weights),
     module,
     loads: chains.length > 0,
-    chains: chains.map(chainReport),
+    chains: chains.map((chain) => chainReport(launch, chain)),
     later: [...new Set(later.flatMap(({ frames }) => frames.at(-1) ?? []))].map(sourceOf),
     deferrals: plan.deferrals.map((it) => deferralReport(startup, it)),
     passedOver: plan.passedOver.map((it) => deferralReport(startup, it)),
@@ -99,8 +100,19 @@ export function whyReport(startup: Startup, module: string, plan: Plan, weights:
   };
 }
 
-function chainReport(chain: Chain): ChainReport {
-  return { isCertain: isCertain(chain), start: chain[0]?.to ?? "", steps: chain.flatMap(stepsOf) };
+/** A command of the project is better known by its name than by the code that stands for it. */
+function commandOf(launch: Launch): string {
+  const { main, command } = launch;
+  if (main.kind !== "function" || command.target.kind !== "path") return shellCommand(launch);
+  return [command.target.path, ...command.args].map((word) => quoteWord(word)).join(" ");
+}
+
+function chainReport({ main }: Launch, chain: Chain): ChainReport {
+  const steps = chain.flatMap(stepsOf);
+  // The user never wrote the code that calls an entry point.
+  const isWrapper = ({ file }: Step) => main.kind === "function" && !isFile(file);
+  const start = steps.find(isWrapper)?.loads ?? chain[0]?.to ?? MAIN;
+  return { isCertain: isCertain(chain), start, steps: steps.filter((step) => !isWrapper(step)) };
 }
 
 function stepsOf({ to, kind, frames }: Link): Step[] {

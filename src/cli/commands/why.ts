@@ -1,5 +1,7 @@
+import { declaredCommands } from "../../environment/packaging/commands.js";
+import { readManifests } from "../../environment/packaging/manifests.js";
 import { projectRoot } from "../../environment/project-root.js";
-import { isDottedName, readPyproject } from "../../environment/pyproject.js";
+import { isDottedName } from "../../environment/pyproject.js";
 import { DiskTree } from "../../files/disk-tree.js";
 import { planRun } from "../../repair/repair.js";
 import { colorsFor, printableJson } from "../../report/terminal.js";
@@ -62,7 +64,8 @@ function checkCall([module, ...more]: readonly string[], flags: WhyFlags): void 
 function onlyCommand(): string {
   const tree = new DiskTree();
   const cwd = workingFolder();
-  const [only, ...others] = readPyproject(tree, projectRoot(tree, cwd, cwd))?.scripts.keys() ?? [];
+  const manifests = readManifests(tree, projectRoot(tree, cwd, cwd));
+  const [only, ...others] = new Set(declaredCommands(tree, manifests).map(({ name }) => name));
   if (only !== undefined && others.length === 0) return only;
   throw new UsageError(`name the launch, as in: --from ${only ?? "app.py"}`);
 }

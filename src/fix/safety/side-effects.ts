@@ -81,7 +81,7 @@ function isRegistration({ environment }: Launch, { at, by }: Write): boolean {
   return statement.kind === "Expr" || (statement.kind === "Assign" && by.functionName === undefined);
 }
 
-function describe({ at, by, owner, name, isNamespace }: Write): SideEffect {
+function describe({ at, by, owner, name, isNamespace, variable }: Write): SideEffect {
   if (owner === undefined) {
     return { at, owner, kind: "configures", action: `changes the process with \`${quoteStatement(by)}\`` };
   }
@@ -89,5 +89,6 @@ function describe({ at, by, owner, name, isNamespace }: Write): SideEffect {
     return { at, owner, kind: "patches", action: `patches \`${owner.name}.${name}\`` };
   }
   const what = name === undefined ? "something" : `\`${name}\``;
-  return { at, owner, kind: "registers", action: `registers ${what} in an object of ${owner.name}` };
+  const where = variable === undefined ? `an object of ${owner.name}` : `\`${owner.name}.${variable}\``;
+  return { at, owner, kind: "registers", action: `registers ${what} in ${where}` };
 }
