@@ -4,7 +4,8 @@ import marshal
 import sys
 
 # Each imports only from those before it.
-_MODULES = "__init__ tracebacks runner finder isolation ending sharing real_names program children launch".split()
+_MODULES = "__init__ tracebacks runner finder isolation ending sharing rewriting real_names late_imports".split()
+_MODULES += ["program", "children", "launch"]
 _system = __import__("nt" if sys.platform == "win32" else "posix")
 
 

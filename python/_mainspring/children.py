@@ -70,7 +70,7 @@ class ChildMain:
     def _run(self, runner: CodeRunner, run_name: str, **overrides: Any) -> dict[str, Any]:
         self._module = sys.modules[run_name] = type(sys)(run_name)
         self._program.become_main(self._module)
-        self._program.rename_classes(runner).run(vars(self._module), run_name, **overrides)
+        self._program.rewritten(runner).run(vars(self._module), run_name, **overrides)
         return {}
 
     def _prepare(self, data: dict[str, Any]) -> None:
@@ -86,7 +86,7 @@ class ChildMain:
             sys.modules["__main__"] = sys.modules["__mp_main__"] = self._module
         elif hasattr(sys.modules["__main__"], "__file__"):  # The fork server has executed it already.
             self._program.become_main(sys.modules["__main__"])
-        elif self._program.instructions["usesRealNames"]:
+        elif self._program.instructions["isImportable"] or self._program.instructions["usesRealNames"]:
             vars(sys.modules["__main__"])["__getattr__"] = self._from_real_module
 
     def _from_real_module(self, name: str) -> Any:

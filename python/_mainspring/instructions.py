@@ -21,12 +21,24 @@ class Tool(TypedDict):
     settings: Any
 
 
+class LateImport(TypedDict, total=False):
+    """As in src/repair/plan.ts."""
+
+    file: str
+    line: int
+    folder: str
+    name: str
+    package: str
+    # The line for stderr, or nothing.
+    notice: str
+
+
 class Instructions(TypedDict):
     agentFolder: str
     bootFolder: str
     bytecodeCache: str
     standardPath: list[str]
-    # The user's own PYTHONPATH, to be put back.
+    # The program's PYTHONPATH: the user's own, behind the folders of a repair.
     pythonPath: str | None
     pathInserts: list[tuple[int, str]]
     # Whether the folder that `-m` puts first on the path is to be taken off again.
@@ -43,6 +55,8 @@ class Instructions(TypedDict):
     sharesMain: bool
     sharesFromLine: int
     usesRealNames: bool
+    isImportable: bool
+    lateImports: list[LateImport]
     # A file to create if the program ends in an uncaught exception, or is refused.
     failureMarker: str | None
     # A file to which the path of each imported file is appended.

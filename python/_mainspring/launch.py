@@ -12,6 +12,7 @@ from .children import ChildMain, follow_children
 from .ending import mark_failure_at_exit, system
 from .finder import AgentFinder
 from .isolation import forget_agent, standard_imports
+from .late_imports import set_python_path
 from .program import Program
 from .tracebacks import trim_when_reported
 
@@ -41,11 +42,7 @@ def receive(channel: int) -> Instructions:
 
 def prepare(instructions: Instructions) -> None:
     """From `sitecustomize`: the interpreter will launch the program once this returns."""
-    environ = sys.modules["os"].environ
-    if instructions["pythonPath"] is None:
-        del environ["PYTHONPATH"]
-    else:
-        environ["PYTHONPATH"] = instructions["pythonPath"]
+    set_python_path(instructions["pythonPath"])
     _leave_boot_folder(instructions["bootFolder"])
     program = set_up(instructions)
     program.become_main(sys.modules["__main__"])
@@ -66,6 +63,8 @@ def run(instructions: Instructions) -> None:
     sys.argv[0] = instructions["programName"]
     if sys.version_info >= (3, 10):
         sys.orig_argv = [*instructions["commandWords"], *sys.argv[1:]]
+    if instructions["pythonPath"] is not None:
+        set_python_path(instructions["pythonPath"])
     _leave_boot_folder(instructions["bootFolder"])
     _insert_entries(instructions)
     program = set_up(instructions)

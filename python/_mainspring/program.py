@@ -5,6 +5,7 @@ from __future__ import annotations
 import builtins
 import sys
 
+from .late_imports import LateImports
 from .real_names import RealNames
 from .runner import container_runner, module_runner, script_runner, source_runner
 from .sharing import SharedMain
@@ -33,6 +34,7 @@ class Program:
         self.is_for_runpy = main is not None and main["kind"] in ("module", "container")
         self._shared: SharedMain | None = None
         self._stdin: bytes | None = None
+        self._late = LateImports(instructions["lateImports"], finder)
 
     def become_main(self, module: ModuleType) -> None:
         self.module = module
@@ -58,17 +60,19 @@ class Program:
             sys.exit(f"{sys.executable}: {refusal}")
         if sys.argv[0] == "-m" and runner.file is not None:
             sys.argv[0] = runner.file
-        return self.rename_classes(runner)
+        return self.rewritten(runner)
 
-    def rename_classes(self, runner: CodeRunner) -> CodeRunner:
+    def rewritten(self, runner: CodeRunner) -> CodeRunner:
         if self._shared is not None and self.instructions["usesRealNames"]:
             RealNames(self._shared).apply(runner)
+        else:
+            self._late.serve_relative(runner)
         return runner
 
     def run(self) -> None:
         namespace = self.new_main()
         main = self.instructions["main"]
-        if main and self.is_for_runpy and not self.instructions["usesRealNames"]:
+        if main and self.is_for_runpy and not self.instructions["usesRealNames"] and not self._late.has_relative:
             # The interpreter's own way, whose frames are part of a plain traceback.
             is_module = main["kind"] == "module"
             __import__("runpy")._run_module_as_main(main["target"] if is_module else "__main__", is_module)

@@ -70,7 +70,7 @@ class SharedMain:
         # Neither is set while runpy imports the parent packages: main has not begun, and there is nothing to share.
         own = getattr(self.module.__spec__, "origin", None) or getattr(self.module.__loader__, "path", None)
         spec = self._finder.find_elsewhere(self.real_name, path) if own else None
-        return spec if own and spec and spec.origin and _is_same_file(own, spec.origin) else None
+        return spec if own and spec and spec.origin and is_same_file(own, spec.origin) else None
 
     def _spec_for_reload(self) -> ModuleSpec | None:
         if sys.modules.get(self.real_name) is not self.module:
@@ -100,7 +100,7 @@ class _Reloader(ExistingLoader):
             super().exec_module(module)
 
 
-def _is_same_file(first: str, second: str) -> bool:
+def is_same_file(first: str, second: str) -> bool:
     stat = external._path_stat  # type: ignore[attr-defined]  # `os` is not loaded under -S.
     try:
         return first == second or bool(stat(first)[1:3] == stat(second)[1:3])  # The inode and the device.

@@ -1,7 +1,7 @@
 // The steps that `run` and the tools share: plan, announce, execute, explain a failure, and end as the program did.
 import { constants } from "node:os";
 import type { Launch } from "../launch/launch.js";
-import { exactPlan, type RunPlan } from "../repair/plan.js";
+import { exactPlan, type LateImport, type RunPlan } from "../repair/plan.js";
 import { inheritedDescriptors } from "../runtime/launch/descriptors.js";
 import { type ExecuteOptions, type Exit, executePlan } from "../runtime/launch/execute.js";
 import { messageOf, UsageError } from "../support/errors.js";
@@ -32,7 +32,8 @@ export async function planFor(launch: Launch, { exact, realNames }: RepairOption
 export async function runPlan(plan: RunPlan, options: RepairOptions, extras: ExecuteOptions = {}): Promise<Exit> {
   const isSilent = options.quiet || options.exact;
   if (!isSilent) await announce(plan);
-  const exit = await executePlan(plan, { ...extras, isExact: options.exact });
+  const noticeOf = isSilent || !plan.lateImports?.length ? undefined : await lateNotices(plan);
+  const exit = await executePlan(plan, { ...extras, noticeOf, isExact: options.exact });
   if (!isSilent && exit.kind === "exited" && exit.hasFailed !== false) {
     await addFindings(plan, exit.hasFailed).catch((error) => reportFault("could not explain this failure", error));
   }
@@ -52,6 +53,14 @@ async function announce({ typed, launch }: RunPlan): Promise<void> {
   if (launch === typed) return;
   const { shellCommand } = await import("../launch/shell.js");
   await say(`running as: ${shellCommand(launch)}`);
+}
+
+async function lateNotices({ launch: { cwd } }: RunPlan): Promise<(late: LateImport) => string> {
+  const { displayPath, printable } = await import("../report/terminal.js");
+  return ({ file, line, folder, package: name }) => {
+    const remedy = `adding ${displayPath(folder, cwd)} to the path${name ? `, and main to the package ${printable(name)}` : ""}`;
+    return `mainspring: the import at ${displayPath(file, cwd)}:${line} would fail: ${remedy}\n`;
+  };
 }
 
 async function addFindings(plan: RunPlan, hasFailed: true | undefined): Promise<void> {

@@ -1,5 +1,17 @@
 import type { Launch } from "../launch/launch.js";
 
+/** An import statement that would fail if it were executed, and what it is given at that moment. */
+export interface LateImport {
+  readonly file: string;
+  readonly line: number;
+  /** To be added to the end of `sys.path`. */
+  readonly folder: string;
+  /** For an absolute import: the top-level name that is missing. */
+  readonly name?: string;
+  /** For a relative import in main: the `__package__` that it lacks. */
+  readonly package?: string;
+}
+
 /** How `run` starts a program. */
 export interface RunPlan {
   readonly typed: Launch;
@@ -13,6 +25,9 @@ export interface RunPlan {
   readonly sharesFromLine?: number;
   /** Whether main's classes carry `realName` as their `__module__`. */
   readonly usesRealNames: boolean;
+  /** Whether main has a guard, so that another process can import it without running it. */
+  readonly isImportable?: boolean;
+  readonly lateImports?: readonly LateImport[];
 }
 
 /** The plan that repairs nothing. */

@@ -1,15 +1,18 @@
 // The nearest launch that works. Each candidate answers something that went wrong in an earlier one.
 
 import { projectRoot } from "../environment/project-root.js";
+import { statementsAround } from "../facts/enclosing.js";
+import { parsedModule } from "../facts/files.js";
 import { modulesOf } from "../facts/imports.js";
+import { guardOf } from "../facts/main-guard.js";
+import { importStatementAt } from "../facts/places.js";
 import { topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import { mainFileOf, moduleNameOf, Neighbourhood, packageRootOf, rootOfAncestor } from "../project/package-roots.js";
-import type { Failure, Simulation } from "../simulate/result.js";
+import type { Failure, Simulation, StackFrame } from "../simulate/result.js";
 import { asModule, fileMeantByModule, withFolder, withTarget } from "./candidates.js";
-import { importAt, isSheltered, targetsOf } from "./imports.js";
 import { causesOf, failureOf, getsFurther } from "./progress.js";
-import { surveyAfter } from "./survey.js";
+import { targetsOf } from "./survey.js";
 import type { Trial } from "./trial.js";
 
 const MAX_FOLDERS = 4;
@@ -18,12 +21,13 @@ const MAX_FOLDERS = 4;
 type Need = readonly string[];
 
 interface Attempt extends Trial {
-  /** What a change to the launch might supply: for its failure, or else for the imports that were not reached. */
+  /** What a change to the launch might supply for its failure. */
   readonly needs: readonly Need[];
 }
 
-/** The typed launch's own trial, unless another launch works or at least gets further. */
+/** The typed launch's own trial, unless it cannot work, and another launch does or at least gets further. */
 export function nearestLaunch(typed: Trial, simulateLaunch: (launch: Launch) => Trial): Trial {
+  if (mayWork(typed.simulation)) return typed;
   return new Search(typed.launch, simulateLaunch).from(typed);
 }
 
@@ -46,12 +50,11 @@ class Search {
   from(trial: Trial): Trial {
     const first = this.assess(trial);
     // An archive is meant to stand alone.
-    if (isSound(first) || this.files.some((file) => this.typed.environment.tree.archiveOf(file))) return first;
+    if (this.files.some((file) => this.typed.environment.tree.archiveOf(file))) return first;
     let best = first;
     for (const attempt of this.attempts(first)) {
-      if (!failureOf(first.simulation) && !keepsBehaviour(attempt.simulation, first.simulation)) continue;
-      if (isBetter(attempt, best)) best = attempt;
-      if (isSound(best)) break;
+      if (getsFurther(attempt.simulation, best.simulation)) best = attempt;
+      if (!failureOf(best.simulation)) break;
     }
     return best;
   }
@@ -75,7 +78,7 @@ class Search {
     for (const folder of new Set(start.needs.flatMap((need) => this.neighbourhood.offering(need)))) {
       const launch = withFolder(start.launch, folder);
       const attempt = launch && this.attempt(launch);
-      if (!attempt || !isBetter(attempt, start)) continue;
+      if (!attempt || !getsFurther(attempt.simulation, start.simulation)) continue;
       yield attempt;
       return yield* this.withFolders(attempt, room - 1);
     }
@@ -138,10 +141,7 @@ class Search {
   }
 
   private assess(trial: Trial): Attempt {
-    const failure = failureOf(trial.simulation);
-    if (failure) return { ...trial, needs: causesOf(failure).flatMap((each) => this.needsOf(each)) };
-    const isCurable = (need: Need) => need.length === 0 || this.neighbourhood.offering(need).length > 0;
-    return { ...trial, needs: unreachedNeeds(trial.simulation).filter(isCurable) };
+    return { ...trial, needs: causesOf(failureOf(trial.simulation)).flatMap((each) => this.needsOf(each)) };
   }
 
   private needsOf({ cause, stack }: Failure): Need[] {
@@ -151,20 +151,25 @@ class Search {
     if (cause.kind === "name-missing") return cause.access === "global" ? [] : [[cause.module.name]];
     if (cause.kind !== "module-missing" && cause.kind !== "not-a-package") return [];
     const frame = stack.at(-1);
-    const statement = frame && importAt(environment, frame);
+    const statement = frame && importStatementAt(environment.sources, frame);
     const written = statement ? (modulesOf(statement, "") ?? []).flatMap((name) => targetsOf(statement, name)) : [];
     const targets = [...written, ...(main.kind === "function" ? [main.module] : [])];
     return [[cause.name, ...targets.filter((name) => topOf(name) === topOf(cause.name))]];
   }
 }
 
-function isSound({ simulation, needs }: Attempt): boolean {
-  return failureOf(simulation) === undefined && needs.length === 0;
-}
-
-function isBetter(next: Attempt, current: Attempt): boolean {
-  if (failureOf(current.simulation)) return getsFurther(next.simulation, current.simulation);
-  return failureOf(next.simulation) === undefined && next.needs.length < current.needs.length;
+/**
+ * A failure that is only possible counts if nothing but straight code leads to it. A module that may be missing never
+ * does: it can be served at the moment when it is.
+ */
+function mayWork({ outcome, launch }: Simulation): boolean {
+  if (outcome.status !== "unknown" || !outcome.failure) return outcome.status !== "fails";
+  const isConditional = (frame: StackFrame) => {
+    const module = parsedModule(launch.environment.sources, frame.source.path);
+    const outer = module ? statementsAround(module, frame).slice(0, -1) : [];
+    return outer.some((statement) => !guardOf(statement));
+  };
+  return outcome.failure.cause.kind === "module-missing" || outcome.failure.stack.some(isConditional);
 }
 
 /** Whether more packages above main could help. They cannot where a module imported by absolute name climbs too far. */
@@ -174,31 +179,4 @@ function climbsFromMain(simulation: Simulation): boolean {
   const climber = failure?.stack.at(-1)?.execution;
   if (!climber || climber === simulation.main?.execution) return true;
   return main.kind === "module" && topOf(climber.name) === topOf(main.name);
-}
-
-/** The imports that will fail if code which the simulation did not follow comes to them. */
-function unreachedNeeds(simulation: Simulation): Need[] {
-  if (!simulation.hasUnreadCode) return [];
-  const { executions, outcome } = simulation;
-  const followed = outcome.status === "ok" ? executions : executions.filter(({ state }) => state === "finished");
-  const executed = new Set(followed.map(({ file }) => file));
-  const { gaps, modules } = surveyAfter(simulation);
-  return gaps
-    .filter(({ module, targets }) => targets.length > 0 || module === modules[0])
-    .filter(({ module, site }) => site.function !== undefined || !executed.has(module.source.path))
-    .filter(({ module, site }) => !isSheltered(module, site.statement))
-    .map(({ targets }) => targets);
-}
-
-/** Whether a launch that may work as typed still executes the same files, and besides them only main's packages. */
-function keepsBehaviour(next: Simulation, typed: Simulation): boolean {
-  const { tree } = typed.launch.environment;
-  const filesOf = ({ executions, main }: Simulation) =>
-    executions
-      .slice(main ? executions.indexOf(main.execution) + 1 : 0)
-      .filter(({ isCertain, ownership }) => isCertain && ownership !== "stdlib")
-      .map(({ file }) => file && tree.realPath(file));
-  const before = new Set(filesOf(typed));
-  const everything = new Set(next.executions.map(({ file }) => file && tree.realPath(file)));
-  return [...before].every((file) => everything.has(file)) && filesOf(next).every((file) => before.has(file));
 }

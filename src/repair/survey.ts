@@ -1,7 +1,10 @@
 // A look at the import statements near main, those inside functions too. It is far cheaper than a simulation, and
 // sees what a simulation does not reach.
 
-import { modulesOf } from "../facts/imports.js";
+import { parsedModule } from "../facts/files.js";
+import { type ImportFact, importsIn, modulesOf } from "../facts/imports.js";
+import { mentionsAny } from "../facts/mentions.js";
+import { usesName } from "../facts/uses.js";
 import { parentName, topOf } from "../importlib/resolve.js";
 import type { Lookup, ModuleSpec } from "../importlib/spec.js";
 import { searchPathOf } from "../launch/create.js";
@@ -9,19 +12,18 @@ import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
 import type { Ownership, Simulation } from "../simulate/result.js";
 import { ownershipOf } from "../simulate/state/ownership.js";
+import type { Import, ImportFrom } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { parseSource } from "../syntax/parse.js";
-import { type ImportSite, importsOf } from "../syntax/walk.js";
-import { parsedFile, targetsOf } from "./imports.js";
 
 const MAX_FILES = 32;
 const MAX_CHARACTERS = 150_000;
-const STEERS_IMPORTS = /\b(?:import_module|__import__|runpy|addsitedir|sys\.path)\b/;
+const DYNAMIC_IMPORTS = ["import_module", "__import__", "run_module", "run_path", "addsitedir"];
 
 /** An import that the launch's path cannot serve. */
-export interface Gap {
+export interface UnservedImport {
   readonly module: ParsedModule;
-  readonly site: ImportSite;
+  readonly fact: ImportFact;
   /** The dotted names that it asks for. Empty for a relative import that lacks a package. */
   readonly targets: readonly string[];
 }
@@ -45,19 +47,18 @@ export function surveyAfter({ launch, events }: Simulation): Survey {
 class Survey {
   /** Main first, then the project's files that it leads to, nearest first. */
   readonly modules: ParsedModule[] = [];
-  readonly gaps: Gap[] = [];
+  readonly unserved: UnservedImport[] = [];
   /** What is imported from installed packages. */
   readonly installedTargets: string[] = [];
   /** The names under which statements import main's own file. */
   readonly namesOfMain = new Set<string>();
-  /** False if there may be imports that it has not seen. */
-  isWhole = true;
   /** Whether there are more files than it looks at. */
   isLarge = false;
 
   private readonly queue: { readonly module: ParsedModule; readonly packageName: string }[] = [];
   private readonly lookups = new Map<string, Lookup>();
   private characters = 0;
+  private hasUnreadFile = false;
   private mainFile: string | undefined;
 
   constructor(
@@ -66,10 +67,15 @@ class Survey {
   ) {
     this.begin();
     for (const { module, packageName } of this.queue) {
-      if (STEERS_IMPORTS.test(module.source.text)) this.isWhole = false;
-      for (const site of importsOf(module)) this.follow(module, site, packageName);
+      for (const fact of importsIn(module)) this.follow(module, fact, packageName);
     }
-    if (this.isLarge) this.isWhole = false;
+  }
+
+  /** False if there may be imports that it has not seen. */
+  get isWhole(): boolean {
+    const steersImports = (module: ParsedModule) =>
+      mentionsAny(module, DYNAMIC_IMPORTS) || usesName(module, "sys.path");
+    return !this.isLarge && !this.hasUnreadFile && !this.modules.some(steersImports);
   }
 
   private begin(): void {
@@ -80,24 +86,24 @@ class Survey {
       this.enqueue(result.kind === "parsed" ? result.module : undefined, "");
     } else if (location.kind === "script") {
       this.mainFile = location.file;
-      this.enqueue(parsedFile(environment, location.file), "");
+      this.enqueue(parsedModule(environment.sources, location.file), "");
     } else if (location.kind === "module") {
       if (main.kind !== "function") this.mainFile = location.spec.origin;
-      this.enqueue(parsedFile(environment, location.spec.origin), packageOf(location.spec));
+      this.enqueue(parsedModule(environment.sources, location.spec.origin), packageOf(location.spec));
       for (const parent of location.parents) this.find(parent.name);
-    } else this.isWhole = false;
+    } else this.hasUnreadFile = true;
   }
 
-  private follow(module: ParsedModule, site: ImportSite, packageName: string): void {
-    const names = modulesOf(site.statement, packageName);
-    if (!names) this.gaps.push({ module, site, targets: [] });
+  private follow(module: ParsedModule, fact: ImportFact, packageName: string): void {
+    const names = modulesOf(fact.statement, packageName);
+    if (!names) this.unserved.push({ module, fact, targets: [] });
     for (const name of names ?? []) {
-      const targets = targetsOf(site.statement, name);
+      const targets = targetsOf(fact.statement, name);
       const ownership = this.ownerOf(topOf(name));
       if (ownership === "installed") this.installedTargets.push(...targets);
       if (ownership !== "project") continue;
       const lookup = this.find(name);
-      if (lookup.kind === "missing") this.gaps.push({ module, site, targets });
+      if (lookup.kind === "missing") this.unserved.push({ module, fact, targets });
       else for (const target of targets.slice(1)) this.find(target);
     }
   }
@@ -126,7 +132,7 @@ class Survey {
     if (origin === undefined) return;
     if (this.isMain(origin)) this.namesOfMain.add(name);
     else if (this.queue.length >= MAX_FILES || this.characters > MAX_CHARACTERS) this.isLarge = true;
-    else if (loader !== "extension") this.enqueue(parsedFile(environment, origin), packageOf(spec));
+    else if (loader !== "extension") this.enqueue(parsedModule(environment.sources, origin), packageOf(spec));
   }
 
   private isMain(file: string): boolean {
@@ -135,15 +141,20 @@ class Survey {
   }
 
   private enqueue(module: ParsedModule | undefined, packageName: string): void {
-    if (module === undefined) this.isWhole = false;
+    if (module === undefined) this.hasUnreadFile = true;
     else {
       this.queue.push({ module, packageName });
       this.modules.push(module);
-      this.characters += module.source.text.length;
+      this.characters += module.body.at(-1)?.end ?? 0;
     }
   }
 }
 
-export function packageOf({ name, submoduleSearchLocations }: ModuleSpec): string {
+function packageOf({ name, submoduleSearchLocations }: ModuleSpec): string {
   return submoduleSearchLocations ? name : parentName(name);
+}
+
+/** The module, and the submodules that the statement may take from it. */
+export function targetsOf(statement: Import | ImportFrom, module: string): string[] {
+  return [module, ...(statement.kind === "ImportFrom" ? statement.names.map(({ name }) => `${module}.${name}`) : [])];
 }

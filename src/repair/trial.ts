@@ -1,8 +1,8 @@
 // One candidate launch, simulated as `run` would execute it.
+import { parsedModule } from "../facts/files.js";
 import type { Launch } from "../launch/launch.js";
 import type { Simulation, SimulationOptions } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
-import { parsedFile } from "./imports.js";
 import { failureOf, getsFurther } from "./progress.js";
 import { needsOwnCopy, secondCopyOf, takesUnfinishedNames } from "./single-main.js";
 
@@ -25,7 +25,7 @@ export function withSharing(apart: Simulation, options: SimulationOptions): Tria
   const { launch } = apart;
   const copy = secondCopyOf(apart);
   if (!copy) return { launch, simulation: apart, importedBack: undefined };
-  const module = parsedFile(launch.environment, copy.file);
+  const module = parsedModule(launch.environment.sources, copy.file);
   const shared = module && !needsOwnCopy(module) ? simulate(launch, { ...options, shareMainAs: copy.name }) : undefined;
   const isShared = shared !== undefined && isNoWorse(shared, apart);
   return { launch, simulation: isShared ? shared : apart, importedBack: { name: copy.name, isShared } };

@@ -1,4 +1,6 @@
-import type { FileTree } from "../files/tree.js";
+import type { Environment } from "../environment/environment.js";
+import { parsedModule } from "../facts/files.js";
+import { stringsWith } from "../facts/mentions.js";
 import type { ModuleSpec } from "../importlib/spec.js";
 import type { Launch } from "../launch/launch.js";
 import { locateMain } from "../launch/locate.js";
@@ -28,36 +30,47 @@ export function doctestSubjects({ launch, realName }: RunPlan): DoctestSubjects 
   if (spec?.submoduleSearchLocations) return packageSubjects(launch, spec);
   // Where only the examples import relatively, no repair has put the file in its package.
   const home =
-    main.kind === "script" && mentions(tree, main.file, />>> +from +\./) ? placeInPackage(tree, main.file) : undefined;
+    main.kind === "script" && examplesIn(environment, main.file).some((text) => />>> +from +\./.test(text))
+      ? placeInPackage(tree, main.file)
+      : undefined;
   if (home) return { modules: [home.name], extraPath: [home.root] };
   const path = main.kind === "script" ? main.file : main.kind === "container" ? main.path : "__doctest__";
   return { modules: [], mainName: spec?.name ?? realName ?? tree.paths.parse(path).name, extraPath: [] };
 }
 
 function packageSubjects(launch: Launch, { name, submoduleSearchLocations = [] }: ModuleSpec): DoctestSubjects {
-  const found = submoduleSearchLocations.flatMap((folder) =>
-    modulesWithExamples(launch.environment.tree, folder, name),
-  );
+  const found = submoduleSearchLocations.flatMap((folder) => modulesWithExamples(launch.environment, folder, name));
   const mainName = `${name}.__main__`;
   const modules = [...new Set([name, ...found.filter((module) => module !== mainName)])];
   const testsMain = found.includes(mainName) && locateMain(launch).kind === "module";
   return { modules, mainName: testsMain ? mainName : undefined, extraPath: [] };
 }
 
-function modulesWithExamples(tree: FileTree, folder: string, name: string, above: readonly string[] = []): string[] {
+function modulesWithExamples(
+  environment: Environment,
+  folder: string,
+  name: string,
+  above: readonly string[] = [],
+): string[] {
+  const { tree } = environment;
   const real = tree.realPath(folder);
   if (above.includes(real)) return [];
   return [...(tree.list(folder) ?? [])].sort().flatMap(([entry, kind]) => {
     const path = tree.paths.join(folder, entry);
     const stem = /^(\p{ID_Continue}+)(\.py)?$/u.exec(entry)?.[1];
     if (kind === "directory" && stem === entry)
-      return modulesWithExamples(tree, path, `${name}.${stem}`, [...above, real]);
-    if (stem === undefined || stem === entry || !mentions(tree, path, />>>/)) return [];
+      return modulesWithExamples(environment, path, `${name}.${stem}`, [...above, real]);
+    if (stem === undefined || stem === entry || !mayHaveExamples(environment, path)) return [];
     return [stem === "__init__" ? name : `${name}.${stem}`];
   });
 }
 
-function mentions(tree: FileTree, file: string, pattern: RegExp): boolean {
-  const contents = tree.read(file);
-  return contents.kind === "bytes" && pattern.test(Buffer.from(contents.bytes).toString("latin1"));
+/** A file that does not parse is imported all the same, so that its error is reported. */
+function mayHaveExamples(environment: Environment, file: string): boolean {
+  return environment.sources.load(file).kind === "invalid" || examplesIn(environment, file).length > 0;
+}
+
+function examplesIn({ sources }: Environment, file: string): string[] {
+  const module = parsedModule(sources, file);
+  return module ? stringsWith(module, ">>>") : [];
 }

@@ -57,8 +57,39 @@ test("the options overrule the choice of real names", async () => {
   const usesRealNames = async (text: string, realNames?: boolean) =>
     (await plan({ "app.py": text }, ["app.py"], { realNames })).usesRealNames;
   expect([await usesRealNames(guarded), await usesRealNames(guarded, true)]).toEqual([false, true]);
-  const pickling = `import pickle\n${guarded}`;
+  const pickling = `import pickle\n${guarded}pickle.dumps(A())\n`;
   expect([await usesRealNames(pickling), await usesRealNames(pickling, false)]).toEqual([true, false]);
+});
+
+describe("real names are given unasked", () => {
+  const usesRealNames = async (code: string) => {
+    const main = `import json, pickle, shelve\nclass A:\n    def save(self): pickle.dumps(self)\n${code}\n`;
+    return (await plan({ "app.py": `${main}if __name__ == "__main__": pass\n` }, ["app.py"])).usesRealNames;
+  };
+
+  test.each([
+    "pickle.dumps({'all': [A() for _ in 'ab']})",
+    "A().save()",
+    "def make(): return A()\ndef keep(it): pickle.Pickler(open('f', 'wb')).dump(it)\nkeep(make())",
+    "from pickle import dumps as freeze\nfound = []\nfound.append(A())\nfor one in found: freeze(one)",
+    "with shelve.open('f') as shelf: shelf['a'] = A()",
+    "from multiprocessing import Pool\nPool().map(id, [A()])",
+    "print(A.__module__, pickle.dumps(A()))",
+  ])("for %j", async (code) => expect(await usesRealNames(code)).toBe(true));
+
+  test.each([
+    "A()",
+    "pickle.dumps([1, str(A())])",
+    "pickle.dumps(A().size)",
+    "json.dumps(A(), default=repr)",
+    "def unused(): pickle.dumps(A())",
+    "from multiprocessing import Pool\nPool().map(abs, [1])",
+    "A().save(); own = A.__module__ == __name__",
+    "A().save(); import logging; logging.getLogger(A.__module__)",
+    "A().save(); from inspect import getsource",
+    "A().save(); allowed = {'__main__.A'}",
+    "A().save()\nclass Safe(pickle.Unpickler):\n    def find_class(self, module, name): pass",
+  ])("but not for %j", async (code) => expect(await usesRealNames(code)).toBe(false));
 });
 
 test.each([
@@ -84,6 +115,12 @@ describe("effort", () => {
     const { read, cwd } = await plan({ "app.py": "import argparse, helper, absent\n", "helper.py": "import json\n" }, [
       "app.py",
     ]);
+    expect(read.filter((file) => !file.startsWith(cwd))).toEqual([]);
+  });
+
+  test("nor for one that names itself to a library", async () => {
+    const app = 'import json\ndef api(): pass\ndef main(): print("app:api")\nif __name__ == "__main__": main()\n';
+    const { read, cwd } = await plan({ "app.py": app }, ["app.py"]);
     expect(read.filter((file) => !file.startsWith(cwd))).toEqual([]);
   });
 

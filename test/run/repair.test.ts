@@ -35,9 +35,46 @@ describe.each(oldestAndNewest)("3.$minor", ({ path: python }) => {
       expect(execute("/bin/sh", ["-c", stdout], { cwd }).stdout).toBe("7 ['a b'] True\n");
     });
 
+    test.runIf(isPosix).each([[[]], [["-S"]]])("reaches children as under the printed command, with %j", (flags) => {
+      const tool = "import lib, os\nos.system('echo $PYTHONPATH')\nprint(os.environ['PYTHONPATH'])\n";
+      const cwd = project({ "pyproject.toml": "", "lib.py": "", "tools/a.py": tool });
+      const printed = runIn(cwd, "--print", ...flags, "tools/a.py").stdout;
+      expect(runIn(cwd, ...flags, "tools/a.py").stdout).toBe(execute("/bin/sh", ["-c", printed], { cwd }).stdout);
+    });
+
     test("--exact leaves it broken", () => {
       const cwd = project({ ...shop, "shop/report.py": report });
       expect(runIn(cwd, "--exact", "shop/report.py")).toEqual(execute(python, ["shop/report.py"], { cwd }));
+    });
+  });
+
+  describe("an import that may never execute", () => {
+    const job = (statement: string, call = "globals()[input()]()") => ({
+      ...shop,
+      "pyproject.toml": "",
+      "lib.py": "RATE = 7\n",
+      "shop/job.py": `import sys\ndef late():\n    ${statement}\n    print(RATE)\ndef idle(): print(__package__, sys.path)\n${call}\n`,
+    });
+    const both = (files: Files, input: string) => {
+      const place = { cwd: project(files), input };
+      return [mainspring(["run", "--python", python, "shop/job.py"], place), execute(python, ["shop/job.py"], place)];
+    };
+
+    test.each(["from lib import RATE", "from .tax import RATE"])("%s is served only when it does", (statement) => {
+      const [idle, plain] = both(job(statement), "idle");
+      expect(idle).toEqual(plain);
+      expect(both(job(statement), "late")[0]).toMatchObject({
+        stdout: "7\n",
+        stderr: expect.stringMatching(
+          /^mainspring: the import at shop.job\.py:3 would fail: adding \. to the path.*\n$/,
+        ),
+      });
+    });
+
+    test("is not served where a caller awaits its failure", () => {
+      const call = "try: globals()[input()]()\nexcept ImportError: print('without')";
+      const [ours, plain] = both(job("from lib import RATE", call), "late");
+      expect(ours).toEqual(plain);
     });
   });
 
@@ -148,6 +185,11 @@ if __name__ == "__main__":
       expect(outputOf(plain, "--real-names", "plain.py")).toBe("plain\n");
     });
 
+    test("a class that is renamed on request keeps its source", () => {
+      const files = { "box.py": "import inspect\nclass Box: pass\nprint(inspect.getsource(Box), end='')\n" };
+      expect(outputOf(files, "--real-names", "box.py")).toBe("class Box: pass\n");
+    });
+
     test("warnings and tracebacks are Python's own", () => {
       const cwd = project({ "odd.py": "print(1 is 1)\nclass Box:\n    size = int('x')\n" });
       expect(runIn(cwd, "--quiet", "--real-names", "odd.py")).toEqual(execute(python, ["odd.py"], { cwd }));
@@ -167,10 +209,12 @@ print("executing", __name__, flush=True)
 class Job: pass
 def work(job):
     import shop.batch
-    return RATE, type(job) is Job, Job.__module__, vars(shop.batch) is globals(), mainspring.real_name()
+    return RATE, type(job) is Job, repr(Job), vars(shop.batch) is globals(), mainspring.real_name()
 ${start}`;
       const output = outputOf({ ...shop, "shop/batch.py": batch }, "shop/batch.py");
-      expect(output).toBe("executing __main__\nexecuting __mp_main__\n7 True shop.batch True shop.batch\n");
+      expect(output).toBe(
+        "executing __main__\nexecuting __mp_main__\n7 True <class 'shop.batch.Job'> True shop.batch\n",
+      );
     });
 
     test("finds the classes and functions of a package's __main__", () => {

@@ -31,6 +31,11 @@ export function observe(prediction: Prediction, options: ObserveOptions): Promis
   return new Observer(prediction, options).observe();
 }
 
+/** An application has a further verdict for each bad string that it was predicted to get past. */
+export function ownVerdicts({ verdicts }: Prediction): Verdict[] {
+  return [...groupBy(verdicts, ({ subject }) => subject).values()].map(([verdict]) => verdict);
+}
+
 class Observer {
   private readonly sightings = new Map<Attempt, Sighting>();
   private readonly selection: Selection;
@@ -45,7 +50,7 @@ class Observer {
   }
 
   async observe(): Promise<Map<Attempt, Sighting>> {
-    const byFolder = groupBy(this.prediction.verdicts, ({ subject }) => this.suiteFolderOf(subject));
+    const byFolder = groupBy(ownVerdicts(this.prediction), ({ subject }) => this.suiteFolderOf(subject));
     await Promise.all(
       [...byFolder].map(([folder, verdicts]) =>
         folder === undefined ? this.importEach(verdicts) : this.collectSuite(folder, verdicts),

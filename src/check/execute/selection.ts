@@ -2,6 +2,7 @@
 import { importsInFile, parsedModule } from "../../facts/files.js";
 import { namesAskedBy } from "../../facts/imports.js";
 import { guardsOf } from "../../facts/main-guard.js";
+import type { Application } from "../../frameworks/adapter.js";
 import type { Launch } from "../../launch/launch.js";
 import { mainFileOf } from "../../project/package-roots.js";
 import { lineageOf } from "../../project/projects.js";
@@ -37,7 +38,10 @@ export class Selection {
       if (this.isProgram(subject)) return "program";
       if (start.kind === "import") return { kind: "imports", target: [start.name] };
       if (start.target.kind === "code") return { kind: "code", target: start.target.code };
-    } else if (subject.executedCode !== undefined) return { kind: "code", target: subject.executedCode };
+    } else {
+      const application = this.prediction.inventory.applications.get(subject);
+      if (application) return { kind: "code", target: sureCodeOf(application) };
+    }
     return this.stepBeforeMain(this.prediction.simulator.exact.launchOf(start)) ?? "program";
   }
 
@@ -79,4 +83,10 @@ export class Selection {
     );
     return this.importedNames.has(name);
   }
+}
+
+/** One step a line. Those that may not happen are left to the framework, which does them if they do. */
+function sureCodeOf({ steps }: Application): string {
+  const isAnySure = steps.some(({ because }) => because.isCertain);
+  return steps.map(({ executed, because }) => (because.isCertain || !isAnySure ? executed : "")).join("\n");
 }

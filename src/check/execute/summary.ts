@@ -2,10 +2,11 @@
 import type { Subject } from "../../project/subject.js";
 import type { Conduct } from "../../runtime/trials/steps.js";
 import { summarize } from "../../simulate/outcome.js";
+import { groupBy } from "../../support/collections.js";
 import { compareText } from "../../support/text.js";
 import type { Prediction } from "../analyze.js";
 import type { Attempt, Verdict } from "../project-simulator.js";
-import type { Sighting } from "./observe.js";
+import { ownVerdicts, type Sighting } from "./observe.js";
 import type { Disagreement, ExecutionReport, Named } from "./report.js";
 
 const SLOWEST = 10;
@@ -23,15 +24,17 @@ function remarksOn(sighting: Sighting | undefined): string[] {
 }
 
 export function executionReport(
-  { environment: { interpreter }, verdicts }: Prediction,
+  prediction: Prediction,
   sightings: ReadonlyMap<Attempt, Sighting>,
   observed: readonly Verdict[],
 ): ExecutionReport {
-  const rows = verdicts
-    .map(({ subject, first, best }, index) => ({
+  const { interpreter } = prediction.environment;
+  const seen = groupBy(observed, ({ subject }) => subject);
+  const rows = ownVerdicts(prediction)
+    .map(({ subject, first, best }) => ({
       named: namedOf(subject),
       sighting: sightings.get(best),
-      disagreement: disagreementOf(subject, first, observed[index]?.first ?? first),
+      disagreement: disagreementOf(subject, first, seen.get(subject)?.[0].first ?? first),
     }))
     .sort((a, b) => compareText(a.named.name, b.named.name));
   const timed = rows.flatMap(({ named, sighting }) =>

@@ -2,9 +2,12 @@
 import { covers } from "../../facts/expressions.js";
 import { parsedModule } from "../../facts/files.js";
 import { guardsOf } from "../../facts/main-guard.js";
+import { placeFailure } from "../../frameworks/program.js";
 import type { Subject } from "../../project/subject.js";
+import { projectFrame } from "../../rules/compose.js";
 import { deepestFrame } from "../../simulate/outcome.js";
 import type { Failure, Outcome } from "../../simulate/result.js";
+import { groupBy } from "../../support/collections.js";
 import type { Prediction } from "../analyze.js";
 import type { Attempt, Verdict } from "../project-simulator.js";
 import { failureFrom } from "./failures.js";
@@ -12,11 +15,16 @@ import type { Sighting } from "./observe.js";
 
 export function observedVerdicts(prediction: Prediction, sightings: ReadonlyMap<Attempt, Sighting>): Verdict[] {
   const reconciler = new Reconciler(prediction, sightings);
-  return prediction.verdicts.map(({ subject, first, best }) => {
-    const observed = reconciler.observed(subject, first);
-    const isEnough = best === first || observed.outcome.status === "ok";
-    return { subject, first: observed, best: isEnough ? observed : reconciler.observed(subject, best) };
-  });
+  return [...groupBy(prediction.verdicts, ({ subject }) => subject)].flatMap(
+    ([subject, [{ first, best }, ...further]]) => {
+      const observed = reconciler.observed(subject, first);
+      if (observed.outcome.status === "ok") return { subject, first: observed, best: observed };
+      return [
+        { subject, first: observed, best: best === first ? observed : reconciler.observed(subject, best) },
+        ...further,
+      ];
+    },
+  );
 }
 
 class Reconciler {
@@ -38,14 +46,16 @@ class Reconciler {
     if (sighting === undefined || typeof sighting === "string") return attempt;
     const { start, outcome } = attempt;
     const expected = failureIn(outcome);
-    if (!sighting.failure) {
-      if (subject.role === "entry-point" && expected && this.liesInMain(expected)) return attempt;
+    const { simulator, inventory } = this.prediction;
+    const application = subject.role === "entry-point" ? inventory.applications.get(subject) : undefined;
+    const seen = this.placed(subject, attempt);
+    if (!seen) {
+      if (subject.role === "entry-point" && !application && expected && this.liesInMain(expected)) return attempt;
       const ok = { status: "ok" } as const;
       return { start, outcome: ok, assumedOutcome: ok, missing: undefined, fault: undefined, isObserved: true };
     }
-    const { simulator } = this.prediction;
-    const code = sighting.step?.kind === "code" ? sighting.step.target : undefined;
-    const seen = failureFrom(sighting.failure, simulator.exact.launchOf(start), code);
+    // Its failure may come of a string that is never used.
+    if (application?.steps.every(({ because }) => !because.isCertain)) return attempt;
     const isExpected = expected !== undefined && identityOf(expected) === identityOf(seen);
     const failure = enriched(seen, isExpected ? expected : this.predicted.get(identityOf(seen)), isExpected);
     const fails = { status: "fails", failure } as const;
@@ -54,6 +64,24 @@ class Reconciler {
     if (isExpected && attempt.missing !== undefined) return { ...attempt, outcome: fails, isObserved: true };
     const fault = missing === undefined ? failure : undefined;
     return { start, outcome: fails, assumedOutcome: fails, missing, fault, isObserved: true };
+  }
+
+  /** A set-up that fails outside the project's files is to be blamed on the string that its application blames. */
+  private placed(subject: Subject, attempt: Attempt): Failure | undefined {
+    const { simulator, inventory, verdicts } = this.prediction;
+    const sighting = this.sightings.get(attempt);
+    if (typeof sighting !== "object" || !sighting.failure) return undefined;
+    const code = subject.role === "entry-point" && sighting.step?.kind === "code" ? sighting.step.target : undefined;
+    const failure = failureFrom(sighting.failure, simulator.exact.launchOf(attempt.start), code);
+    if (subject.role === "entry-point") {
+      const application = inventory.applications.get(subject);
+      return application ? placeFailure(application, failure) : failure;
+    }
+    if (subject.setUp === undefined || projectFrame(failure.stack)) return failure;
+    const others = verdicts.flatMap(
+      (it) => (it.subject.role === "entry-point" && this.placed(it.subject, it.first)) || [],
+    );
+    return others.find(({ message, stack }) => message === failure.message && projectFrame(stack)) ?? failure;
   }
 
   /** Whether it comes under the main guard, or in the entry point's function, neither of which was executed. */

@@ -4,8 +4,9 @@ import { assetPath } from "../../files/assets.js";
 import { cacheFolder, cacheName } from "../../files/cache.js";
 import { commandWords } from "../../launch/command-line.js";
 import type { Launch, Main } from "../../launch/launch.js";
+import { pythonPathOf } from "../../launch/shell.js";
 import { mainFileOf, moduleNameOf, packageRootOf } from "../../project/package-roots.js";
-import type { RunPlan } from "../../repair/plan.js";
+import type { LateImport, RunPlan } from "../../repair/plan.js";
 
 /** Python source whose `install(data, source)` is called before the target is looked up. */
 export interface Prelude {
@@ -24,6 +25,8 @@ export interface AgentOptions {
   readonly isExact?: boolean | undefined;
   /** The words of the typed launch, so that `sys.orig_argv` keeps their spelling, as in `-um`. */
   readonly typedWords?: readonly string[] | undefined;
+  /** What the program writes to stderr when it is served a late import. */
+  readonly noticeOf?: ((late: LateImport) => string) | undefined;
   readonly prelude?: Prelude | undefined;
   readonly tool?: Tool | undefined;
   /** A file to which the program appends the path of each file that it imports, and a NUL. */
@@ -61,7 +64,7 @@ export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: 
     bootFolder: bootFolder(),
     bytecodeCache: bytecodeCache(),
     standardPath: launch.startup.sysPath.filter(({ origin }) => origin === "stdlib").map(({ path }) => path),
-    pythonPath: environment.variables.PYTHONPATH,
+    pythonPath: repairedPythonPath(plan) ?? environment.variables.PYTHONPATH,
     pathInserts: pathInserts(launch, launcher === "interpreter" && !replacesWorkingFolder),
     replacesWorkingFolder,
     programName: launch.argv[0],
@@ -76,13 +79,19 @@ export function instructionsFor(plan: RunPlan, options: AgentOptions, launcher: 
     realName: plan.realName,
     sharesMain: plan.sharesMain && main.kind !== "function",
     sharesFromLine: plan.sharesFromLine ?? 0,
-    // They take compiling the whole file again.
     usesRealNames: plan.usesRealNames && !skipsFirstLine,
+    isImportable: plan.isImportable ?? false,
+    lateImports: (plan.lateImports ?? []).map((late) => ({ ...late, notice: options.noticeOf?.(late) ?? "" })),
     failureMarker: options.failureMarker,
     importLog: options.importLog,
     prelude: options.prelude,
     tool: options.tool,
   };
+}
+
+/** What the announced command would leave to the program's children. */
+function repairedPythonPath({ typed, launch }: RunPlan): string | undefined {
+  return launch === typed ? undefined : pythonPathOf(launch);
 }
 
 /** A file in a package has one name in every launch form, although the path may find it only by its bare one. */

@@ -27,9 +27,11 @@ export interface Start {
 export function launcherOf(plan: RunPlan, options: AgentOptions): Launcher | undefined {
   const { launch } = plan;
   const agentIfAble = mainFor(launch.main) && "agent";
-  if (options.tool || plan.usesRealNames || launch.main.kind === "function") return agentIfAble;
+  const compilesMain = plan.usesRealNames || plan.lateImports?.some((late) => late.package !== undefined);
+  if (options.tool || compilesMain || launch.main.kind === "function") return agentIfAble;
   const hasRepairedPath = launch.sysPath.some(({ origin }) => origin === "repair");
-  const needsAgent = hasRepairedPath || plan.sharesMain || options.prelude || options.importLog;
+  const needsAgent =
+    hasRepairedPath || plan.sharesMain || plan.lateImports?.length || options.prelude || options.importLog;
   if (!needsAgent && options.isExact) return undefined;
   if (admitsSitecustomize(launch)) return "interpreter";
   return needsAgent ? agentIfAble : undefined;

@@ -4,17 +4,16 @@ import { isPackage, type Neighbourhood, packageRootOf } from "../project/package
 import type { Simulation, SimulationOptions } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
 import { foldersInFront, libraryFolders } from "./candidates.js";
-import { isSheltered } from "./imports.js";
-import { namesItself, realNameOf } from "./single-main.js";
-import { type Gap, surveyAfter, surveyOf } from "./survey.js";
+import { isProvidedFor } from "./guards.js";
+import { surveyAfter, surveyOf, type UnservedImport } from "./survey.js";
 import { type Trial, tryLaunch, underRun, withSharing } from "./trial.js";
 
 /** Enough for main's first imports, and for its edits of `sys.path`. */
-const GLANCE_STEPS = 200;
+const FIRST_STEPS = 200;
 /** A program's own work, such as a long loop, is no reason to keep it waiting. */
 const MAX_STEPS = 300_000;
 
-export class Effort {
+export class TrialBudget {
   /** False once the typed launch has surely failed for want of a package or a folder, so that no candidate is worse. */
   private isCareful = true;
 
@@ -27,46 +26,43 @@ export class Effort {
   get isNeedless(): boolean {
     const { typed } = this;
     const { file } = this.neighbourhood;
-    const { isWhole, gaps, namesOfMain } = surveyOf(typed);
+    const survey = surveyOf(typed);
     const isOutOfPackage =
       typed.main.kind !== "module" && file !== undefined && packageRootOf(typed.environment.tree, file) !== undefined;
-    return isWhole && gaps.length === 0 && namesOfMain.size === 0 && !isOutOfPackage && !this.needsLibraries(typed);
+    const isPlain = survey.unserved.length === 0 && survey.namesOfMain.size === 0 && !isOutOfPackage;
+    return isPlain && survey.isWhole && !this.needsLibraries(typed);
   }
 
   /** The typed launch comes first. */
   try(launch: Launch): Trial {
     const skipLibraries = !this.needsLibraries(launch);
     const options: SimulationOptions = { ...underRun, skipValidation: true, skipLibraries, maxSteps: MAX_STEPS };
-    const mayGlance = skipLibraries && (launch === this.typed || !this.isCareful);
-    const glance = mayGlance ? simulate(launch, { ...options, maxSteps: GLANCE_STEPS }) : undefined;
-    const trial = glance && this.suffices(glance) ? withSharing(glance, options) : tryLaunch(launch, options);
+    const mayStopEarly = skipLibraries && (launch === this.typed || !this.isCareful);
+    const beginning = mayStopEarly ? simulate(launch, { ...options, maxSteps: FIRST_STEPS }) : undefined;
+    const trial = beginning && this.suffices(beginning) ? withSharing(beginning, options) : tryLaunch(launch, options);
     if (launch === this.typed) this.isCareful = !isLaunchAtFault(trial.simulation);
     return trial;
   }
 
   /** A large project is taken on trust if nothing near main is amiss. That saves 300 ms in bench/suites/run.ts. */
-  private suffices(glance: Simulation): boolean {
-    const { outcome, main } = glance;
+  private suffices(beginning: Simulation): boolean {
+    const { outcome, main } = beginning;
     if (outcome.status !== "unknown" || main?.execution.state === "finished") return true;
-    const { isLarge, gaps, namesOfMain, modules } = surveyAfter(glance);
-    const isAmiss = ({ module, site, targets }: Gap) => {
+    const { isLarge, unserved, namesOfMain, modules } = surveyAfter(beginning);
+    const isAmiss = ({ module, fact, targets }: UnservedImport) => {
       const isCurable = targets.length === 0 || this.neighbourhood.offering(targets).length > 0;
-      if (module !== modules[0]) return isCurable && !isSheltered(module, site.statement);
-      return isCurable || (site.function === undefined && !isSheltered(module, site.statement));
+      if (module !== modules[0]) return isCurable && !isProvidedFor(module, fact);
+      return isCurable || (fact.function === undefined && !isProvidedFor(module, fact));
     };
-    return isLarge && namesOfMain.size === 0 && !gaps.some(isAmiss);
+    return isLarge && namesOfMain.size === 0 && !unserved.some(isAmiss);
   }
 
-  /** Whether installed or standard code could decide between launches, or is told to import main. */
+  /** Whether installed or standard code could decide between launches. */
   private needsLibraries(launch: Launch): boolean {
     const { tree } = launch.environment;
-    const {
-      installedTargets,
-      modules: [main],
-    } = surveyOf(launch);
+    const { installedTargets } = surveyOf(launch);
     const isCheckoutHidden = installedTargets.length > 0 && this.neighbourhood.offering(installedTargets).length > 0;
-    const realName = realNameOf(launch);
-    if (isCheckoutHidden || (main && realName !== undefined && namesItself(main, realName) === "early")) return true;
+    if (isCheckoutHidden) return true;
     // Of the typed launch's folders, a repair can take only a package's off the path.
     const isCompared = launch !== this.typed && this.isCareful;
     const folders = foldersInFront(launch).filter((folder) => isCompared || isPackage(tree, folder));
