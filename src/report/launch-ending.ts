@@ -11,6 +11,8 @@ export interface Ending {
   readonly events: number;
   /** The file that the stack imports, where the crash is that it does not compile. */
   readonly uncompiled?: Uncompiled;
+  /** In a launch that succeeds, the modules that its `sys.exit()` cuts short. They have not failed. */
+  readonly exited?: ReadonlySet<Execution>;
 }
 
 /** A launch that succeeds ends after all its events, with nothing on the stack. */
@@ -21,12 +23,18 @@ export function endingOf({ outcome, events }: Simulation): Ending {
     const last = moment.stack.at(-1);
     return last?.source === source ? { ...moment, stack: moment.stack.with(-1, { ...last, start, end }) } : moment;
   }
-  if (outcome.status === "ok" || !outcome.failure) return { stack: [], events: events.length };
-  return raising(rootOf(outcome.failure), events);
+  if (outcome.status === "ok") return { stack: [], events: events.length, exited: lastCutShort(events) };
+  if (!outcome.failure) return { stack: [], events: events.length };
+  return raising(rootOf(outcome.failure), events, outcome.status === "fails");
 }
 
-/** The moment of a failure: before a handler takes it, and before any module on its stack has gone on or ended. */
-function raising(failure: Failure, events: readonly Event[]): Ending {
+function lastCutShort(events: readonly Event[]): Set<Execution> {
+  const before = events.findLastIndex((event) => event.kind !== "end" || event.module.state !== "failed");
+  return new Set(events.slice(before + 1).flatMap((event) => (event.kind === "end" ? event.module : [])));
+}
+
+/** The moment of a failure: before a handler takes it, and before its module has ended or, if it is not sure, gone on. */
+function raising(failure: Failure, events: readonly Event[], isSure: boolean): Ending {
   const { cause, stack } = failure;
   const uncompiled = events.findLast(
     (event): event is Uncompiled =>
@@ -34,15 +42,16 @@ function raising(failure: Failure, events: readonly Event[]): Ending {
   );
   if (uncompiled) return { stack, events: events.indexOf(uncompiled), uncompiled };
   const innermost = stack.findLast((frame) => bodyIn(stack, frame.execution) === frame);
-  const index = events.findIndex(
-    (event) => (event.kind === "caught" && event.failure === failure) || (innermost && isPast(event, innermost)),
-  );
+  const index = events.findIndex((event) => {
+    if (event.kind === "caught") return event.failure === failure;
+    if (event.kind === "end") return event.module === innermost?.execution;
+    return !isSure && innermost !== undefined && isPast(event, innermost);
+  });
   return { stack, events: index < 0 ? events.length : index };
 }
 
 /** Whether an event shows that a module's body has left the statement at which this frame stands. */
 function isPast(event: Event, { execution, source, end }: StackFrame): boolean {
-  if (event.kind === "end") return event.module === execution;
   const at = event.kind === "begin" ? bodyIn(event.stack, execution) : event.kind === "bind" ? event.at : undefined;
   return at?.source === source && at.start >= end;
 }

@@ -60,6 +60,7 @@ describe.skipIf(!chromium.path)("in Chromium", () => {
 
   it.each([
     [["-c", "import json"], "has finished"],
+    [["-c", "raise SystemExit"], "the program exits"],
     [["nowhere.py"], "refuses to start"],
     [["broken.py"], "SyntaxError"],
     [["-m", "shop.cart"], "has finished"],

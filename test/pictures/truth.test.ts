@@ -78,6 +78,12 @@ for (const browser of browsers) {
       expect(await texts(".card[open] summary code")).toEqual(["pkg.a", "pkg.b"]);
     });
 
+    it("a crash in a loop comes after the rounds that succeed", async () => {
+      const app = 'for name in ["one", "two", "absent"]:\n    __import__(name)\n    last = name\n';
+      const { texts } = await open({ "app.py": app, "one.py": "", "two.py": "" }, "explain", "app.py");
+      expect(await texts("#tree .state")).toEqual(["crashes", "done", "done"]);
+    });
+
     it("a name that was deleted, or is for type checkers, is not listed", async () => {
       const typing = (name: string) => `if TYPE_CHECKING:\n    import ${name}\n`;
       const a = `from typing import TYPE_CHECKING\n${typing("early")}gone = 1\ndel gone\nimport b\n${typing("late")}A = brief = 1\ndel brief\n`;

@@ -52,8 +52,9 @@ function nodeOf(
     const { exception, line, column } = problem;
     return { name, label: `${label} (${exception} at line ${line} column ${column})`, status: "fails" };
   }
-  if (outcome.status !== "unknown") return { name, label, status: state === "failed" ? "fails" : "ok" };
-  const isInDoubt = state === "failed" || ending.stack.some((frame) => frame.execution === execution);
+  const hasFailed = state === "failed" && !ending.exited?.has(execution);
+  if (outcome.status !== "unknown") return { name, label, status: hasFailed ? "fails" : "ok" };
+  const isInDoubt = hasFailed || ending.stack.some((frame) => frame.execution === execution);
   return { name, label, status: isInDoubt ? "unknown" : "ok" };
 }
 

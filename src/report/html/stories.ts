@@ -37,6 +37,10 @@ export class Stories {
     return `${this.titleOf(module)} ${ending}${caller ? `, and ${this.titleOfFrame(caller)} takes over again` : ""}.`;
   }
 
+  exit(module: Execution): string {
+    return `${this.titleOf(module)} ends here, since the program exits.`;
+  }
+
   reach(module: Execution, importer: StackFrame): string {
     return `${this.titleOfFrame(importer)} imports ${module.name}, which is still half built. Python does not start it again, but hands it over as it is.`;
   }

@@ -17,6 +17,8 @@ interface Track {
   readonly execution: Execution;
   /** The shown frames that wait for it. */
   readonly callers: readonly StackFrame[];
+  /** The one that `importlib.reload` executes again, in the same namespace. */
+  readonly earlier: Track | undefined;
   readonly names: NameHistory;
   readonly beginsAt: number | null;
   endsAt: number | null;
@@ -32,7 +34,6 @@ class TimelineBuilder {
   private readonly frames: Frame[] = [];
   private readonly frameIndexes = new Map<string, number>();
   private readonly tracks: Track[] = [];
-  /** The latest of each execution: `importlib.reload` begins one again. */
   private readonly latest = new Map<Execution | undefined, Track>();
   private readonly stories: Stories;
 
@@ -67,21 +68,30 @@ class TimelineBuilder {
       steps.push({ kind: "begin", story: stories.begin(module, begun.callers.at(-1)), frame: this.bodyOf(begun) });
     } else if (event.kind === "uncompiled") {
       steps.push({ kind: "end", story: stories.uncompiled(event), frame: this.uncompiledFrame(event) });
-    } else if (event.kind === "end" && track) {
-      track.endsAt = steps.length;
-      steps.push({ kind: "end", story: stories.end(module, track.callers.at(-1)), frame: this.bodyOf(track) });
-    } else if (event.kind === "reach" && track) this.reach(track, event.stack);
+    } else if (event.kind === "end" && track) this.end(track);
+    else if (event.kind === "reach" && track) this.reach(track, event.stack);
     else if (event.kind === "bind" || event.kind === "unbind") {
       track?.names.record(event.kind, event.name, event.isCertain, steps.length);
     }
   }
 
   private track(execution: Execution, stack: readonly StackFrame[], beginsAt: number | null): Track {
-    const [index, callers, names] = [this.tracks.length, this.shownOf(stack), new NameHistory()];
-    const track = { index, execution, callers, names, beginsAt, endsAt: null, isUncompiled: false };
+    const earlier = this.latest.get(execution);
+    const [index, callers, names] = [this.tracks.length, this.shownOf(stack), earlier?.names ?? new NameHistory()];
+    const track = { index, execution, callers, earlier, names, beginsAt, endsAt: null, isUncompiled: false };
     this.tracks.push(track);
     this.latest.set(execution, track);
     return track;
+  }
+
+  private end(track: Track): void {
+    const { execution, callers, earlier } = track;
+    const story = this.ending.exited?.has(execution)
+      ? this.stories.exit(execution)
+      : this.stories.end(execution, callers.at(-1));
+    track.endsAt = this.steps.length;
+    this.steps.push({ kind: "end", story, frame: this.bodyOf(track) });
+    if (earlier?.endsAt === null) this.latest.set(execution, earlier);
   }
 
   private reach({ execution, index }: Track, stack: readonly StackFrame[]): void {
@@ -161,13 +171,14 @@ class TimelineBuilder {
   }
 
   private moduleOf({ execution, callers, names, beginsAt, endsAt, isUncompiled }: Track): TimelineModule {
+    const cutShort = this.ending.exited?.has(execution) ? "exited" : "failed";
     return {
       title: this.stories.titleOf(execution),
       file: this.pathOf(execution.file),
       depth: new Set(callers.flatMap((frame) => bodyIn(callers, frame.execution) ?? [])).size,
       beginsAt,
       endsAt,
-      result: isUncompiled ? "uncompiled" : execution.state === "failed" ? "failed" : "done",
+      result: isUncompiled ? "uncompiled" : execution.state === "failed" ? cutShort : "done",
       names: execution.ownership === "project" ? names.lives(this.namesAheadIn(execution)) : null,
     };
   }

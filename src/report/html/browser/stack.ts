@@ -78,7 +78,8 @@ function stateAt({ modules }: Timeline, { module, at }: Frame, { kind }: Step): 
   if (kind === "crash") return ["crashed", "crashes here"];
   if (kind === "stop") return ["doubted", `in doubt at line ${at?.line}`];
   if (kind !== "end") return ["running", "running"];
-  return modules[module ?? -1]?.result === "done" ? ["done", "just finished"] : ["failed", "failed"];
+  const result = modules[module ?? -1]?.result ?? "done";
+  return [result, result === "done" ? "just finished" : result];
 }
 
 function lineOf({ number, parts: [before, marked, after] }: QuotedLine): HTMLElement {

@@ -22,7 +22,7 @@ export interface TimelineModule {
   readonly beginsAt: number | null;
   /** Null for one that has not ended at the last step. */
   readonly endsAt: number | null;
-  readonly result: "done" | "failed" | "uncompiled";
+  readonly result: "done" | "exited" | "failed" | "uncompiled";
   /** Null for code whose names are not tracked. */
   readonly names: readonly NameLife[] | null;
 }

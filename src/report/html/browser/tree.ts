@@ -8,6 +8,7 @@ const LABELS = {
   running: "running",
   paused: "paused",
   done: "done",
+  exited: "exits",
   failed: "failed",
   uncompiled: "does not compile",
   crashed: "crashes",
