@@ -128,11 +128,13 @@ function rootCauseOf(evidence: Evidence, outermost: Failure) {
 
 /** The line that the user can change, and the one where Python raises if that is another. */
 function locationOf(launch: Launch, failure: Failure): Location & Pick<Finding, "raisedAt"> {
-  const { cause, stack } = failure;
+  const { cause, stack, lazyAt } = failure;
   const raised = cause.kind === "syntax" ? locateProblem(cause) : locate(deepestFrame(failure));
   const { file, line, excerpt = "" } = raised;
-  const own = projectFrame(stack);
-  if (!own || file === null || line === null || isProjectFile(launch, file)) return raised;
+  const last = projectFrame(stack);
+  // A lazy import fails where its name is first used, and is mended where it is written.
+  const own = lazyAt && lazyAt.source === last?.source && cause.kind !== "syntax" ? lazyAt : last;
+  if (!own || file === null || line === null || (own === last && isProjectFile(launch, file))) return raised;
   return { ...locate(own), raisedAt: { file, line, excerpt } };
 }
 

@@ -19,7 +19,7 @@ export interface Finding {
   readonly message: string;
   /** The text of that line. */
   readonly excerpt?: string;
-  /** Where Python raises, if that is in a library or in code without a file, and the finding stands at the project's line. */
+  /** Where Python raises, if that is not the line to change: in a library, or at the first use of a lazy import. */
   readonly raisedAt?: { readonly file: string; readonly line: number; readonly excerpt: string } | undefined;
   /** For `raises-on-import`: the code refuses on purpose, or wants a variable or an argument. */
   readonly isDeliberate?: true;

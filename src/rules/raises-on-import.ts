@@ -25,12 +25,12 @@ export function raisesOnImport(launch: Launch, failure: Failure): Diagnosis {
   return {
     rule: "raises-on-import",
     message: [failure.exception, failure.message].filter(Boolean).join(": "),
-    ...(want ? forWant(want) : reasonOf(launch, failure)),
+    ...(want ? forWant(want, failure) : reasonOf(launch, failure)),
     ...((want || isRefusal(launch, failure)) && { isDeliberate: true }),
   };
 }
 
-function forWant(want: Want): Reason {
+function forWant(want: Want, { message }: Failure): Reason {
   if (want.kind === "arguments") {
     return {
       cause: "it needs an argument that a bare import does not have",
@@ -38,7 +38,7 @@ function forWant(want: Want): Reason {
     };
   }
   return {
-    cause: `it needs the environment variable ${want.name}, which is not set`,
+    cause: `it ${message.includes(want.name) ? "needs" : "has looked for"} the environment variable ${want.name}, which is not set`,
     remedy: `set ${want.name}, so that the code behind this line is checked too; 'check --execute' also takes --env-file`,
   };
 }

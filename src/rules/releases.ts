@@ -5,7 +5,7 @@ import type { Launch } from "../launch/launch.js";
 import type { Execution } from "../simulate/result.js";
 import type { Reason } from "./compose.js";
 
-type Module = Pick<Execution, "name" | "file" | "ownership">;
+type Module = Pick<Execution, "name" | "file" | "ownership"> & Partial<Pick<Execution, "spec">>;
 
 export interface Release {
   /** The distribution's name, or the top-level module's where no metadata claims the file. */
@@ -15,7 +15,9 @@ export interface Release {
   readonly distribution: Distribution | undefined;
 }
 
-export function releaseOf({ environment, startup }: Launch, { name, file }: Omit<Module, "ownership">): Release {
+export function releaseOf({ environment, startup }: Launch, module: Omit<Module, "ownership">): Release {
+  const { file } = module;
+  const name = module.spec?.name ?? module.name;
   const distributions = installedDistributions(environment.tree, startup);
   const distribution =
     (file === undefined ? undefined : distributions.ownerOf(file)) ?? distributions.providersOf(name)[0];

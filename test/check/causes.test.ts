@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { explain } from "../../src/index.js";
 import { type Files, project } from "../support/project.js";
-import { newestPython } from "../support/pythons.js";
+import { newestPython, pythons } from "../support/pythons.js";
 import { briefly, checked, checkIn, expectOutcomesOfPython, GUARD, projectWithSite, release } from "./support.js";
 
 async function checkedWith(files: Files, site: Files) {
@@ -81,6 +81,22 @@ describe("a failure in a library", () => {
   });
 });
 
+describe("a lazy import", () => {
+  const python = pythons.find(({ minor }) => minor >= 15)?.path;
+
+  it.skipIf(!python)("is an error at its own line, whether or not start-up uses its name", async () => {
+    const files = {
+      "lib.py": "A = 1\n",
+      "a.py": "lazy from lib import A\nlazy from lib import B\n",
+      "b.py": '__lazy_modules__ = ["lib"]\nfrom lib import C\n',
+      "c.py": "import sys\nlazy from lib import D\nprint(D)\n",
+    };
+    const { found, report } = await checked(files, { python });
+    expect(found).toEqual(["a", "b", "c"].map((name) => `error name-not-found ${name}.py:2`));
+    expect(report.modules.map(({ outcome }) => outcome.status)).toEqual(["ok", "ok", "fails", "ok"]);
+  });
+});
+
 describe("the remedy", () => {
   it.each<[string, Files]>([
     ["rename p/_init_.py to __init__.py", { "a.py": "from p import X\n", "p/_init_.py": "X = 1\n" }],
@@ -97,6 +113,8 @@ describe("the remedy", () => {
       "with all the code that uses args",
       { "a.py": "import b\n", "b.py": "import argparse\nargs = argparse.ArgumentParser().parse_args()\n" },
     ],
+    ["did you mean RED?", { "a.py": "class Color:\n    RED = 1\nColor.REDD\n" }],
+    ["did you mean size=?", { "a.py": "def make(size=1): pass\nmake(sise=2)\n" }],
     ["did you mean json?", { "a.py": "from jsno import loads\n" }],
   ])("says %j", async (words, files) => {
     const { report } = await checked(files);

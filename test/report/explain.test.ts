@@ -74,3 +74,13 @@ test("the demo shows a failure, its cause and its repair", () => {
     /error\[relative-import][\s\S]*tea +4\.28[\s\S]*commands: none[\s\S]*commands: sales, repairs/,
   );
 });
+
+test("under MAINSPRING_DEBUG it lists the calls that were not followed, and what each put in doubt", () => {
+  const cwd = project({ "a.py": "import logging\nhandler = logging.Handler()\nhandler.setFormatter(None)\n" });
+  const outputWith = (env: Record<string, string>) =>
+    mainspring(["explain", "--python", newestPython.path, "a.py"], { cwd, env }).stdout;
+  expect(outputWith({ MAINSPRING_DEBUG: "1" })).toMatch(
+    /^not followed\n(.*\n)* {2}a\.py:3: .*setFormatter: .*in doubt: .*formatter/m,
+  );
+  expect(outputWith({})).not.toContain("not followed");
+});
