@@ -47,11 +47,16 @@ export function hasIgnoreComment(environment: Environment, finding: Excusable): 
   return commentsExcusing(environment, finding).length > 0;
 }
 
-/** Where a crash and a warning point at one statement, the first says it all. */
+/** Where a crash and a warning point at one statement, or at one hidden file, the first says it all. */
 function withoutRepeats(findings: readonly CheckFinding[]): CheckFinding[] {
   // A line of a settings file has no column, and may declare several entry points.
   const groups = groupBy(findings, (it) =>
     JSON.stringify([it.rule, it.file, it.line, it.column ?? it.message, it.package]),
   );
-  return [...groups.values()].map(([first]) => first);
+  const isShadow = ({ rule }: CheckFinding) => rule === "shadowed-module";
+  const hasVictims = ({ modules, entryPoints }: CheckFinding) => modules.length + entryPoints.length > 0;
+  const remedies = new Set(findings.filter((it) => isShadow(it) && hasVictims(it)).map(({ remedy }) => remedy));
+  return [...groups.values()]
+    .map(([first]) => first)
+    .filter((it) => !isShadow(it) || hasVictims(it) || !remedies.has(it.remedy));
 }

@@ -126,5 +126,8 @@ function servesImporter(launch: Launch, { name, searched, importer }: Missing, o
   const module = moduleIn(launch, importer?.file);
   const lookup = launch.startup.finder.findSpec(other, searched);
   if (!module || lookup.kind !== "found") return true;
-  return namesTakenFrom(module, name).every((wanted) => offersName(launch, lookup.spec, wanted) !== "no");
+  // A standard module's star import or `__getattr__` serves no stranger's names.
+  const isStandardSource = ownershipOf(launch, lookup.spec) === "stdlib" && lookup.spec.origin?.endsWith(".py");
+  const enough = isStandardSource ? ["yes"] : ["yes", "perhaps"];
+  return namesTakenFrom(module, name).every((wanted) => enough.includes(offersName(launch, lookup.spec, wanted)));
 }
