@@ -3,6 +3,7 @@
 import { ancestorsOf, isInside, isWindows } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
 import { UsageError } from "../support/errors.js";
+import type { MinorVersion } from "../syntax/version.js";
 import type { Venv } from "./environment.js";
 import { type Candidate, commandsNamed, interpretersOf, interpretersOnPath, type Shell, versionIn } from "./on-path.js";
 import { foldersFrom, isProjectRoot } from "./project-root.js";
@@ -11,6 +12,7 @@ import { unpackedPythonOf } from "./tools/pixi.js";
 import { homeFolder, variable } from "./variables.js";
 import { baseInterpreterOf, interpreterIn, venvOf } from "./venv.js";
 import { followShim, versionsIn } from "./version-managers.js";
+import { OLDEST_MINOR } from "./versions.js";
 
 export interface Search extends Shell {
   /** A path, an environment's folder, a command's name, or a version such as "3.12". */
@@ -43,6 +45,7 @@ export interface Discovery {
 export interface Pin {
   readonly file: string;
   readonly version: string;
+  readonly minor: MinorVersion;
 }
 
 const SYSTEM_FOLDERS = ["/bin", "/usr/bin", "/usr/local/bin", "/opt/homebrew/bin"];
@@ -163,10 +166,13 @@ function pinOf(search: Search, projects: readonly string[]): Pin | undefined {
   const version = file && versionIn(versionsIn(search, file)[0] ?? "");
   if (!version) return undefined;
   const [first] = interpretersOnPath(search, []);
-  return first && !first.isDefault ? undefined : { file, version };
+  return first && !first.isDefault
+    ? undefined
+    : { file, version, minor: Number.parseInt(version.slice("3.".length), 10) };
 }
 
-function* pinnedInterpreters(search: Search, { version }: Pin): Generator<Candidate> {
+function* pinnedInterpreters(search: Search, { version, minor }: Pin): Generator<Candidate> {
+  if (minor < OLDEST_MINOR) return;
   for (const executable of interpretersOf(search, version)) yield { executable, why: "the version in .python-version" };
 }
 

@@ -10,7 +10,7 @@ import { identify, probe } from "./probe.js";
 import { ProbeCache } from "./probe-cache.js";
 import { relocate } from "./relocate.js";
 import type { Variables } from "./variables.js";
-import { NEWEST_MINOR } from "./versions.js";
+import { NEWEST_MINOR, OLDEST_MINOR } from "./versions.js";
 
 export interface OpenOptions extends Pick<Search, "cwd" | "python" | "near" | "trustsProject"> {
   readonly variables?: Variables | undefined;
@@ -38,9 +38,10 @@ export async function openEnvironment(options: OpenOptions): Promise<DiskEnviron
 
 /** A version manager's notice has said as much. */
 function unmetPinOf({ unmetPin, notices }: Pick<Discovery, "unmetPin" | "notices">, { minor }: Interpreter): string[] {
-  if (!unmetPin || Number.parseInt(unmetPin.version.slice(2), 10) === minor) return [];
+  if (!unmetPin || unmetPin.minor === minor) return [];
   if (notices.some((notice) => notice.includes(`Python ${unmetPin.version}`))) return [];
-  return [`${unmetPin.file} asks for Python ${unmetPin.version}, which is not installed, so 3.${minor} is used`];
+  const fault = unmetPin.minor < OLDEST_MINOR ? "too old for mainspring" : "not installed";
+  return [`${unmetPin.file} asks for Python ${unmetPin.version}, which is ${fault}, so 3.${minor} is used`];
 }
 
 function newerThanKnown({ minor }: Interpreter): string[] {

@@ -2,7 +2,7 @@ import { parse, TomlError } from "smol-toml";
 import { decodeText, linesOf } from "../files/text.js";
 import type { FileTree } from "../files/tree.js";
 import { UsageError } from "../support/errors.js";
-import { entriesOf, type Table, valueAt } from "./tables.js";
+import type { Table } from "./tables.js";
 
 export interface TomlFile {
   readonly file: string;
@@ -11,21 +11,12 @@ export interface TomlFile {
   readonly data: Table;
 }
 
-export interface Pyproject extends TomlFile {
-  /** Console and GUI scripts: each name with its `pkg.mod:function`. */
-  readonly scripts: ReadonlyMap<string, string>;
-}
+export type Pyproject = TomlFile;
 
 export interface EntryPoint {
   readonly module: string;
   readonly attribute: string;
 }
-
-const SCRIPT_TABLES = [
-  ["tool", "poetry", "scripts"],
-  ["project", "gui-scripts"],
-  ["project", "scripts"],
-];
 
 /** Undefined where there is no such file. Throws a UsageError for one that cannot be read. */
 export function readToml(tree: FileTree, file: string): TomlFile | undefined {
@@ -45,10 +36,7 @@ export function tomlIfValid(tree: FileTree, file: string): TomlFile | undefined 
 }
 
 export function readPyproject(tree: FileTree, folder: string): Pyproject | undefined {
-  const toml = readToml(tree, tree.paths.join(folder, "pyproject.toml"));
-  const entries = SCRIPT_TABLES.flatMap((keys) => entriesOf(valueAt(toml?.data, ...keys)));
-  const scripts = new Map(entries.filter((entry): entry is [string, string] => typeof entry[1] === "string"));
-  return toml && { ...toml, scripts };
+  return readToml(tree, tree.paths.join(folder, "pyproject.toml"));
 }
 
 /** Reads `pkg.mod:object.method [extra]`. */

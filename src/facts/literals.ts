@@ -14,9 +14,26 @@ export interface LiteralTable {
   readonly [key: string]: Literal;
 }
 
+/** Constants that repeat one another would grow without bound. */
+const MAX_NAMES_FOLLOWED = 500;
+
+interface Reading {
+  readonly module: ParsedModule | undefined;
+  namesLeft: number;
+}
+
 /** With a `module`, a name stands for its value if the module assigns it once and never changes that value. */
 export function literalOf(node: Expression | undefined, module?: ParsedModule): Literal {
-  const read = (inner: Expression | undefined) => literalOf(inner, module);
+  return readValue(node, { module, namesLeft: MAX_NAMES_FOLLOWED });
+}
+
+/** The keyword arguments of a call. Undefined if a `**` hides their names. */
+export function keywordsOf(keywords: readonly Keyword[], module?: ParsedModule): LiteralTable | undefined {
+  return tableOf(keywords.map(({ name, value }) => [name ?? SPREAD, literalOf(value, module)]));
+}
+
+function readValue(node: Expression | undefined, reading: Reading): Literal {
+  const read = (inner: Expression | undefined) => readValue(inner, reading);
   switch (node?.kind) {
     case "Constant":
       return node.value;
@@ -25,28 +42,20 @@ export function literalOf(node: Expression | undefined, module?: ParsedModule): 
     case "Tuple":
       return node.elements.map(read);
     case "Dict":
-      return tableOf(
-        node.values.map((value, index) => [node.keys[index] ? read(node.keys[index]) : SPREAD, read(value)]),
-      );
+      return tableOf(node.keys.map((key, index) => [key ? read(key) : SPREAD, read(node.values[index])]));
     case "Call":
-      return dottedName(node.callee) === "dict" && node.args.length === 0
-        ? keywordsOf(node.keywords, module)
-        : undefined;
+      if (dottedName(node.callee) !== "dict" || node.args.length > 0) return undefined;
+      return tableOf(node.keywords.map(({ name, value }) => [name ?? SPREAD, read(value)]));
     case "BinOp":
       return node.operator === "+" ? sumOf(read(node.left), read(node.right)) : undefined;
     case "Name": {
-      const value = module && !changedNames(module).has(node.id) ? assignedTo(module, node.id) : undefined;
-      // Only an earlier value, so that `a = [a]` comes to an end.
-      return value && value.end <= node.start ? read(value) : undefined;
+      const { module } = reading;
+      if (!module || reading.namesLeft-- <= 0 || changedNames(module).has(node.id)) return undefined;
+      return read(assignedTo(module, node.id));
     }
     default:
       return undefined;
   }
-}
-
-/** The keyword arguments of a call. Undefined if a `**` hides their names. */
-export function keywordsOf(keywords: readonly Keyword[], module?: ParsedModule): LiteralTable | undefined {
-  return tableOf(keywords.map(({ name, value }) => [name ?? SPREAD, literalOf(value, module)]));
 }
 
 /** What the module assigns to a global that it binds only once, with or without an annotation. */

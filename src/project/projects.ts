@@ -2,7 +2,7 @@ import { type DeclaredCommand, declaredCommands } from "../environment/packaging
 import { declaresPackage, type Manifests, readManifests } from "../environment/packaging/manifests.js";
 import { packageLayoutOf } from "../environment/packaging/placements.js";
 import { isProjectRoot } from "../environment/project-root.js";
-import { type Pyproject, readPyproject } from "../environment/pyproject.js";
+import { readToml, type TomlFile } from "../environment/pyproject.js";
 import { valueAt } from "../environment/tables.js";
 import { isInside } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
@@ -14,7 +14,7 @@ export interface Project {
   readonly folder: string;
   /** The project around this one, in a monorepo. */
   readonly parent: Project | undefined;
-  readonly pyproject: Pyproject | undefined;
+  readonly pyproject: TomlFile | undefined;
   readonly manifests: Manifests;
   readonly settings: Settings;
   /** The folders that its settings or its packaging put on the path. */
@@ -73,7 +73,9 @@ export class Projects {
 
   private readonly at = memoize((folder: string): Project => {
     const { tree } = this;
-    const pyproject = this.pyprojectIn(folder);
+    const pyproject = this.tomlIn(folder, "pyproject.toml");
+    // Only for its errors, which `readManifests` passes over.
+    this.tomlIn(folder, "hatch.toml");
     const settings = parseSettings(pyproject?.file ?? folder, valueAt(pyproject?.data, "tool", "mainspring"));
     const resolve = (path: string) => tree.paths.resolve(folder, path);
     const isFolder = (path: string) => tree.kindOf(resolve(path)) === "directory";
@@ -96,14 +98,15 @@ export class Projects {
     };
   });
 
-  private pyprojectIn(folder: string): Pyproject | undefined {
+  /** A malformed file is an error where it governs the check. */
+  private tomlIn(folder: string, name: string): TomlFile | undefined {
+    const file = this.tree.paths.join(folder, name);
     try {
-      return readPyproject(this.tree, folder);
+      return readToml(this.tree, file);
     } catch (error) {
       const governsCheck = this.checked.some((checked) => isInside(this.tree.paths, folder, checked));
       if (governsCheck || !(error instanceof UsageError)) throw error;
-      const file = this.tree.paths.join(folder, "pyproject.toml");
-      this.unreadable.set(file, error.message.replace(file, "pyproject.toml"));
+      this.unreadable.set(file, error.message.replace(file, name));
       return undefined;
     }
   }

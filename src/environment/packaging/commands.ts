@@ -1,9 +1,9 @@
 // The commands that a project has its installer make.
-import { readText } from "../../files/text.js";
+import { linesOf, readText } from "../../files/text.js";
 import type { FileTree } from "../../files/tree.js";
-import { type Ini, listIn, pairIn, parseIni } from "../ini.js";
+import { listIn, pairIn, parseIni } from "../ini.js";
 import { type EntryPoint, parseEntryPoint } from "../pyproject.js";
-import { entriesOf, isTable, stringsOf, valueAt } from "../tables.js";
+import { entriesOf, isTable, stringsOf, type Table, valueAt } from "../tables.js";
 import { type Manifests, type SetupCall, setupOption } from "./manifests.js";
 
 export type CommandTarget =
@@ -73,35 +73,41 @@ function ofPyproject(data: unknown, scriptFile: ScriptFile): Declaration[] {
 function ofSetupCfg(tree: FileTree, { folder, setupCfg }: Manifests, scriptFile: ScriptFile): Declaration[] {
   const included = /^file:(.*)/s.exec(setupOption(setupCfg, "options", "entry_points") ?? "")?.[1];
   const texts = listIn(included).map((name) => readText(tree, tree.paths.resolve(folder, name))?.text ?? "");
+  // The second section is pbr's.
+  const values = ["options.entry_points", "entry_points"].flatMap((section) =>
+    GROUPS.map((group) => setupOption(setupCfg, section, group)),
+  );
   return [
     ...listIn(setupOption(setupCfg, "options", "scripts")).map(scriptFile),
-    ...ofIni(parseIni(texts.join("\n"))),
-    ...GROUPS.flatMap((group) =>
-      listIn(setupOption(setupCfg, "options.entry_points", group))
-        .map(pairIn)
-        .map(entryPoint),
-    ),
+    ...ofIni(texts.join("\n")),
+    ...ofLines(values.flatMap((value) => listIn(value))),
   ];
 }
 
-function ofSetupCall(
-  { scripts, entry_points: groups }: Readonly<Record<string, unknown>>,
-  scriptFile: ScriptFile,
-): Declaration[] {
-  const lines = GROUPS.flatMap((group) => stringsOf(valueAt(groups, group))).flatMap((text) => listIn(`${text}\n`));
+function ofSetupCall({ scripts, entry_points: groups }: Table, scriptFile: ScriptFile): Declaration[] {
+  // The code may make a script before it calls `setup()`.
+  const present = stringsOf(scripts)
+    .map(scriptFile)
+    .filter(({ target }) => target.kind === "file");
   return [
-    ...stringsOf(scripts).map(scriptFile),
-    // setuptools strips each line, so none continues another.
-    ...(typeof groups === "string" ? ofIni(parseIni(listIn(`${groups}\n`).join("\n"))) : []),
-    ...lines
-      .filter((line) => !line.startsWith("#"))
-      .map(pairIn)
-      .map(entryPoint),
+    ...present,
+    ...(typeof groups === "string" ? ofIni(groups) : []),
+    ...ofLines(GROUPS.flatMap((group) => stringsOf(valueAt(groups, group))).flatMap(linesOf)),
   ];
 }
 
-function ofIni(sections: Ini): Declaration[] {
+/** As in `entry_points.txt`. setuptools strips each line, so none continues another. */
+function ofIni(text: string): Declaration[] {
+  const sections = parseIni(linesOf(text).map(withoutComment).join("\n"));
   return GROUPS.flatMap((group) => [...(sections.get(group) ?? [])].map(entryPoint));
+}
+
+function ofLines(lines: readonly string[]): Declaration[] {
+  return lines.map(withoutComment).filter(Boolean).map(pairIn).map(entryPoint);
+}
+
+function withoutComment(line: string): string {
+  return line.replace(/(^|\s)#.*/, "").trim();
 }
 
 function entryPoint([name, value]: readonly [string, unknown]): Declaration {

@@ -8,7 +8,7 @@ import type { Call } from "../../syntax/ast.js";
 import type { SourceFile } from "../../syntax/module.js";
 import { parseSource } from "../../syntax/parse.js";
 import { type Ini, parseIni } from "../ini.js";
-import { readToml, type TomlFile, tomlIfValid } from "../pyproject.js";
+import { readPyproject, type TomlFile, tomlIfValid } from "../pyproject.js";
 import { isTable, type Table, valueAt } from "../tables.js";
 import { NEWEST_MINOR } from "../versions.js";
 
@@ -43,7 +43,7 @@ export interface Manifests {
 export function readManifests(
   tree: FileTree,
   folder: string,
-  { pyproject } = { pyproject: readToml(tree, tree.paths.join(folder, "pyproject.toml")) },
+  { pyproject } = { pyproject: readPyproject(tree, folder) },
 ): Manifests {
   const hatch = hatchSettings(tree, folder, pyproject?.data);
   return { folder, pyproject, setupCfg: readSetupCfg(tree, folder), setupCall: readSetupCall(tree, folder), hatch };
@@ -54,10 +54,12 @@ export function hatchSettings(tree: FileTree, folder: string, pyproject: unknown
   return { ...(isTable(table) ? table : {}), ...tomlIfValid(tree, tree.paths.join(folder, "hatch.toml"))?.data };
 }
 
-/** setuptools still takes `package-dir` for `package_dir`. */
+/** setuptools still takes `package-dir` for `package_dir`, and fills in `%(name)s`. */
 export function setupOption(setupCfg: SetupCfg | undefined, section: string, key: string): string | undefined {
   const options = setupCfg?.sections.get(section);
-  return options?.get(key) ?? options?.get(key.replaceAll("_", "-"));
+  const value = options?.get(key) ?? options?.get(key.replaceAll("_", "-"));
+  const defaults = setupCfg?.sections.get("DEFAULT");
+  return value?.replace(/%\((\w+)\)s/g, (whole, name) => options?.get(name) ?? defaults?.get(name) ?? whole);
 }
 
 /** Whether an installer could build it. Many a `pyproject.toml` or `setup.cfg` holds only the settings of a linter. */
