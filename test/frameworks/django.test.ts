@@ -1,0 +1,127 @@
+import { describe, expect, it } from "vitest";
+import { mainspring } from "../support/cli.js";
+import { type Files, project } from "../support/project.js";
+import { expectPlaces, lacksFrameworks, placesIn, python } from "./support.js";
+
+const BASE = `SECRET_KEY = "test"
+INSTALLED_APPS = [
+    "letters",
+    "parcels.apps.ParcelsConfig",
+]
+MIDDLEWARE = ["letters.middleware.Stamp"]
+ROOT_URLCONF = "town.urls"
+LOGGING = {"version": 1, "loggers": {"letters.audit": {"level": "INFO"}}}
+`;
+const TOWN: Files = {
+  "manage.py": `import os, sys
+if __name__ == "__main__":
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "town.settings")
+    from django.core.management import execute_from_command_line
+    execute_from_command_line(sys.argv)
+`,
+  "town/__init__.py": "",
+  "town/base.py": BASE,
+  "town/settings.py": "from .base import *\n",
+  "town/urls.py": 'from django.urls import include, path\nurlpatterns = [path("", include("letters.urls"))]\n',
+  "letters/__init__.py": "",
+  "letters/middleware.py": "class Stamp:\n    def __init__(self, get_response):\n        pass\n",
+  "letters/urls.py": "urlpatterns = []\n",
+  "parcels/__init__.py": "",
+  "parcels/apps.py": 'from django.apps import AppConfig\nclass ParcelsConfig(AppConfig):\n    name = "parcels"\n',
+};
+const START = `import os
+os.environ["DJANGO_SETTINGS_MODULE"] = "town.settings"
+from django.core import management, wsgi
+wsgi.get_wsgi_application()
+management.call_command("check")
+`;
+const settings = (more: string) => ({ "town/settings.py": `from .base import *\n${more}\n` });
+
+describe.skipIf(lacksFrameworks)("Django", () => {
+  const scenarios: Record<string, [files: Files, places: string[]]> = {
+    "a healthy project, with settings that only look wrong": [
+      settings(`MIDDLEWARE.append("letters.middleware.Old")
+MIDDLEWARE.remove("letters.middleware.Old")
+import os
+if os.getpid() < 0:
+    INSTALLED_APPS += ["debug_toolbar"]`),
+      [],
+    ],
+    "each bad string, in the layer that wrote it": [
+      {
+        "town/base.py": BASE.replace("Stamp", "Stomp"),
+        ...settings(`INSTALLED_APPS += ["stamps"]
+AUTHENTICATION_BACKENDS = ["letters.auth.Backend"]
+LOGGING["formatters"] = {"short": {"()": "town.logs.Short"}}`),
+      },
+      ["town/base.py:6", "town/settings.py:2", "town/settings.py:3", "town/settings.py:4"],
+    ],
+    "a configuration's name, and the imports of its ready()": [
+      {
+        "parcels/apps.py":
+          'from django.apps import AppConfig\nclass ParcelsConfig(AppConfig):\n    name = "parcel.app"\n',
+        "letters/apps.py": `from django.apps import AppConfig
+class Letters(AppConfig):
+    name = "letters"
+    def ready(self):
+        import letters.signals
+`,
+      },
+      ["letters/apps.py:5", "parcels/apps.py:3"],
+    ],
+    "an include in an included module, by a computed name": [
+      {
+        "letters/urls.py": `from django.urls import include, path
+urlpatterns = []
+for app in ["parcels"]:
+    urlpatterns.append(path("", include(f"{app}.urls")))
+`,
+      },
+      ["letters/urls.py:4"],
+    ],
+    "a URL module without patterns": [{ "letters/urls.py": "patterns = []\n" }, ["town/urls.py:2"]],
+    "apps on a path that the settings add": [
+      {
+        ...settings(`import os, sys
+sys.path.insert(0, os.path.join(os.path.dirname(os.path.dirname(__file__)), "apps"))
+INSTALLED_APPS += ["stamps.config"]`),
+        "apps/stamps/__init__.py": 'from django.apps import AppConfig\nclass config(AppConfig):\n    name = "stamps"\n',
+      },
+      [],
+    ],
+    "settings in pieces": [
+      {
+        "town/settings.py": 'from split_settings.tools import include\ninclude("base.py", "more.py")\n',
+        "town/more.py": 'INSTALLED_APPS += ["letters.gone"]\n',
+      },
+      ["town/more.py:1"],
+    ],
+    "a cycle that the set-up enters by the way that works": [
+      {
+        "letters/models.py": "import letters.sorting\nSIZE = letters.sorting.BINS\n",
+        "letters/sorting.py": "import letters.models\nBINS = 1\n",
+      },
+      [],
+    ],
+  };
+  it.each(Object.entries(scenarios))("%s", (_, [files, places]) =>
+    expectPlaces({ ...TOWN, ...files }, ["-c", START], places),
+  );
+
+  const broken = { ...TOWN, "pyproject.toml": "", "town/base.py": BASE.replace("Stamp", "Stomp") };
+
+  it("finds a bad string when only the file that holds it is checked", async () => {
+    expect(await placesIn(project(broken), { paths: ["town/base.py"] })).toEqual(["town/base.py:6"]);
+  });
+
+  it("looks past settings that want a variable", async () => {
+    const root = project({ ...broken, ...settings('import os\nSECRET_KEY = os.environ["TOWN_KEY"]') });
+    expect(await placesIn(root)).toContain("town/base.py:6");
+  });
+
+  it("is followed by explain", () => {
+    const words = ["explain", "--json", "--python", python, "manage.py", "runserver"];
+    const { stdout } = mainspring(words, { cwd: project(broken) });
+    expect(JSON.parse(stdout).outcome).toMatchObject({ status: "fails", line: 6 });
+  });
+});
