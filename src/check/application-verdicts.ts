@@ -23,9 +23,10 @@ function attemptsAt(simulator: ProjectSimulator, subject: EntryPoint, applicatio
   if (!bad) return [attempt];
   const steps = application.steps.filter(({ because }) => because.text !== bad.text || because.at !== bad.at);
   const later = attemptsAt(simulator, subject, { ...application, steps });
+  if (bad.isCertain) return [attempt, ...later];
   // A package that is wanted only on a path that could not be decided is meant for another environment.
-  if (!bad.isCertain) return attempt.missing === undefined && !later[0]?.fault ? [attempt, ...later] : later;
-  return [attempt, ...later];
+  const isOnlyDoubt = attempt.missing === undefined && later[0]?.outcome.status === "ok";
+  return isOnlyDoubt ? [attempt] : later;
 }
 
 function placed({ packages }: ProjectSimulator, application: Application, attempt: Attempt): Attempt {

@@ -8,8 +8,7 @@ import type { Survey } from "./support/survey.js";
 /** A string, and where it is written. */
 export interface Written {
   readonly text: string;
-  /** Undefined for a word of the launch that is being explained. */
-  readonly at: Place | undefined;
+  readonly at: Place;
   /** False if it counts only on a path that could not be decided. */
   readonly isCertain: boolean;
 }

@@ -100,7 +100,7 @@ class Worker {
     const isKey = (name = "") => IMPORT_KEYS.some((key) => name.endsWith(`.conf.${key}`));
     return statementsIn(this.module, "conf").flatMap(({ statement, isConditional }) => {
       if (statement.kind !== "Assign" || !statement.targets.some((target) => isKey(dottedName(target)))) return [];
-      const origin = { modules: [this.module], places: [placeOf(this.module, statement)] };
+      const origin = { modules: [this.module], places: [placeOf(this.module, statement)] as const };
       return new Setting(literalData(statement.value), origin, !isConditional).oneOrMany();
     });
   }

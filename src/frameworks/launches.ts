@@ -5,6 +5,7 @@ import type { SearchPath } from "../project/subject.js";
 import type { Simulation, SimulationOptions } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
 import { memoize } from "../support/collections.js";
+import { SourceText } from "../syntax/source-text.js";
 import type { Application, Written } from "./adapter.js";
 import { applicationStartedBy, applicationsIn, isFrameworkCommand } from "./adapters.js";
 import { placeOutcome, programOf } from "./program.js";
@@ -36,17 +37,27 @@ function applicationsOf(simulation: Simulation): Application[] {
   const survey = surveyOf(simulation);
   const program = programName(launch);
   if (program === undefined || !isFrameworkCommand(program)) return startedByCalls(launch, applicationsIn(survey));
-  const typed = (text: string): Written => ({ text, at: undefined, isCertain: true });
   const variables = {
     get: (name: string) => {
       const value = variable(environment, name);
-      return value === undefined ? undefined : typed(value);
+      return value === undefined ? undefined : wordsIn(`<${name}>`, [value])[0];
     },
   };
   const importerFor = (_: string, folder = "") => survey.importerIn(environment.tree.paths.resolve(cwd, folder));
-  const args = launch.command.args.map(typed);
+  const args = wordsIn("<command line>", [program, ...launch.command.args]).slice(1);
   const invocation = { program, args, variables, folder: cwd, importerFor };
   return [applicationStartedBy(invocation, survey) ?? []].flat();
+}
+
+/** Words that stand in no file get a line of their own, so that a finding can point at one. */
+function wordsIn(name: string, words: readonly string[]): Written[] {
+  const source = new SourceText(name, words.join(" "));
+  let start = 0;
+  return words.map((text) => {
+    const at = { source, start, end: start + text.length };
+    start = at.end + 1;
+    return { text, at, isCertain: true };
+  });
 }
 
 /** A file may declare an application that this launch never starts. */

@@ -31,10 +31,10 @@ const DEPLOYMENT_FOLDERS = ["docker", "deploy", "deployment"];
 /** Those that are declared, in whole or in part, in a file that is checked. */
 export function applicationsOf(scope: Scope): Map<EntryPoint, Application> {
   const { paths } = scope.environment.tree;
-  const isChecked = (file: string | undefined) =>
-    file !== undefined && scope.operands.some((operand) => isInside(paths, operand, file)) && !scope.isLeftOut(file);
+  const isChecked = (file: string) =>
+    scope.operands.some((operand) => isInside(paths, operand, file)) && !scope.isLeftOut(file);
   const applications = applicationsIn(surveyOf(scope)).filter(({ steps }) =>
-    steps.some(({ because }) => isChecked(because.at?.source.path)),
+    steps.some(({ because }) => isChecked(because.at.source.path)),
   );
   return new Map(applications.map((application) => [entryPointOf(application), application]));
 }

@@ -91,13 +91,13 @@ export class Tests {
   }
 
   clashOf(file: string): NameClash | undefined {
-    const folder = this.paths.dirname(file);
-    if (this.collection.settingsFor(folder).importMode === "importlib") return undefined;
-    const test = { file, root: this.rootOf(folder) };
-    const name = this.topNameOf(test);
+    const { importMode, considersNamespaces } = this.collection.settingsFor(this.paths.dirname(file));
+    if (importMode === "importlib" || considersNamespaces) return undefined;
+    const top = this.outermostOf(file);
+    const name = this.topNameOf(file);
     const earlier = this.runAround(file)?.byTopName.get(name)?.[0];
     // pytest forgets each `conftest` that is in no package.
-    const isClash = earlier && earlier.root !== test.root && name !== "conftest";
+    const isClash = earlier && this.outermostOf(earlier.file) !== top && name !== "conftest";
     return isClash && this.collection.matchesPatterns(file) ? { file, name, earlier: earlier.file } : undefined;
   }
 
@@ -166,7 +166,7 @@ export class Tests {
       .map((file) => ({ file, root: this.rootOf(paths.dirname(file)) }))
       .sort(this.compare);
     const roots = [...groupBy(tests, ({ root }) => root).values()].map(([first]) => first);
-    return { tests, roots, byTopName: groupBy(tests, (test) => this.topNameOf(test)) };
+    return { tests, roots, byTopName: groupBy(tests, ({ file }) => this.topNameOf(file)) };
   });
 
   /** pytest goes through each folder by name, after its `conftest.py`. */
@@ -175,7 +175,13 @@ export class Tests {
     return compareText(keyOf(a), keyOf(b));
   };
 
-  private topNameOf({ file, root }: Test): string {
-    return topOf(this.layout.nameOf(file, root));
+  /** The outermost package around the file that is reached through `__init__.py` files alone, or else the file. */
+  private outermostOf(file: string): string {
+    const isInPackage = (path: string) => this.layout.hasInit(this.paths.dirname(path));
+    return ancestorsOf(this.paths, file).find((path) => !isInPackage(path)) ?? file;
+  }
+
+  private topNameOf(file: string): string {
+    return this.paths.basename(this.outermostOf(file), ".py");
   }
 }

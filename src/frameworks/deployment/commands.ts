@@ -120,5 +120,5 @@ export class Shell {
 }
 
 function insideQuotes(word: Written | undefined): Written[][] {
-  return word?.at ? commandsAt({ ...word.at, start: word.at.start + 1, end: word.at.end - 1 }) : [];
+  return word ? commandsAt({ ...word.at, start: word.at.start + 1, end: word.at.end - 1 }) : [];
 }

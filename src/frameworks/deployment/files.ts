@@ -66,7 +66,8 @@ function startCommandsOf(instructions: readonly Entry[]): Written[][] {
 
 /** An image lays the files out in its own way, so a module counts in whichever folder of the checkout has it. */
 function commandInImage(survey: Survey, source: SourceFile, instructions: readonly Entry[]): Command {
-  const { paths } = survey.environment.tree;
+  const { tree } = survey.environment;
+  const { paths } = tree;
   const operandsOf = (...keywords: string[]) =>
     instructions.filter(({ keyword }) => keywords.includes(keyword)).map((entry) => wordsOf(entry).flat());
   const own = paths.dirname(source.path);
@@ -77,9 +78,16 @@ function commandInImage(survey: Survey, source: SourceFile, instructions: readon
   );
   const isRenamedTo = (name: string) =>
     copies.some((names) => names.at(-1) === name && !names.slice(0, -1).some((from) => from === name || from === "."));
+  // A package's files lie at the top of an image only if that folder itself is copied.
+  const mayBeRoot = (each: string) =>
+    each === folder ||
+    !tree.kindOf(paths.join(each, "__init__.py")) ||
+    copies.some((names) => names.slice(0, -1).includes(paths.basename(each)) && names.at(-1) !== paths.basename(each));
 
   const importerFor = (module: string) => {
-    const candidates = [folder, ...survey.folders].filter((each) => provides(survey, each, topOf(module)));
+    const candidates = [folder, ...survey.folders].filter(
+      (each) => mayBeRoot(each) && provides(survey, each, topOf(module)),
+    );
     const importers = candidates.map(survey.importerAround);
     const found = importers.find((each) => each.find(module)) ?? importers[0];
     return found ?? (isRenamedTo(topOf(module)) || copies.length === 0 ? undefined : survey.importerAround(folder));
@@ -89,7 +97,7 @@ function commandInImage(survey: Survey, source: SourceFile, instructions: readon
 
 function provides({ environment: { tree } }: Survey, folder: string, name: string): boolean {
   const names = tree.list(folder);
-  return !names?.has("__init__.py") && (names?.get(name) === "directory" || names?.get(`${name}.py`) === "file");
+  return names?.get(name) === "directory" || names?.get(`${name}.py`) === "file";
 }
 
 /** `ENV NAME=value ...`, or the older `ENV NAME value`. */

@@ -39,5 +39,5 @@ export function piecesOf({ environment: { tree } }: Importer, module: ParsedModu
 }
 
 export function pieceCode(settings: string, file: string): string {
-  return `exec(compile(open(${repr(file)}, "rb").read(), ${repr(file)}, "exec"), vars(${moduleCode(settings)}))`;
+  return `exec(compile(open(${repr(file)}, encoding="utf-8").read(), ${repr(file)}, "exec"), vars(${moduleCode(settings)}))`;
 }

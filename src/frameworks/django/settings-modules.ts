@@ -54,7 +54,7 @@ export const settingsModulesIn = memoizeWeakly((survey: Survey): SettingsModule[
     return settingsModule(
       name,
       importer,
-      same.flatMap((mention) => mention.name.at?.source.path ?? []),
+      same.map((mention) => mention.name.at.source.path),
     );
   });
 });

@@ -59,7 +59,7 @@ export class CallSite {
   values(...parameter: Parameter): Setting[] {
     const node = this.node(...parameter);
     if (!node) return [];
-    const places = [placeOf(this.module, node)];
+    const places = [placeOf(this.module, node)] as const;
     if (isLiteral(node)) return [new Setting(literalData(node), { modules: [this.module], places })];
     const simulation = this.simulate();
     const modules = [this.module, ...ownModulesOf(simulation)];

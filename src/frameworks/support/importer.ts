@@ -103,8 +103,10 @@ export class Importer {
     const globals = simulation.globals.get(name);
     const get = (key: string) => {
       const data = globals?.values.get(key);
-      if (data === undefined) return undefined;
-      return new Setting(data, { modules, places: statementsAbout(key, modules) }, !globals?.uncertain.has(key));
+      // What only installed code sets is not the project's to mend.
+      const [first, ...rest] = data === undefined ? [] : statementsAbout(key, modules);
+      if (data === undefined || !first) return undefined;
+      return new Setting(data, { modules, places: [first, ...rest] }, !globals?.uncertain.has(key));
     };
     return { get, modules, importer: this.after(simulation), assumptions };
   }

@@ -11,8 +11,8 @@ import type { Written } from "../adapter.js";
 export interface Origin {
   /** The files that may have written it, the likeliest first. */
   readonly modules: readonly ParsedModule[];
-  /** The statements that surely have to do with it. The first stands for a string that is computed. */
-  readonly places: readonly Place[];
+  /** The statements that have to do with it. The first stands for a string that is computed. */
+  readonly places: readonly [Place, ...Place[]];
 }
 
 export class Setting {
