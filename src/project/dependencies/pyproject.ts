@@ -81,5 +81,3 @@ export function addPoetryTable(declared: DependencyFile, table: unknown, scopesO
     }
   }
 }
-
-export { pyprojectDependencies as pyprojectManifest };

@@ -33,5 +33,3 @@ export function scriptDependencies(sources: Sources, file: string): DependencyFi
     );
   }
 }
-
-export { scriptDependencies as scriptManifest };
