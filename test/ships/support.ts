@@ -40,9 +40,8 @@ export const INSTALLED: Files = {
 };
 
 export function venvWith(installed: Files, python: Python = newestPython): string {
-  const prefix = join(project(), "venv");
-  const { executable } = makeBareVenv(python, prefix);
-  writeFiles(join(prefix, "lib", `python3.${python.minor}`, "site-packages"), installed);
+  const { executable, site } = makeBareVenv(python, join(project(), "venv"));
+  writeFiles(site, installed);
   return executable;
 }
 

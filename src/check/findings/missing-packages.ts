@@ -1,5 +1,7 @@
 // The third-party packages that are not installed: one finding for those that are declared, and one for each other.
 
+import { parsedModule } from "../../facts/files.js";
+import { catchesImportError, importAt } from "../../facts/imports.js";
 import { topOf } from "../../importlib/resolve.js";
 import { searchPathOf } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
@@ -50,12 +52,18 @@ export function packageUsesOf(simulator: ProjectSimulator, verdicts: readonly Ve
 function assumedUses(simulator: ProjectSimulator, { launch, events }: Evidence): PackageUse[] {
   return events.flatMap((event) => {
     if (event.kind !== "import" || !simulator.assumed.has(topOf(event.name))) return [];
-    const isAssumed = event.module.file === undefined && event.module.isCertain && !event.wasLoaded;
-    if (!isAssumed) return [];
+    if (event.module.file !== undefined || isGuarded(launch, event.at)) return [];
     const frames = framesTo(event.at);
     const place = projectFrame(frames) ?? event.at;
     return [{ name: topOf(event.name), place, launch, stack: frames.slice(frames.indexOf(place)) }];
   });
+}
+
+/** By the syntax alone, since whether the module had been loaded hangs on the order of the shared work. */
+function isGuarded({ environment }: Launch, place: Place): boolean {
+  const module = parsedModule(environment.sources, place.source.path);
+  const guards = (module && importAt(module, place)?.guards) ?? [];
+  return guards.some((guard) => guard.kind === "test" || catchesImportError(guard));
 }
 
 /** `isIgnored` is asked of each use, so that a comment on one import does not hide the others. */
@@ -63,7 +71,7 @@ export function missingPackages(
   packages: Packages,
   uses: readonly PackageUse[],
   isIgnored: (place: Place) => boolean,
-  cwd = packages.inventory.project.folder,
+  cwd: string,
 ): CheckFinding[] {
   const absent = new AbsentDependencies(packages, cwd);
   return [...groupBy(uses, (use) => absent.ownerOf(use) ?? use.name).values()].map((all) => {
