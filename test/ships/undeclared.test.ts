@@ -86,6 +86,11 @@ test("it names what brings the distribution in", async () => {
 
 test.each<[string, Files, string[]]>([
   ["a guarded import", shop("try:\n    import markup\nexcept ImportError:\n    markup = None\n"), []],
+  [
+    "the else of a guarded import",
+    shop("try:\n    import gone\nexcept ImportError:\n    pass\nelse:\n    import markup\n"),
+    [],
+  ],
   ["an import for type checkers", shop("from typing import TYPE_CHECKING\nif TYPE_CHECKING:\n    import markup\n"), []],
   ["a branch of another version", shop("import sys\nif sys.version_info < (3, 8):\n    import markup\n"), []],
   [

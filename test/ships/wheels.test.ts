@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { check } from "../check/support.js";
 import { execute } from "../support/cli.js";
 import { type Files, project } from "../support/project.js";
+import { newestPython } from "../support/pythons.js";
 import { checkedWith, distribution, INSTALLED, pyproject, requires, venvWith, zipped } from "./support.js";
 
 const WHEEL = "dist/shop-1.0-py3-none-any.whl";
@@ -89,7 +90,7 @@ test("without a requirement, it fails as it does once pip has installed it", asy
   expect(found).toEqual(["error undeclared-dependency shop/cli.py:1"]);
   const python = venvWith({});
   const pip = ["-m", "pip", "--python", python, "install", "--no-index", "--no-compile", join(root, WHEEL)];
-  expect(execute("python3", pip).status).toBe(0);
+  expect(execute(newestPython.path, pip).status).toBe(0);
   const real = report.modules.map(({ name }) =>
     execute(python, ["-c", `import ${name}`], { cwd: root }).status ? "fails" : "ok",
   );

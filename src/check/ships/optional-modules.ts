@@ -17,7 +17,7 @@ export type Standing = "required" | "opt-in" | "guarded";
 
 export interface Need {
   readonly minors: readonly MinorVersion[];
-  /** The names of the distribution, of its module and of the extras that have it. */
+  /** What a module may be named after: the distribution, its extras, or anything else that is optional. */
   readonly names: readonly string[];
   /** For an extra, it is guard enough that only a function imports the module. */
   readonly isExtra: boolean;

@@ -1,7 +1,14 @@
 // The versions of Python on which an import must succeed: it executes there, and nothing expects it to fail.
 import { minorsWith } from "../../environment/other-versions/tables.js";
+import { statementsAround } from "../../facts/enclosing.js";
 import { covers } from "../../facts/expressions.js";
-import { catchesImportError, type ImportFact, type ImportGuard, namesAskedBy } from "../../facts/imports.js";
+import {
+  catchesImportError,
+  guardAround,
+  type ImportFact,
+  type ImportGuard,
+  namesAskedBy,
+} from "../../facts/imports.js";
 import { holdsOn } from "../../facts/version-tests.js";
 import { parentName } from "../../importlib/resolve.js";
 import type { Span, Statement } from "../../syntax/ast.js";
@@ -16,6 +23,7 @@ export function minorsRequiring(
   minors: readonly MinorVersion[],
   isProgram: boolean,
 ): MinorVersion[] {
+  if (followsOptionalImport(module, fact.statement)) return [];
   const guards = fact.guards.filter(({ kind }) => kind !== "main" || !isProgram);
   const isByVersion = (guard: ImportGuard) =>
     minors.every((minor) => reaches(guard, fact.statement, minor) !== undefined);
@@ -24,6 +32,16 @@ export function minorsRequiring(
     return protectionOf(module, fact) === "none" && !guards.some(({ kind }) => kind === "main") ? [...minors] : [];
   }
   return minors.filter((minor) => guards.every((guard) => reaches(guard, fact.statement, minor)));
+}
+
+/** The `else` of a `try` that awaits an ImportError executes only where the optional package is there. */
+function followsOptionalImport(module: ParsedModule, place: Span): boolean {
+  return statementsAround(module, place).some(
+    (outer) =>
+      outer.kind === "Try" &&
+      outer.orElse.some((inner) => covers(inner, place)) &&
+      catchesImportError(guardAround(outer, outer.body)),
+  );
 }
 
 /** Whether the guard lets this version through to a place inside it, with no handler waiting. Undefined if unknown. */

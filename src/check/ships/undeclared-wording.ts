@@ -27,7 +27,8 @@ export function undeclaredFinding(
   const list = declarations.runtimeList;
   const finding = plainFinding({
     rule: "undeclared-dependency",
-    severity: isOptIn ? "note" : "warning",
+    // A function that needs what its own author has not installed serves those who bring it.
+    severity: isOptIn || (isDeferred && isStranger(first)) ? "note" : "warning",
     ...locate(place),
     message: messageOf(first),
     cause: causeOf(setting, first),
@@ -36,16 +37,16 @@ export function undeclaredFinding(
       ...(isDeferred ? ["it is imported only inside functions"] : []),
       ...(otherFiles > 0 ? [`${otherFiles} other ${otherFiles === 1 ? "file imports" : "files import"} it too`] : []),
     ],
-    remedy: list && remedyOf(setting, first, list),
+    remedy:
+      isStranger(first) || !list ? `declare the distribution that provides ${module}` : remedyOf(setting, first, list),
     package: module,
   });
-  const isUnnamed = !provider.isFound && !provider.distribution;
-  const worded =
-    isUnnamed && first.declaredAs.length === 0 ? { remedy: `declare the distribution that provides ${module}` } : {};
-  return {
-    ...(minors.includes(setting.environment.interpreter.minor) ? finding : onVersions(finding, minors)),
-    ...worded,
-  };
+  return minors.includes(setting.environment.interpreter.minor) ? finding : onVersions(finding, minors);
+}
+
+/** Neither installed nor declared in any way. */
+function isStranger({ provider, declaredAs }: UndeclaredImport): boolean {
+  return !provider.isFound && !provider.distribution && declaredAs.length === 0;
 }
 
 function messageOf({ module, provider, declaredAs: [declared] }: UndeclaredImport): string {

@@ -106,7 +106,8 @@ export class UndeclaredDependencies {
     const isForOtherPlatform = (it: Dependency) => it.scope.kind === "runtime" && minors.every((m) => appliesTo(it, m));
     const isExtra = extras.length > 0 || declaredAs.some(isForOtherPlatform);
     if (isExtra && fact.function) return undefined;
-    const need = { minors, isExtra, names: [name, provider.name, ...extras] };
+    const inExtras = declarations.dependencies.flatMap(({ key, scope }) => (scope.kind === "extra" ? key : []));
+    const need = { minors, isExtra, names: [name, provider.name, ...extras, ...inExtras] };
     const standing = host.subject.role === "module" ? this.optionalModules.standingOf(host.subject, need) : "required";
     if (standing === "guarded") return undefined;
     const [isDeferred, isOptIn] = [fact.function !== undefined, standing === "opt-in"];

@@ -43,7 +43,7 @@ function missingData(subject: Module, { environment }: Packages, leftOut: LeftOu
   const missing = reads.filter(({ path }) => leftOut.has(path.split("/", 1)[0] ?? "") && !leftOut.has(path));
   return missing.map(({ path, start, end, function: owner }) =>
     plainFinding({
-      rule: "module-not-found",
+      rule: "missing-from-wheel",
       severity: owner ? "warning" : "error",
       ...locate({ source: module.source, start, end }),
       message: `FileNotFoundError: ${path} is not in the wheel`,

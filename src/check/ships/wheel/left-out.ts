@@ -59,7 +59,7 @@ export class LeftOutFiles {
       const subject = others.length > 0 && !this.has(folder) ? folder : first;
       const more = subject === first ? others.map((name) => name.slice(folder.length + 1)) : [];
       return plainFinding({
-        rule: "module-not-found",
+        rule: "missing-from-wheel",
         severity: "warning",
         file: this.sourceOf(first) ?? this.wheel.site,
         line: null,
