@@ -21,7 +21,7 @@ export function undeclaredFinding(
   imports: readonly [UndeclaredImport, ...UndeclaredImport[]],
 ): CheckFinding {
   const [first] = imports;
-  const { place, module, provider, declarations, isOptIn, isDeferred } = first;
+  const { place, module, declarations, isOptIn, isDeferred } = first;
   const otherFiles = new Set(imports.map((it) => it.place.source.path)).size - 1;
   const minors = [...new Set(imports.flatMap((it) => it.minors))];
   const list = declarations.runtimeList;
