@@ -6,7 +6,7 @@ import { topOf } from "../../importlib/resolve.js";
 import { searchPathOf } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
 import type { Subject } from "../../project/subject.js";
-import { chainOf, type Evidence, framesTo, locate, projectFrame } from "../../rules/compose.js";
+import { chainOf, type Evidence, framesTo, isFile, locate, projectFrame } from "../../rules/compose.js";
 import { whyMissing } from "../../rules/near-miss.js";
 import { failureOf, rootOf } from "../../rules/root-cause.js";
 import { deepestFrame } from "../../simulate/outcome.js";
@@ -52,7 +52,8 @@ export function packageUsesOf(simulator: ProjectSimulator, verdicts: readonly Ve
 function assumedUses(simulator: ProjectSimulator, { launch, events }: Evidence): PackageUse[] {
   return events.flatMap((event) => {
     if (event.kind !== "import" || !simulator.assumed.has(topOf(event.name))) return [];
-    if (event.module.file !== undefined || isGuarded(launch, event.at)) return [];
+    // What an application's own steps lack is reported at the setting that names it.
+    if (event.module.file !== undefined || !isFile(event.at.source.path) || isGuarded(launch, event.at)) return [];
     const frames = framesTo(event.at);
     const place = projectFrame(frames) ?? event.at;
     return [{ name: topOf(event.name), place, launch, stack: frames.slice(frames.indexOf(place)) }];
@@ -106,7 +107,7 @@ function findingOf(
     chain: subject ? chainFrom(subject, chainOf(stack ?? [])) : [],
     ...whyMissing(launch, { name, searched: searchPathOf(launch), importer, isThirdParty: !packages.isRootName(name) }),
     notes: [
-      ...(stack ? [] : ["it is imported only inside functions"]),
+      ...(stack ? [] : ["it is imported only lazily, or inside functions"]),
       ...(otherFiles > 0 ? [`${otherFiles} other ${otherFiles === 1 ? "file imports" : "files import"} it too`] : []),
     ],
     ...victims,

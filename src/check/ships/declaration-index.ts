@@ -8,6 +8,7 @@ import type { DependencyFile } from "../../project/dependencies/dependency-file.
 import { scriptDependencies } from "../../project/dependencies/script.js";
 import { wheelDependencies } from "../../project/dependencies/wheel.js";
 import { lineageOf, type Project } from "../../project/projects.js";
+import { isFile } from "../../rules/compose.js";
 import { memoize } from "../../support/collections.js";
 import type { Inventory } from "../subjects/discover.js";
 
@@ -27,6 +28,7 @@ export class DeclarationIndex {
   }
 
   readonly of = memoize((file: string): Declarations => {
+    if (!isFile(file)) return this.inFolder(this.inventory.project.folder);
     const header = scriptDependencies(this.environment.sources, file);
     return header ? new Declarations([header]) : this.inFolder(this.paths.dirname(file));
   });
@@ -39,7 +41,8 @@ export class DeclarationIndex {
     const project = this.inventory.projects.of(folder);
     const isRoot = folder === project.folder;
     const own = dependencyFilesIn(tree, folder, isRoot ? project.manifests : undefined);
-    const around = isRoot && !project.parent ? new Declarations([]) : this.inFolder(this.paths.dirname(folder));
+    const isTop = (isRoot && !project.parent) || folder === this.paths.dirname(folder);
+    const around = isTop ? new Declarations([]) : this.inFolder(this.paths.dirname(folder));
     if (own.length === 0) return around;
     return own.some(({ name }) => name !== undefined)
       ? new Declarations(own, [...around.files, ...around.outer])
