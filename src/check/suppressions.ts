@@ -2,7 +2,7 @@
 import type { Environment } from "../environment/environment.js";
 import { lineageOf } from "../project/projects.js";
 import { severityIn } from "../project/settings.js";
-import { groupBy } from "../support/collections.js";
+import { withoutRepeats } from "./findings/repeats.js";
 import { undecidedOf } from "./findings/undecided.js";
 import { unusedIgnores } from "./findings/unused-ignores.js";
 import { commentsExcusing, type Excusable } from "./ignore-comments.js";
@@ -25,8 +25,7 @@ export function reportedFindings(
 ): Pick<CheckReport, "findings" | "undecided" | "suppressed"> {
   const { environment } = simulator.exact;
   const undecided = undecidedOf(simulator, verdicts);
-  const distinct = withoutRepeats(found);
-  const all = [...distinct, ...undecided];
+  const all = [...withoutRepeats(found), ...undecided];
   const unexcused = all.filter((finding) => !hasIgnoreComment(environment, finding));
   const candidates = [...unexcused, ...unusedIgnores(environment, request.operands, verdicts, all)];
   const kept = candidates.flatMap((finding) => {
@@ -45,18 +44,4 @@ export function reportedFindings(
 
 export function hasIgnoreComment(environment: Environment, finding: Excusable): boolean {
   return commentsExcusing(environment, finding).length > 0;
-}
-
-/** Where a crash and a warning point at one statement, or at one hidden file, the first says it all. */
-function withoutRepeats(findings: readonly CheckFinding[]): CheckFinding[] {
-  // A line of a settings file has no column, and may declare several entry points.
-  const groups = groupBy(findings, (it) =>
-    JSON.stringify([it.rule, it.file, it.line, it.column ?? it.message, it.package]),
-  );
-  const isShadow = ({ rule }: CheckFinding) => rule === "shadowed-module";
-  const hasVictims = ({ modules, entryPoints }: CheckFinding) => modules.length + entryPoints.length > 0;
-  const remedies = new Set(findings.filter((it) => isShadow(it) && hasVictims(it)).map(({ remedy }) => remedy));
-  return [...groups.values()]
-    .map(([first]) => first)
-    .filter((it) => !isShadow(it) || hasVictims(it) || !remedies.has(it.remedy));
 }

@@ -139,6 +139,15 @@ describe("the remedy", () => {
   });
 });
 
+it("gives an import inside a function that start-up calls one finding", async () => {
+  const pyproject = '[tool.mainspring]\nentry-points = ["p:main"]\n';
+  const { found } = await checked({
+    "pyproject.toml": pyproject,
+    "p/__init__.py": "def main():\n    from . import gone\n",
+  });
+  expect(found).toEqual(["error module-not-found p/__init__.py:2"]);
+});
+
 it("gives two entry points on one line an error each", async () => {
   const { report } = await checked({
     "pyproject.toml": '[tool.mainspring]\nentry-points = ["p:a", "p:b"]\n',
