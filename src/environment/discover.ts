@@ -1,18 +1,17 @@
 // Chooses the interpreter, from files alone.
 
-import { ancestorsOf, isInside, isWindows } from "../files/paths.js";
+import { isWindows } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
 import { UsageError } from "../support/errors.js";
-import type { MinorVersion } from "../syntax/version.js";
+import { projectFolders, riskOf } from "./checkout.js";
 import type { Venv } from "./environment.js";
 import { type Candidate, commandsNamed, interpretersOf, interpretersOnPath, type Shell, versionIn } from "./on-path.js";
-import { foldersFrom, isProjectRoot } from "./project-root.js";
+import { type Pin, pinnedInterpreters, pinOf } from "./pin.js";
 import { toolsFor } from "./tools/index.js";
 import { unpackedPythonOf } from "./tools/pixi.js";
-import { homeFolder, variable } from "./variables.js";
+import { variable } from "./variables.js";
 import { baseInterpreterOf, interpreterIn, venvOf } from "./venv.js";
-import { followShim, versionsIn } from "./version-managers.js";
-import { OLDEST_MINOR } from "./versions.js";
+import { followShim } from "./version-managers.js";
 
 export interface Search extends Shell {
   /** A path, an environment's folder, a command's name, or a version such as "3.12". */
@@ -42,16 +41,6 @@ export interface Discovery {
   readonly unmetPin?: Pin | undefined;
 }
 
-export interface Pin {
-  readonly file: string;
-  readonly version: string;
-  readonly minor: MinorVersion;
-}
-
-const SYSTEM_FOLDERS = ["/bin", "/usr/bin", "/usr/local/bin", "/opt/homebrew/bin"];
-/** They mark the folder that an environment belongs to, though not one that can be installed. */
-const TOOL_FILES = ["Pipfile", "pixi.toml", "hatch.toml", ".python-version"];
-
 /** `python`, else the active environment, else the project's, else the version that it pins, else PATH. */
 export function discoverInterpreter(search: Search): Discovery {
   const { tree, python } = search;
@@ -62,7 +51,7 @@ export function discoverInterpreter(search: Search): Discovery {
       : { executable: namedInterpreter(search, python), why: "named with --python" };
   if (given) return { choice: choiceOf(tree, given.executable), why: given.why, notices };
 
-  const projects = projectFolders(search);
+  const projects = projectFolders(search, search.near ?? []);
   const tried = new Set<string>();
   const firstSafe = (candidates: Iterable<Candidate>, isProjectsChoice: boolean): Discovery | undefined => {
     for (const { executable, why } of candidates) {
@@ -157,61 +146,4 @@ function* projectInterpreters(search: Search, projects: readonly string[], notic
       }
     }
   }
-}
-
-/** Undefined too where a version manager on PATH has been told what to use here: then it has the say. */
-function pinOf(search: Search, projects: readonly string[]): Pin | undefined {
-  const files = projects.map((folder) => search.tree.paths.join(folder, ".python-version"));
-  const file = files.find((it) => search.tree.kindOf(it) === "file");
-  const version = file && versionIn(versionsIn(search, file)[0] ?? "");
-  if (!version) return undefined;
-  const [first] = interpretersOnPath(search, []);
-  return first && !first.isDefault
-    ? undefined
-    : { file, version, minor: Number.parseInt(version.slice("3.".length), 10) };
-}
-
-function* pinnedInterpreters(search: Search, { version, minor }: Pin): Generator<Candidate> {
-  if (minor < OLDEST_MINOR) return;
-  for (const executable of interpretersOf(search, version)) yield { executable, why: "the version in .python-version" };
-}
-
-/** From each starting place up to the outermost project around it: a workspace keeps its `.venv` at the top. */
-function projectFolders(search: Search): string[] {
-  const { tree, cwd, near = [] } = search;
-  const shared = sharedFolders(search);
-  const isMarked = (folder: string) =>
-    isProjectRoot(tree, folder) || TOOL_FILES.some((name) => tree.kindOf(tree.paths.join(folder, name)));
-  const folders = [...near, cwd].flatMap((start) => {
-    const chain = foldersFrom(tree, tree.paths.resolve(cwd, start)).filter((folder) => !shared.has(folder));
-    const outermost = chain.findLastIndex(isMarked);
-    return chain.slice(0, Math.max(outermost, 0) + 1);
-  });
-  return [...new Set(folders)];
-}
-
-/** Folders that hold the user's own interpreters and are nobody's checkout, though some have a `.git`. */
-function sharedFolders(search: Search): Set<string> {
-  const { paths } = search.tree;
-  const home = paths.resolve(search.cwd, homeFolder(search));
-  const managers = [variable(search, "PYENV_ROOT") ?? paths.join(home, ".pyenv"), paths.join(home, ".asdf")];
-  return new Set([home, ...managers, ...SYSTEM_FOLDERS].flatMap((folder) => ancestorsOf(paths, folder)));
-}
-
-/** Why probing would execute something that a checkout chose, if it would. */
-function riskOf(
-  tree: FileTree,
-  { executable, base }: Choice,
-  projects: readonly string[],
-  isProjectsChoice: boolean,
-): string | undefined {
-  const isInProject = (path: string) =>
-    projects.some((folder) => isInside(tree.paths, folder, path) || isInside(tree.paths, tree.realPath(folder), path));
-  if (isInProject(base)) return "it would start a program that lies inside the project";
-  const leadsAstray = (isProjectsChoice || isInProject(executable)) && !hasPythonName(tree, base);
-  return leadsAstray ? `it leads to ${base}, which is no Python` : undefined;
-}
-
-export function hasPythonName({ paths }: FileTree, file: string): boolean {
-  return /^(platform-)?python[\d.]*[dt]*(\.exe)?$/i.test(paths.basename(file));
 }

@@ -4,13 +4,15 @@ import { isWindows } from "../files/paths.js";
 import type { FileTree } from "../files/tree.js";
 import { UsageError } from "../support/errors.js";
 import { Sources } from "../syntax/sources.js";
-import { type Choice, choiceOf, type Discovery, discoverInterpreter, hasPythonName, type Search } from "./discover.js";
+import { hasPythonName } from "./checkout.js";
+import { type Choice, choiceOf, type Discovery, discoverInterpreter, type Search } from "./discover.js";
 import type { Environment, Interpreter } from "./environment.js";
+import { noticesOfUnmet } from "./pin.js";
 import { identify, probe } from "./probe.js";
 import { ProbeCache } from "./probe-cache.js";
 import { relocate } from "./relocate.js";
 import type { Variables } from "./variables.js";
-import { NEWEST_MINOR, OLDEST_MINOR } from "./versions.js";
+import { NEWEST_MINOR } from "./versions.js";
 
 export interface OpenOptions extends Pick<Search, "cwd" | "python" | "near" | "trustsProject"> {
   readonly variables?: Variables | undefined;
@@ -29,19 +31,12 @@ export async function openEnvironment(options: OpenOptions): Promise<DiskEnviron
   const tree = new DiskTree();
   const folder = cacheFolder(variables.MAINSPRING_CACHE_DIR ? variables : process.env);
   const cache = new ProbeCache(folder);
-  const { choice, why, ...discovery } = await choose({ ...options, tree, variables }, folder);
+  const { choice, why, unmetPin, notices: ofSearch } = await choose({ ...options, tree, variables }, folder);
   const { interpreter, venv } = await describe(choice, { tree, variables, cache, mayStore: useCache });
   const sources = new Sources(tree, interpreter.minor);
-  const notices = [...discovery.notices, ...unmetPinOf(discovery, interpreter), ...newerThanKnown(interpreter)];
+  const ofPin = unmetPin ? noticesOfUnmet(unmetPin, interpreter.minor, ofSearch) : [];
+  const notices = [...ofSearch, ...ofPin, ...newerThanKnown(interpreter)];
   return { interpreter, venv, why, notices, tree, sources, variables };
-}
-
-/** A version manager's notice has said as much. */
-function unmetPinOf({ unmetPin, notices }: Pick<Discovery, "unmetPin" | "notices">, { minor }: Interpreter): string[] {
-  if (!unmetPin || unmetPin.minor === minor) return [];
-  if (notices.some((notice) => notice.includes(`Python ${unmetPin.version}`))) return [];
-  const fault = unmetPin.minor < OLDEST_MINOR ? "too old for mainspring" : "not installed";
-  return [`${unmetPin.file} asks for Python ${unmetPin.version}, which is ${fault}, so 3.${minor} is used`];
 }
 
 function newerThanKnown({ minor }: Interpreter): string[] {

@@ -136,6 +136,8 @@ describe(".python-version without pyenv", () => {
     const pin = { "/work/app/.python-version": "3.12" };
     expect(discover({ ...entries, ...pin, ...venv("/work/app/.venv") }).why).toBe("the project's .venv");
     expect(discover(pin)).toMatchObject({ executable: "/usr/bin/python3", unmetPin: { version: "3.12" } });
+    const variables = { PATH: "/opt/venv/bin:/usr/bin" };
+    expect(discover({ ...entries, ...pin, ...venv("/opt/venv") }, { variables }).venv?.prefix).toBe("/opt/venv");
     const tooOld = { "/work/app/.python-version": "3.8", "/usr/bin/python3.8": "" };
     expect(discover(tooOld).executable).toBe("/usr/bin/python3");
   });

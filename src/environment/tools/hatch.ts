@@ -2,8 +2,9 @@ import { isInside, isWindows } from "../../files/paths.js";
 import { hatchSettings } from "../packaging/manifests.js";
 import { normalisedName } from "../requirements.js";
 import { stringAt } from "../tables.js";
+import { userFolder } from "../user-folders.js";
 import { homeFolder, variable } from "../variables.js";
-import { type EnvironmentTool, expandedPath, has, hashOf, type ProjectPlace, settingsIn, userFolder } from "./tool.js";
+import { type EnvironmentTool, expandedPath, has, hashOf, type ProjectPlace, settingsIn } from "./tool.js";
 
 export const hatch: EnvironmentTool = {
   why: "Hatch's environment",

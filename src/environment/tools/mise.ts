@@ -1,6 +1,7 @@
 import { entriesOf, stringAt, stringsOf, valueAt } from "../tables.js";
+import { xdgFolder } from "../user-folders.js";
 import { homeFolder, type Surroundings, variable } from "../variables.js";
-import { type EnvironmentTool, entriesFrom, expandedPath, settingsIn, xdgFolder } from "./tool.js";
+import { type EnvironmentTool, entriesFrom, expandedPath, settingsIn } from "./tool.js";
 
 /** The stems of a folder's settings files. An earlier one wins. */
 const STEMS = [".mise", "mise", "mise/config", ".mise/config", ".config/mise", ".config/mise/config"];

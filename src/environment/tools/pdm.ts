@@ -1,7 +1,8 @@
 import { readText } from "../../files/text.js";
 import { stringAt } from "../tables.js";
+import { userFolder } from "../user-folders.js";
 import { variable } from "../variables.js";
-import { type EnvironmentTool, entriesFrom, expandedPath, has, hashOf, settingsIn, userFolder } from "./tool.js";
+import { type EnvironmentTool, entriesFrom, expandedPath, has, hashOf, settingsIn } from "./tool.js";
 
 export const pdm: EnvironmentTool = {
   why: "PDM's environment",

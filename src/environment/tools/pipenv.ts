@@ -1,8 +1,9 @@
 import { isWindows } from "../../files/paths.js";
 import { readText } from "../../files/text.js";
 import { valueAt } from "../tables.js";
+import { xdgFolder } from "../user-folders.js";
 import { variable } from "../variables.js";
-import { type EnvironmentTool, expandedPath, has, hashOf, type ProjectPlace, settingsIn, xdgFolder } from "./tool.js";
+import { type EnvironmentTool, expandedPath, has, hashOf, type ProjectPlace, settingsIn } from "./tool.js";
 
 export const pipenv: EnvironmentTool = {
   why: "pipenv's environment",

@@ -1,17 +1,9 @@
 import { isWindows } from "../../files/paths.js";
 import { normalisedName } from "../requirements.js";
 import { stringAt, valueAt } from "../tables.js";
+import { userFolder } from "../user-folders.js";
 import { variable } from "../variables.js";
-import {
-  type EnvironmentTool,
-  entriesFrom,
-  expandedPath,
-  has,
-  hashOf,
-  type ProjectPlace,
-  settingsIn,
-  userFolder,
-} from "./tool.js";
+import { type EnvironmentTool, entriesFrom, expandedPath, has, hashOf, type ProjectPlace, settingsIn } from "./tool.js";
 
 export const poetry: EnvironmentTool = {
   why: "Poetry's environment",

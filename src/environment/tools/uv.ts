@@ -1,6 +1,7 @@
 import { isWindows } from "../../files/paths.js";
+import { userFolder, xdgFolder } from "../user-folders.js";
 import { type Surroundings, variable } from "../variables.js";
-import { type EnvironmentTool, has, userFolder, xdgFolder } from "./tool.js";
+import { type EnvironmentTool, has } from "./tool.js";
 
 export const uv: EnvironmentTool = {
   why: "uv's environment, by UV_PROJECT_ENVIRONMENT",

@@ -1,4 +1,4 @@
-import { xdgFolder } from "../../environment/tools/tool.js";
+import { xdgFolder } from "../../environment/user-folders.js";
 import { homeFolder, type Surroundings, variable } from "../../environment/variables.js";
 import { linesOf, readText } from "../../files/text.js";
 

@@ -1,5 +1,5 @@
 // A git repository, read from its files. git itself is not run: a checkout's settings can make it execute a program.
-import { xdgFolder } from "../../environment/tools/tool.js";
+import { xdgFolder } from "../../environment/user-folders.js";
 import type { Surroundings } from "../../environment/variables.js";
 import { readText } from "../../files/text.js";
 import { configuredPath, gitSettings } from "./config.js";
