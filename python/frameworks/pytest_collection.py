@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 # Rewriting assertions would compile every test again, and pytest's own handler would hide the stack of a crash.
 _OPTIONS = "--collect-only --continue-on-collection-errors --maxfail=0 --assert=plain --capture=sys -qq".split()
-_OPTIONS += ["-p", "no:faulthandler"]
+_OPTIONS += ["-p", "no:faulthandler", "--cache-clear"]
 
 
 def collect(settings: dict[str, Any]) -> dict[str, BaseException | None]:

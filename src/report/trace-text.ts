@@ -28,19 +28,23 @@ export function renderImports(timeline: Timeline, { launch, color, showsAll }: T
   const repeats = repeatsOf(timeline, launch);
   const rows = rowsOf(treesOf(timeline), shownBelow).map(({ tree, branch }) => {
     const { node } = tree;
+    const lazyAt = node.lazilyLoadedAt;
     const folded = tree.children
       .filter((child) => !shownBelow(tree).includes(child))
       .reduce((sum, child) => sum + sizeOf(child), 0);
     const remarks = [
       node.file && (showsAll || isOwnNode(node)) ? color.dim(displayPath(node.file, launch.cwd)) : "",
       folded > 0 ? color.dim(`+${folded} more`) : "",
+      lazyAt ? color.dim(`lazy, loaded at ${displayPath(lazyAt.file, launch.cwd)}:${lazyAt.line}`) : "",
       repeats.has(node) ? color.yellow(printable(repeats.get(node) ?? "")) : "",
       node.hasFailed ? color.red("failed") : "",
     ];
     return [...timesOf(tree), [branch + printable(node.name), ...remarks].filter(Boolean).join("  ")];
   });
   const title = `${color.bold("trace:")} ${counted(timeline.nodes.length, "module")}, in order of execution\n`;
-  return title + renderTable([["total ms", "self ms", "module"], ...rows], "rrl", color);
+  const unused = timeline.unusedLazyImports ?? [];
+  const footer = unused.length > 0 ? color.dim(`lazy, and never used: ${printable(unused.join(", "))}\n`) : "";
+  return title + renderTable([["total ms", "self ms", "module"], ...rows], "rrl", color) + footer;
 }
 
 export function renderCalls(timeline: Timeline, { launch, color, showsAll }: TraceView): string {

@@ -36,5 +36,5 @@ class TrialSettings(TypedDict):
 class Step(TypedDict):
     """src/runtime/trials/steps.ts says what each kind does."""
 
-    kind: Literal["imports", "code", "script", "module", "collection"]
+    kind: Literal["imports", "code", "script", "module", "lazy-names", "collection"]
     target: Any

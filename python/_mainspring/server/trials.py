@@ -7,10 +7,12 @@ import os
 import sys
 import time
 
+from ..lazy_imports import lazy_names_in
 from ..runner import module_runner, script_runner
 from .bytecode_cache import keep_bytecode_in
 from .conduct import Conduct
 from .evidence import describe_failure
+from .modules import import_module
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -59,6 +61,10 @@ def _execute(kind: str, target: Any) -> list[tuple[str, object]] | None:
             __import__(name)
     elif kind == "code":
         exec(target, vars(sys.modules["__main__"]))
+    elif kind == "lazy-names":
+        module = import_module(target)
+        for name in lazy_names_in(module):
+            getattr(module, name)
     elif kind == "collection":
         return _collect(target["collector"], target["settings"])
     else:

@@ -7,8 +7,9 @@ import _frozen_importlib_external as external
 import sys
 
 from ..finder import ExistingLoader
+from ..lazy_imports import is_awaited_lazily, lazy_names_in
 from ..tracebacks import is_agent_file
-from .observing import report_at_end
+from .observing import is_own, report_at_end
 from .timeline import Timeline
 
 TYPE_CHECKING = False
@@ -45,7 +46,10 @@ class _Recorder:
             spec = spec_of(*args)
             if spec is None or any(spec is running for running in self._running) or _executes_nothing(spec):
                 return original(*args)
-            node = self.begin(spec.name, spec.origin if spec.has_location else None, _is_in_function(sys._getframe()))
+            importer = _importer_of(sys._getframe())
+            node = self.begin(spec.name, spec.origin if spec.has_location else None, _is_in_function(importer))
+            if importer is not None and is_awaited_lazily(spec.name):
+                node["lazilyLoadedAt"] = {"file": importer.f_code.co_filename, "line": importer.f_lineno}
             self._running.append(spec)
             try:
                 result = original(*args)
@@ -70,10 +74,19 @@ def _executes_nothing(spec: Any) -> bool:
     return type(spec.loader) is ExistingLoader or is_agent_file(spec.origin or "")
 
 
-def _is_in_function(frame: FrameType | None) -> bool:
-    """Whether the import that is under way stands in a function."""
+def _importer_of(frame: FrameType | None) -> FrameType | None:
     while frame is not None and frame.f_code.co_filename.startswith("<frozen importlib"):
         frame = frame.f_back
+    return frame
+
+
+def _unused_lazy_imports(settings: Any) -> list[str]:
+    modules = [(name, module) for name, module in sys.modules.copy().items() if lazy_names_in(module)]
+    own = [(name, module) for name, module in modules if is_own(vars(module).get("__file__") or "<>", settings)]
+    return [f"{name}.{lazy}" for name, module in own for lazy in lazy_names_in(module)]
+
+
+def _is_in_function(frame: FrameType | None) -> bool:
     if frame is None or frame.f_globals.get("__name__") == "runpy" or is_agent_file(frame.f_code.co_filename):
         return False
     return bool(frame.f_code.co_flags & _IS_FUNCTION)
@@ -82,8 +95,13 @@ def _is_in_function(frame: FrameType | None) -> bool:
 def run(program: Program, settings: Any) -> None:
     timeline = Timeline(settings["spanLimit"])
     recorder = _Recorder(timeline)
-    ending: dict[str, str | None] = {"exception": None}
-    report_at_end(program, settings, recorder.stop, lambda: {**timeline.finish(), **ending})
+    ending: dict[str, object] = {"exception": None}
+
+    def stop() -> None:
+        recorder.stop()
+        ending["unusedLazyImports"] = _unused_lazy_imports(settings)
+
+    report_at_end(program, settings, stop, lambda: {**timeline.finish(), **ending})
     namespace = program.new_main()
     recorder.start()
     try:

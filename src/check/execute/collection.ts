@@ -1,4 +1,5 @@
 // Tests are imported by their framework, all in one interpreter, since that is how they will meet each other.
+import { join } from "node:path";
 import type { Observation } from "../../runtime/trials/steps.js";
 import { TrialProcess, type TrialSettings } from "../../runtime/trials/trial-process.js";
 import type { TrialResult } from "./trial.js";
@@ -11,7 +12,6 @@ export interface Suite {
   /** See `Step`. */
   readonly collector: string;
   readonly files: readonly string[];
-  readonly scratch: string;
 }
 
 /** The result of each file that was collected. */
@@ -26,8 +26,11 @@ export async function collect(suite: Suite): Promise<Map<string, TrialResult>> {
   return new Map([...others, [culprit, { failure, conduct }]]);
 }
 
-async function attempt({ settings, collector, files, scratch }: Suite): Promise<Observation> {
+async function attempt({ settings, collector, files }: Suite): Promise<Observation> {
   const process = await TrialProcess.spawn(settings);
-  const step = { kind: "collection", target: { collector, settings: { files, scratch } } } as const;
+  const step = {
+    kind: "collection",
+    target: { collector, settings: { files, scratch: join(settings.bytecodeFolder, "tests") } },
+  } as const;
   return process.attempt(step, settings.timeout + files.length * SECONDS_A_FILE).finally(() => process.close());
 }

@@ -4,32 +4,39 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { DiskEnvironment } from "../../environment/open.js";
 import { cacheFolder } from "../../files/cache.js";
+import { distinctBy } from "../../rules/compose.js";
 import { conclude, predict } from "../analyze.js";
 import type { CheckOptions, CheckRequest, CheckResult } from "../check.js";
 import { resultOf } from "../result.js";
 import { observe } from "./observe.js";
-import { type ExecuteOptions, limitsOf, variablesIn } from "./options.js";
+import { limitsOf, variablesIn } from "./options.js";
 import { executionReport } from "./summary.js";
 import { observedVerdicts } from "./verdicts.js";
 
 export async function executedResult(
   opened: DiskEnvironment,
   request: CheckRequest,
-  options: CheckOptions & ExecuteOptions,
+  options: CheckOptions,
 ): Promise<CheckResult> {
   const { envFile, onProgress, cache } = options;
   const limits = limitsOf(options);
   const variables = { ...(envFile === undefined ? {} : variablesIn(envFile, request.cwd)), ...opened.variables };
   const prediction = predict({ ...opened, variables }, request, { onProgress });
-  const scratch = mkdtempSync(join(tmpdir(), "mainspring-"));
-  const bytecodeFolder = (cache !== false && lastingFolder()) || scratch;
-  const sightings = await observe(prediction, { ...limits, bytecodeFolder, scratch, onProgress }).finally(() =>
-    rmSync(scratch, { recursive: true, force: true }),
-  );
+  const lasting = cache === false ? undefined : lastingFolder();
+  const bytecodeFolder = lasting ?? mkdtempSync(join(tmpdir(), "mainspring-"));
+  const sightings = await observe(prediction, { ...limits, bytecodeFolder, onProgress }).finally(() => {
+    if (!lasting) rmSync(bytecodeFolder, { recursive: true, force: true });
+  });
   const verdicts = observedVerdicts(prediction, sightings);
   const result = resultOf(conclude({ ...prediction, verdicts }), request);
-  const report = { ...result.report, execution: executionReport(prediction, sightings, verdicts) };
-  return { ...result, report };
+  // An import that is not executed with its module may be both predicted and seen to fail.
+  const findings = distinctBy(result.report.findings, ({ rule, file, line, message }) =>
+    [rule, file, line, message].join("\0"),
+  );
+  return {
+    ...result,
+    report: { ...result.report, findings, execution: executionReport(prediction, sightings, verdicts) },
+  };
 }
 
 function lastingFolder(): string | undefined {

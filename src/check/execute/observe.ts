@@ -1,9 +1,13 @@
 // Has CPython execute each subject that may be executed.
+import { hasBehaviour } from "../../environment/versions.js";
+import { bindingsIn } from "../../facts/bindings.js";
+import { parsedModule } from "../../facts/files.js";
+import { importsIn } from "../../facts/imports.js";
 import { collectorFor } from "../../frameworks/pytest-collection.js";
 import { searchPathOf } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
 import type { SearchPath, Subject } from "../../project/subject.js";
-import type { Step } from "../../runtime/trials/steps.js";
+import type { ObservedFailure, Step } from "../../runtime/trials/steps.js";
 import type { TrialSettings } from "../../runtime/trials/trial-process.js";
 import { groupBy, memoize } from "../../support/collections.js";
 import type { Prediction } from "../analyze.js";
@@ -19,13 +23,17 @@ import type { Setting, Trial, TrialResult } from "./trial.js";
 
 export interface ObserveOptions extends Limits {
   readonly bytecodeFolder: string;
-  /** A folder that is removed afterwards. */
-  readonly scratch: string;
   readonly onProgress?: OnProgress | undefined;
 }
 
 /** What came of one predicted attempt. */
-export type Sighting = SkipReason | (TrialResult & { readonly step?: Step });
+export type Sighting =
+  | SkipReason
+  | (TrialResult & {
+      readonly step?: Step;
+      /** That of the first lazy import which cannot be resolved. */
+      readonly lazyFailure?: ObservedFailure | null | undefined;
+    });
 
 export function observe(prediction: Prediction, options: ObserveOptions): Promise<Map<Attempt, Sighting>> {
   return new Observer(prediction, options).observe();
@@ -68,18 +76,36 @@ class Observer {
         else trials.set(attempt, this.trialOf(subject, attempt, step));
       }
     }
-    const results = await runTrials([...trials.values()], this.slots, this.options.onProgress);
+    const lazy = new Map(verdicts.flatMap(({ subject, best }) => this.lazyTrialOf(subject, trials.get(best))));
+    const results = await runTrials([...trials.values(), ...lazy.values()], this.slots, this.options.onProgress);
     for (const [attempt, trial] of trials) {
-      this.sightings.set(attempt, { ...(results.get(trial) as TrialResult), step: trial.step });
+      const resolving = lazy.get(trial);
+      const lazyFailure = resolving && results.get(resolving)?.failure;
+      this.sightings.set(attempt, { ...(results.get(trial) as TrialResult), step: trial.step, lazyFailure });
     }
+  }
+
+  /** A trial of its own, since a module's import succeeds whatever becomes of its lazy imports. */
+  private lazyTrialOf({ file }: Subject, trial: Trial | undefined): [Trial, Trial][] {
+    const { interpreter, sources } = this.prediction.environment;
+    const module = hasBehaviour(interpreter.minor, "lazyImports") && parsedModule(sources, file);
+    if (trial?.module === undefined || !module) return [];
+    const mayBeLazy = this.isAllLazy || bindingsIn(module.body).has("__lazy_modules__");
+    const hasLazyImport = importsIn(module).some(({ statement }) => mayBeLazy || statement.isLazy);
+    return hasLazyImport
+      ? [[trial, { setting: trial.setting, step: { kind: "lazy-names", target: trial.module } }]]
+      : [];
+  }
+
+  /** Then an import statement is sure to load nothing. */
+  private get isAllLazy(): boolean {
+    return this.prediction.environment.variables.PYTHON_LAZY_IMPORTS === "all";
   }
 
   private trialOf(subject: Subject, { start, outcome }: Attempt, step: Step): Trial {
     const setting = this.settingOn(start.path)(subject.role === "module" ? subject.setUp : undefined);
     if (start.kind !== "import") return { setting, step };
-    // Under `-X lazy_imports=all`, an import statement is sure to load nothing.
-    const isEager = this.prediction.environment.variables.PYTHON_LAZY_IMPORTS !== "all";
-    return { setting, step, module: start.name, mayPreload: isEager && outcome.status === "ok" };
+    return { setting, step, module: start.name, mayPreload: !this.isAllLazy && outcome.status === "ok" };
   }
 
   private suiteFolderOf(subject: Subject): string | undefined {
@@ -95,7 +121,6 @@ class Observer {
       settings: this.settingsOn(path),
       collector: collectorFor(this.launchOn(path)) as string,
       files: verdicts.flatMap(({ subject }) => subject.file ?? []),
-      scratch: this.options.scratch,
     };
     const results = await this.slots.run(() => collect(suite));
     for (const { subject, first, best } of verdicts) {

@@ -3,7 +3,7 @@ import { covers } from "../../facts/expressions.js";
 import { parsedModule } from "../../facts/files.js";
 import { guardsOf } from "../../facts/main-guard.js";
 import { placeFailure } from "../../frameworks/program.js";
-import type { Subject } from "../../project/subject.js";
+import type { Start, Subject } from "../../project/subject.js";
 import { projectFrame } from "../../rules/compose.js";
 import { deepestFrame } from "../../simulate/outcome.js";
 import type { Failure, Outcome } from "../../simulate/result.js";
@@ -18,11 +18,14 @@ export function observedVerdicts(prediction: Prediction, sightings: ReadonlyMap<
   return [...groupBy(prediction.verdicts, ({ subject }) => subject)].flatMap(
     ([subject, [{ first, best }, ...further]]) => {
       const observed = reconciler.observed(subject, first);
-      if (observed.outcome.status === "ok") return { subject, first: observed, best: observed };
-      return [
-        { subject, first: observed, best: best === first ? observed : reconciler.observed(subject, best) },
-        ...further,
-      ];
+      const isOk = observed.outcome.status === "ok";
+      const own = {
+        subject,
+        first: observed,
+        best: isOk || best === first ? observed : reconciler.observed(subject, best),
+      };
+      const lazy = own.best.outcome.status === "ok" ? reconciler.lazilyFailing(best) : undefined;
+      return [own, ...(isOk ? [] : further), ...(lazy ? [{ subject, first: lazy, best: lazy }] : [])];
     },
   );
 }
@@ -46,8 +49,8 @@ class Reconciler {
     if (sighting === undefined || typeof sighting === "string") return attempt;
     const { start, outcome } = attempt;
     const expected = failureIn(outcome);
-    const { simulator, inventory } = this.prediction;
-    const application = subject.role === "entry-point" ? inventory.applications.get(subject) : undefined;
+    const application =
+      subject.role === "entry-point" ? this.prediction.inventory.applications.get(subject) : undefined;
     const seen = this.placed(subject, attempt);
     if (!seen) {
       if (subject.role === "entry-point" && !application && expected && this.liesInMain(expected)) return attempt;
@@ -58,12 +61,29 @@ class Reconciler {
     if (application?.steps.every(({ because }) => !because.isCertain)) return attempt;
     const isExpected = expected !== undefined && identityOf(expected) === identityOf(seen);
     const failure = enriched(seen, isExpected ? expected : this.predicted.get(identityOf(seen)), isExpected);
-    const fails = { status: "fails", failure } as const;
-    const missing = simulator.packages.missingIn(failure);
     // What lies behind a missing package can only be predicted.
-    if (isExpected && attempt.missing !== undefined) return { ...attempt, outcome: fails, isObserved: true };
+    const isBlocked = isExpected && attempt.missing !== undefined;
+    return isBlocked
+      ? { ...attempt, outcome: { status: "fails", failure }, isObserved: true }
+      : this.failing(start, failure);
+  }
+
+  /** As if the lazy statement had been eager. CPython names it in the exception's cause. */
+  lazilyFailing(attempt: Attempt): Attempt | undefined {
+    const sighting = this.sightings.get(attempt);
+    const observed = typeof sighting === "object" ? sighting.lazyFailure : undefined;
+    if (!observed) return undefined;
+    const frames = [...(observed.context?.frames.slice(-1) ?? []), ...observed.frames];
+    const launch = this.prediction.simulator.exact.launchOf(attempt.start);
+    const seen = failureFrom({ ...observed, frames, context: null }, launch);
+    return this.failing(attempt.start, enriched(seen, this.predicted.get(identityOf(seen)), false));
+  }
+
+  private failing(start: Start, failure: Failure): Attempt {
+    const outcome = { status: "fails", failure } as const;
+    const missing = this.prediction.simulator.packages.missingIn(failure);
     const fault = missing === undefined ? failure : undefined;
-    return { start, outcome: fails, assumedOutcome: fails, missing, fault, isObserved: true };
+    return { start, outcome, assumedOutcome: outcome, missing, fault, isObserved: true };
   }
 
   /** A set-up that fails outside the project's files is to be blamed on the string that its application blames. */

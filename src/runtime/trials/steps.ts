@@ -5,6 +5,8 @@ export type Step =
   | { readonly kind: "code"; readonly target: string }
   /** The file, or what `-m` would run, under a name that keeps its guard shut. */
   | { readonly kind: "script" | "module"; readonly target: string }
+  /** Imports the module, then resolves each of its lazy imports. */
+  | { readonly kind: "lazy-names"; readonly target: string }
   /** Calls `collect(settings)` of a Python file, which imports tests as their framework does. */
   | { readonly kind: "collection"; readonly target: { readonly collector: string; readonly settings: object } };
 

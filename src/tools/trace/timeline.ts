@@ -10,6 +10,8 @@ export interface TraceNode {
   readonly time: number;
   /** Whether the import stands in a function. */
   readonly isInFunction?: boolean;
+  /** For a module that a lazy import has put off: the use that loads it. */
+  readonly lazilyLoadedAt?: { readonly file: string; readonly line: number };
   readonly hasFailed?: boolean;
 }
 
@@ -19,6 +21,8 @@ export interface Timeline {
   readonly spans: readonly (readonly [node: number, start: number, duration: number, thread: number])[];
   /** In a trace of imports, the class of the exception that ended the program. */
   readonly exception?: string | null;
+  /** The lazy names in the program's own modules that nothing resolved, as in "shop.cli.pandas". */
+  readonly unusedLazyImports?: readonly string[];
 }
 
 export interface TraceTree {
