@@ -128,7 +128,7 @@ def _find_repaired(instructions: Instructions, module: ModuleType, changes: Chan
     else:
         runner = container_runner(runpy=private.runpy())
     argv0 = runner.file if instructions["programName"] == "-m" else instructions["programName"]
-    return program.rename_classes(runner), argv0
+    return program.rewritten(runner), argv0
 
 
 def _forget_main(module: ModuleType, finder: object) -> None:
