@@ -46,17 +46,18 @@ def record_inheritance() -> None:
 
 def become_node(words: list[str]) -> None:
     """With exec, signals, descriptors and the exit status pass untouched."""
-    node = find_node()
+    # Without "--", Node takes an --env-file for its own, wherever that stands.
+    command = [find_node(), "--", BUNDLE, *words]
     if not IS_WINDOWS:
         record_inheritance()
-        os.execv(node, [node, BUNDLE, *words])
+        os.execv(command[0], command)
 
     import signal
     import subprocess
 
     # Windows has no exec. The console sends Ctrl-C to the child too, so it is the child's to answer.
     signal.signal(signal.SIGINT, lambda *_: None)
-    sys.exit(subprocess.call([node, BUNDLE, *words], close_fds=False))
+    sys.exit(subprocess.call(command, close_fds=False))
 
 
 def main() -> None:

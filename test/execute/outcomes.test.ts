@@ -60,12 +60,18 @@ describe("an outcome is that of a new interpreter", () => {
   });
 
   test("where a module fails only in a fork", () => {
-    const cwd = appOf({ __init__: "import os\nPID = os.getpid()\n", a: "import app, os\nassert app.PID == os.getpid()\n", b: "", c: "" });
+    const cwd = appOf({
+      __init__: "import os\nPID = os.getpid()\n",
+      a: "import app, os\nassert app.PID == os.getpid()\n",
+      b: "",
+      c: "",
+    });
     expect(executed(cwd)).toMatchObject({ status: 0, outcomes: { "app.a": "ok" } });
   });
 
   test("where a package starts a thread that its modules need", () => {
-    const __init__ = "import threading, time\nWORKER = threading.Thread(target=time.sleep, args=[60], daemon=True)\nWORKER.start()\n";
+    const __init__ =
+      "import threading, time\nWORKER = threading.Thread(target=time.sleep, args=[60], daemon=True)\nWORKER.start()\n";
     const needsIt = "import app\nassert app.WORKER.is_alive()\n";
     expect(executed(appOf({ __init__, a: needsIt, b: needsIt, c: needsIt })).status).toBe(0);
   });
@@ -85,13 +91,18 @@ describe("an outcome is that of a new interpreter", () => {
 
 describe("what is executed", () => {
   const others = {
-    "pyproject.toml": '[project]\nname = "app"\n[project.scripts]\ntill = "app.cli:main"\n[tool.mainspring]\nnever-execute = ["app.risky"]\n',
+    "pyproject.toml":
+      '[project]\nname = "app"\n[project.scripts]\ntill = "app.cli:main"\n[tool.mainspring]\nnever-execute = ["app.risky"]\n',
     "setup.py": touch("setup.ran"),
     "wipe.py": touch("wipe.ran"),
     "helper.py": touch("helper.ran"),
     "guarded.py": `import helper\n${touch("guarded.ran")}if __name__ == "__main__":\n    ${touch("main.ran")}`,
   };
-  const modules = { __main__: touch("dunder.ran"), risky: touch("risky.ran"), cli: `${touch("cli.ran")}def main():\n    ${touch("till.ran")}` };
+  const modules = {
+    __main__: touch("dunder.ran"),
+    risky: touch("risky.ran"),
+    cli: `${touch("cli.ran")}def main():\n    ${touch("till.ran")}`,
+  };
   const ran = (cwd: string) => readdirSync(cwd).filter((name) => name.endsWith(".ran"));
 
   test("is modules, and never a program, a main or an exempt module", () => {
@@ -115,20 +126,30 @@ describe("what is executed", () => {
 });
 
 test("a missing variable is named as the cause, and --env-file supplies it", () => {
-  const cwd = appOf({ settings: 'import os\nKEY = os.environ["APP_KEY"]\nassert KEY == "a b"\n' }, { ci: '# keys\nexport APP_KEY="a b"\n' });
+  const cwd = appOf(
+    { settings: 'import os\nKEY = os.environ["APP_KEY"]\nassert KEY == "a b"\n' },
+    { ci: '  # keys\r\nPEM="one\ntwo"\nEMPTY=\nexport APP_KEY = a b # spaced\n' },
+  );
   const { status, report } = executed(cwd);
-  expect({ status, cause: report.findings[0]?.cause }).toEqual({ status: 1, cause: expect.stringContaining("APP_KEY") });
+  expect({ status, cause: report.findings[0]?.cause }).toEqual({
+    status: 1,
+    cause: expect.stringContaining("APP_KEY"),
+  });
   expect(executed(cwd, ["--env-file", "ci"]).status).toBe(0);
 });
 
 test.each([
   ["--jobs 0", "--jobs takes a whole number"],
   ["--timeout soon", "--timeout takes a number of seconds"],
-  ["--env-file absent", "cannot read the --env-file absent"],
+  ["--env-file app/a.py", "app/a.py:1: expected NAME=value"],
 ])("%s is refused before anything executes", (flags, message) => {
   const cwd = appOf({ a: touch("a.ran") });
   const { status, stderr } = mainspring([...checkWords(), ...flags.split(" ")], { cwd });
-  expect({ status, stderr, ran: existsSync(join(cwd, "a.ran")) }).toEqual({ status: 2, stderr: expect.stringContaining(message), ran: false });
+  expect({ status, stderr, ran: existsSync(join(cwd, "a.ran")) }).toEqual({
+    status: 2,
+    stderr: expect.stringContaining(message),
+    ran: false,
+  });
 });
 
 test("--verbose lists the slowest imports, and the wrong predictions", () => {
@@ -145,9 +166,11 @@ test("the Node API offers it", async () => {
 });
 
 test.each(pythons.filter(({ minor }) => minor >= 15))("lazy imports are resolved, on 3.$minor", ({ path: python }) => {
-  const cwd = appOf(
-    { a: "lazy import decimal\nlazy from app.b import VALUE\n", b: `if not ${UNFORESEEN}:\n    VALUE = 1\n`, c: "lazy import app.gone\n" },
-  );
+  const cwd = appOf({
+    a: "lazy import decimal\nlazy from app.b import VALUE\n",
+    b: `if not ${UNFORESEEN}:\n    VALUE = 1\n`,
+    c: "lazy import app.gone\n",
+  });
   const { outcomes, errors } = executed(cwd, [], { python });
   expect(outcomes).toMatchObject({ "app.a": "ok", "app.b": "ok", "app.c": "ok" });
   expect(errors).toEqual(["name-not-found app/a.py:2", "module-not-found app/c.py:1"]);

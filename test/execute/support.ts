@@ -13,12 +13,16 @@ export function appOf(modules: Record<string, string>, others: Files = {}): stri
 }
 
 export function executed(cwd: string, flags: string[] = [], options: ExecuteOptions & { python?: string } = {}) {
-  const { stdout, stderr, status } = mainspring([...checkWords(options.python), "--json", ...flags], { ...options, cwd });
+  const { stdout, stderr, status } = mainspring([...checkWords(options.python), "--json", ...flags], {
+    ...options,
+    cwd,
+  });
   if (stderr !== "") throw new Error(stderr);
   const report: CheckReport = JSON.parse(stdout);
   const subjects = [...report.modules, ...report.entryPoints];
   const place = ({ file, line }) => (file === null ? "" : `${relative(cwd, file)}:${line}`);
-  const describe = (outcome) => (outcome.status === "fails" ? `${outcome.exception ?? outcome.message} at ${place(outcome)}` : outcome.status);
+  const describe = (outcome) =>
+    outcome.status === "fails" ? `${outcome.exception ?? outcome.message} at ${place(outcome)}` : outcome.status;
   return {
     status,
     report,

@@ -8,8 +8,9 @@ import { distinctBy } from "../../rules/compose.js";
 import { conclude, predict } from "../analyze.js";
 import type { CheckOptions, CheckRequest, CheckResult } from "../check.js";
 import { resultOf } from "../result.js";
+import { variablesIn } from "./env-file.js";
 import { observe } from "./observe.js";
-import { limitsOf, variablesIn } from "./options.js";
+import { limitsOf } from "./options.js";
 import { executionReport } from "./summary.js";
 import { observedVerdicts } from "./verdicts.js";
 

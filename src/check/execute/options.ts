@@ -1,9 +1,5 @@
-import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { resolve } from "node:path";
-import { parseEnv } from "node:util";
-import type { Variables } from "../../environment/variables.js";
-import { messageOf, UsageError } from "../../support/errors.js";
+import { UsageError } from "../../support/errors.js";
 
 export interface ExecuteOptions {
   /** Imports each module for real, with its side effects, to confirm the prediction. */
@@ -31,17 +27,4 @@ export function limitsOf(options: ExecuteOptions): Limits {
   }
   if (!(timeout > 0)) throw new UsageError(`--timeout takes a number of seconds above 0, not '${options.timeout}'`);
   return { jobs, timeout };
-}
-
-export function variablesIn(envFile: string, cwd: string): Variables {
-  let text: string;
-  try {
-    text = readFileSync(resolve(cwd, envFile), "utf8");
-  } catch (error) {
-    throw new UsageError(`cannot read the --env-file ${envFile}: ${messageOf(error)}`);
-  }
-  const variables = parseEnv(text.replace(/^\uFEFF/, "")) as Variables;
-  const isWellFormed = !text.includes("\0") && Object.keys(variables).every((name) => /^[^\s=]+$/.test(name));
-  if (!isWellFormed) throw new UsageError(`the --env-file ${envFile} has a line that is not NAME=value`);
-  return variables;
 }

@@ -3,6 +3,7 @@ import { importsInFile, parsedModule } from "../../facts/files.js";
 import { namesAskedBy } from "../../facts/imports.js";
 import { guardsOf } from "../../facts/main-guard.js";
 import type { Application } from "../../frameworks/adapter.js";
+import { topOf } from "../../importlib/resolve.js";
 import type { Launch } from "../../launch/launch.js";
 import { mainFileOf } from "../../project/package-roots.js";
 import { lineageOf } from "../../project/projects.js";
@@ -72,14 +73,15 @@ export class Selection {
 
   private isImported(name: string): boolean {
     const { environment, inventory } = this.prediction;
+    const askedBy = (importer: Module) =>
+      importsInFile(environment.sources, importer.file)
+        .flatMap(({ statement }) => namesAskedBy(statement, importer.package))
+        // `redis.py` may import the library of its name.
+        .filter((asked) => topOf(asked) !== importer.name);
+    const steps = [...inventory.applications.values()].flatMap((application) => application.steps);
+    const referenced = steps.map(({ because }) => because.text.replace(":", "."));
     this.importedNames ??= new Set(
-      inventory.modules.flatMap((importer) =>
-        importsInFile(environment.sources, importer.file)
-          .flatMap(({ statement }) => namesAskedBy(statement, importer.package))
-          .flatMap((asked) => [...packagesAbove(asked), asked])
-          // `redis.py` may import the library of its name.
-          .filter((asked) => asked !== importer.name),
-      ),
+      [...inventory.modules.flatMap(askedBy), ...referenced].flatMap((it) => [...packagesAbove(it), it]),
     );
     return this.importedNames.has(name);
   }
