@@ -29,7 +29,7 @@ import {
   Unknown,
 } from "../state/values.js";
 import { definitionError } from "../trust/claims.js";
-import { widenIfFalsy } from "../trust/doubt.js";
+import { hasUnseenCode, widenIfFalsy } from "../trust/doubt.js";
 import { unseenAssignment } from "../trust/unseen-names.js";
 import { callWith } from "./calls.js";
 import { leavesMembers } from "./inheritance.js";
@@ -105,6 +105,8 @@ function isEnum(type: ClassValue): boolean {
 
 /** The AttributeError for a class, or for one of its instances. */
 export function missingMember(machine: Machine, type: ClassValue, name: string, subject: string): Value {
+  // On a path that a function may not take, the error would not be worth the search for who may have added the member.
+  if (machine.frame?.callee && !machine.isCertainInModule && hasUnseenCode(machine)) return UNKNOWN;
   const classes = type.mro.filter((base) => base instanceof ClassValue);
   const available = [...new Set(classes.flatMap(({ table }) => table.names()))].filter((member) => !isSpecial(member));
   const detail: Detail = {

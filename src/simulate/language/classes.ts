@@ -166,7 +166,7 @@ function runMetaclass(machine: Machine, metaclass: ClassValue, type: ClassValue,
     const args = hookArguments(header, first, type.name, machine.tuple([...header.positional]), namespace);
     return followsMetaclass(machine, hook)
       ? call(machine, hook, args)
-      : skipFunction(machine, hook, positional(type), "it is a library's metaclass");
+      : skipFunction(machine, hook, positional(type), "it is a long metaclass");
   };
   admitSpecialMethods(machine, metaclass, type);
   const outer = underway.get(metaclass);

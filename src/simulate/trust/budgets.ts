@@ -16,6 +16,8 @@ export const limits = {
   budgetedCalls: 2,
   /** Under an undecided test nothing is sure, so deeper calls are followed only if they bear on imports. */
   undecidedCalls: 2,
+  /** A metaclass's hook with more calls than this is a long one. */
+  metaclassCalls: 20,
   callDepth: 150,
   /** However high the program sets the recursion limit: our own stack is finite too. */
   importDepth: 400,
@@ -95,8 +97,9 @@ export function shapesItsModule(callee: FunctionValue): boolean {
   return globals.size > 0 || writes.some((write) => writesOwnGlobals(write) || lastNameOf(write.target) === "__all__");
 }
 
-/** A metaclass of the project's is followed. A library's is long and seldom imports, so it is followed only if it does. */
+/** Metaclasses are long, and seldom import. Once values have gone unseen, only the project's short ones repay the work. */
 export function followsMetaclass(machine: Machine, hook: FunctionValue): boolean {
-  const isOwn = hook.code.module.execution.ownership === "project";
-  return isOwn || !machine.activation?.module.unseen.hasAny || summaryOfFunction(hook).imports;
+  if (!machine.activation?.module.unseen.hasAny) return true;
+  const { imports, calls } = summaryOfFunction(hook);
+  return imports || (hook.code.module.execution.ownership === "project" && calls.length <= limits.metaclassCalls);
 }

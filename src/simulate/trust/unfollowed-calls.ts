@@ -86,7 +86,12 @@ export function admitSpecialMethods(
 ): void {
   const isImplicit = (name: string) =>
     more.includes(name) || (name.startsWith("__") && name.endsWith("__") && !FOLLOWED_METHODS.test(name));
-  if (isProjectClass(type)) new Admission(machine).runMethods(type, self, isImplicit);
+  const { activation } = machine;
+  if (!activation || !isProjectClass(type)) return;
+  // They have not been called yet, so the current statement rests on no guess.
+  const { hasGuessed } = activation;
+  new Admission(machine).runMethods(type, self, isImplicit);
+  activation.hasGuessed = hasGuessed;
 }
 
 /** A followed function writes to an object that is not known. Its summary may tell that this is a module. */

@@ -14,7 +14,7 @@ import type { Place } from "../result.js";
 import type { Machine } from "../state/machine.js";
 import { nativeModule } from "../state/native-modules.js";
 import { ClassValue, ModuleValue } from "../state/values.js";
-import { hasUnseenCode, isUnseenOnStack, mayHaveChanged } from "./doubt.js";
+import { hasUnseenCode, isSpeculating, isUnseenOnStack, mayHaveChanged } from "./doubt.js";
 
 /** By one of the module's own functions. */
 export function mayHaveGained(machine: Machine, module: ModuleValue, name: string): boolean {
@@ -44,7 +44,8 @@ function mayHaveRun(machine: Machine, { execution }: ModuleValue): boolean {
 
 /** A function of a loaded module, which may have run unseen, and which assigns to `owner.name`. */
 export function unseenAssignment(machine: Machine, owner: ModuleValue | ClassValue, name: string): Place | undefined {
-  if (!hasUnseenCode(machine)) return undefined;
+  // What fails while speculating is not reported, so it is not worth the search.
+  if (!hasUnseenCode(machine) || isSpeculating(machine)) return undefined;
   const spellings =
     owner instanceof ModuleValue ? [owner.name.split(".").at(-1), `__${owner.name}__`] : ancestorNames(owner);
   const homes =
