@@ -111,3 +111,21 @@ export function isInSight(page: Page, selector: string): Promise<boolean> {
       }),
   );
 }
+
+/** The words that are laid out over more than one line. */
+export function brokenWords(page: Page): Promise<string[]> {
+  return page.evaluate(() => {
+    const broken: string[] = [];
+    const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+    const range = document.createRange();
+    for (let text = texts.nextNode(); text; text = texts.nextNode()) {
+      if (text.parentElement?.localName === "script") continue;
+      for (const word of text.textContent?.matchAll(/[a-z]{2,}/gi) ?? []) {
+        range.setStart(text, word.index);
+        range.setEnd(text, word.index + word[0].length);
+        if (range.getClientRects().length > 1) broken.push(word[0]);
+      }
+    }
+    return broken;
+  });
+}

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { CYCLE, check } from "../check/support.js";
 import { project } from "../support/project.js";
-import { browsers, draw, isInSight, seriousViolations, tabIn } from "./browsers.js";
+import { brokenWords, browsers, draw, isInSight, seriousViolations, tabIn } from "./browsers.js";
 
 const SHOP = {
   ...CYCLE,
@@ -178,6 +178,7 @@ describe.skipIf(!chromium.path)("in Chromium", () => {
         .evaluateAll((nodes) => nodes.map((node) => node.getBoundingClientRect().toJSON()));
     expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(390);
     expect(Math.max(...(await sizes(".cycle *")).map(({ right }) => right))).toBeLessThan(390);
+    expect(await brokenWords(page)).toEqual([]);
     const controls = await sizes(":is(button, summary, label, [type=search], [type=range])");
     expect(Math.min(...controls.flatMap(({ width, height }) => [width, height]))).toBeGreaterThanOrEqual(44);
   });

@@ -44,9 +44,7 @@ function quotesOfFrames({ frames }: Timeline): Quote[] {
 /** An excerpt is of the file that was named last, and a rung of a cycle is of its module's. */
 function quotesOfFindings(page: string, modules: readonly RandomModule[]): Quote[] {
   const excerpts = [
-    ...page.matchAll(
-      /<code>((?:[^<]|<wbr>)*):\d+<\/code>(?:<\/p>\n<h3>[^<]*<\/h3>\n)?<pre class="source">(.*?)<\/pre>/g,
-    ),
+    ...page.matchAll(/<code>([^<]*):\d+<\/code>(?:<\/p>\n<h3>[^<]*<\/h3>\n)?<pre class="source">(.*?)<\/pre>/g),
   ];
   const rungs = [...page.matchAll(/class="name">(.*?)<\/code>.*?<pre class="statement[^>]*>line (\d+): ([^\n<]*)/gs)];
   return [
@@ -114,7 +112,10 @@ test(`the pictures of ${PROJECTS} random projects are true`, async () => {
 
   for (const { root, modules } of projects) {
     const { pages, timeline, graphs } = await picturesOf(root);
-    const [ofFrames, ofFindings] = [quotesOfFrames(timeline), pages.flatMap((page) => quotesOfFindings(page, modules))];
+    const [ofFrames, ofFindings] = [
+      quotesOfFrames(timeline),
+      pages.flatMap((page) => quotesOfFindings(page.replaceAll("<wbr>", ""), modules)),
+    ];
     for (const { file, line, text } of [...ofFrames, ...ofFindings]) {
       const real = modules.find(({ path }) => path === file)?.text.split(/\r?\n/)[line - 1];
       const shown = text.trim().replace(/…$/, "");

@@ -13,7 +13,7 @@ export function drawCycle(cycle: readonly ChainLink[], sources: Sources): Markup
     const isLast = index === cycle.length - 1;
     return html`<li><code class="name">${breakable(link.module)}</code>
       ${index === 0 && html`<span class="remark">half built</span>`}
-      <pre class="${isLast ? "statement crash" : "statement"}">${statementAt(link, sources)}</pre></li>`;
+      <pre class="${isLast ? "statement crash" : "statement"}">${breakable(statementAt(link, sources))}</pre></li>`;
   });
   const surplus = rungs.length - MAX_RUNGS;
   if (surplus > 1) {

@@ -18,7 +18,7 @@ export function findingCard(finding: AnyFinding, context: PageContext, extra?: M
   return html`<article class="finding ${severity}" data-severity="${severity}">
     <p class="tags"><span class="badge">${severity}</span> <span>${rule}</span>
     ${file !== null && placeCode(file, line, context)}</p>
-    <h3>${message.trim()}</h3>
+    <h3>${breakable(message.trim())}</h3>
     ${excerptOf(finding, context)}
     <div class="columns">
     <dl>
@@ -41,7 +41,9 @@ export function placeCode(file: string, line: number | null, { cwd }: PageContex
 
 /** A sentence, with what it has in backquotes set as code. They stay, since they may be part of a file's name. */
 export function prose(text: string): Markup {
-  const parts = text.split(/(`[^`]+`)/).map((part, index) => (index % 2 === 1 ? html`<code>${part}</code>` : part));
+  const parts = text
+    .split(/(`[^`]+`)/)
+    .map((part, index) => (index % 2 === 1 ? html`<code>${breakable(part)}</code>` : breakable(part)));
   return html`<span class="prose">${parts}</span>`;
 }
 
@@ -65,6 +67,6 @@ function excerptOf(finding: Excerpted, { sources }: PageContext): Markup | undef
 }
 
 function lineOf({ number, parts: [before, marked, after] }: QuotedLine): Markup {
-  const code = html`${before}${marked && html`<mark>${marked}</mark>`}${after}`;
+  const code = html`${breakable(before)}${marked && html`<mark>${breakable(marked)}</mark>`}${breakable(after)}`;
   return html`<span class="line"><span class="number">${number}</span><span>${code}</span></span>`;
 }

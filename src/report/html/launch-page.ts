@@ -24,7 +24,7 @@ export function launchPage(picture: LaunchPicture, findings: readonly Finding[])
     `mainspring explain: ${command}`,
     html`<header>
       <h1><code>${breakable(command)}</code></h1>
-      <p class="verdict ${outcome.status}">${verdictOf(simulation)}</p>
+      <p class="verdict ${outcome.status}">${breakable(verdictOf(simulation))}</p>
       <p class="hint">This is a prediction: nothing was executed. Follow it from the start, one import at a time.
       ${isApplication && "The steps are those in which its framework starts the application."}</p>
       </header>

@@ -1,4 +1,5 @@
 import { printable } from "../terminal.js";
+import { piecesOf } from "./browser/breaks.js";
 
 /** HTML that is safe to put in a page. Only this file makes it. */
 class Markup {
@@ -14,9 +15,9 @@ export function html(parts: TemplateStringsArray, ...values: readonly Content[])
   return new Markup(parts.map((part, index) => part.replace(/\n\s*/g, "\n") + textOf(values[index])).join(""));
 }
 
-/** A path or a dotted name, which a narrow page breaks only after a separator. */
-export function breakable(name: string): Markup {
-  return html`${name.split(/(?<=[./_])(?=[^./_])/).map((part, index) => html`${index > 0 && html`<wbr>`}${part}`)}`;
+/** Text that may hold a long path or dotted name. */
+export function breakable(text: string): Markup {
+  return html`${piecesOf(text).map((part, index) => html`${index > 0 && html`<wbr>`}${part}`)}`;
 }
 
 /** For our own scripts and styles. */

@@ -1,3 +1,5 @@
+import { piecesOf } from "./breaks.js";
+
 type Child = Node | string | false | null | undefined;
 
 /** Strings become text nodes, never markup. */
@@ -18,10 +20,13 @@ export function hasModifier(event: KeyboardEvent): boolean {
   return event.altKey || event.ctrlKey || event.metaKey;
 }
 
-/** A path or a dotted name, which a narrow page breaks only after a separator. */
+/** Text that may hold a long path or dotted name. */
+export function breakable(text: string): (Node | string)[] {
+  return piecesOf(text).flatMap((piece, index) => (index > 0 ? [element("wbr", ""), piece] : piece));
+}
+
 export function code(className: string, name: string): HTMLElement {
-  const parts = name.split(/(?<=[./_])(?=[^./_])/);
-  return element("code", className, ...parts.flatMap((part, index) => [index > 0 && element("wbr", ""), part]));
+  return element("code", className, ...breakable(name));
 }
 
 export function button(className: string, onClick: () => void, ...children: Child[]): HTMLButtonElement {

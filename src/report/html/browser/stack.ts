@@ -1,4 +1,4 @@
-import { button, code, element } from "./dom.js";
+import { breakable, button, code, element } from "./dom.js";
 import { namesOf } from "./names.js";
 import type { Frame, QuotedLine, Step, Timeline } from "./timeline.js";
 
@@ -68,7 +68,7 @@ function cardOf(timeline: Timeline, frame: Frame, step: Step | undefined): HTMLD
     code("", title),
     element("span", "state", label),
     " ",
-    element("span", "file", isMain ? "__main__" : file, step && at && !isMain && `:${at.line}`),
+    element("span", "file", ...breakable(isMain ? "__main__" : file), step && at && !isMain && `:${at.line}`),
   );
   return element("details", `card ${state}`, heading, at && element("pre", "source", ...at.quote.map(lineOf)));
 }
@@ -83,6 +83,12 @@ function stateAt({ modules }: Timeline, { module, at }: Frame, { kind }: Step): 
 }
 
 function lineOf({ number, parts: [before, marked, after] }: QuotedLine): HTMLElement {
-  const text = element("span", "", before, marked && element("mark", "", marked), after);
+  const text = element(
+    "span",
+    "",
+    ...breakable(before),
+    marked && element("mark", "", ...breakable(marked)),
+    ...breakable(after),
+  );
   return element("span", "line", element("span", "number", String(number ?? "")), text);
 }

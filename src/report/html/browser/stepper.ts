@@ -1,5 +1,5 @@
 import { followAddress, recall, remember } from "./address.js";
-import { hasModifier, required } from "./dom.js";
+import { breakable, hasModifier, required } from "./dom.js";
 import { cardsAt, countHalfBuilt } from "./stack.js";
 import type { Timeline } from "./timeline.js";
 import { Tree } from "./tree.js";
@@ -24,7 +24,7 @@ export function startStepper(timeline: Timeline): void {
     slider.value = String(current);
     required("#position", HTMLElement).textContent = `Step ${current + 1} of ${last + 1}`;
     const story = required("#story", HTMLElement);
-    story.textContent = step.story;
+    story.replaceChildren(...breakable(step.story));
     story.className = step.kind;
     document.getElementById("remedy")?.toggleAttribute("hidden", step.kind !== "crash");
     // A button that is really disabled would drop the keyboard's focus.
