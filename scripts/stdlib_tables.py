@@ -77,15 +77,15 @@ def is_offered(module: ModuleType, name: str) -> bool:
     return home.partition(".")[0] == module.__name__.partition(".")[0]
 
 
-def survey(asked: dict[str, list[str]]) -> Survey:
-    """`asked` holds the names that any version lists, since `dir` misses those that a `__getattr__` serves."""
+def survey(asked: list[str]) -> Survey:
+    """`asked` holds every name that any version lists, since `dir` misses those that a `__getattr__` serves."""
     files = module_names()
     result: Survey = {kind: {} for kind in ("names", "members", "own", "keywords")}
     for module_name in files:
         module = load(module_name)
         if module is None:
             continue
-        candidates = {*dir(module), *asked.get(module_name, [])}
+        candidates = {*dir(module), *(asked if "__getattr__" in vars(module) else ())}
         names = [name for name in candidates if not name.startswith("_") and hasattr(module, name)]
         result["names"][module_name] = names
         for name in names:
@@ -99,7 +99,7 @@ def survey(asked: dict[str, list[str]]) -> Survey:
     return {**result, "minor": sys.version_info.minor, "modules": sorted({*files, *registered})}
 
 
-def survey_by(python: str, asked: dict[str, list[str]]) -> Survey:
+def survey_by(python: str, asked: list[str]) -> Survey:
     command = [python, "-I", "-B", __file__, "--survey"]
     output = subprocess.run(command, input=json.dumps(asked), stdout=subprocess.PIPE, text=True, check=True).stdout
     result: Survey = json.loads(output.splitlines()[-1])
@@ -162,10 +162,7 @@ def joined(lists: dict[str, list[str]]) -> dict[str, str]:
 
 
 def main(pythons: list[str]) -> None:
-    listed: dict[str, list[str]] = defaultdict(list)
-    for python in pythons:
-        for module, names in survey_by(python, {})["names"].items():
-            listed[module] += names
+    listed = sorted({name for python in pythons for names in survey_by(python, [])["names"].values() for name in names})
     surveys = sorted((survey_by(python, listed) for python in pythons), key=lambda it: it["minor"])
     print(json.dumps(tables(surveys), indent=2))
 

@@ -14,6 +14,11 @@ import { onVersions, type VersionSelection } from "./selection.js";
 /** A whole check, before comments and settings have their say. */
 export type Check = (environment: Environment, inventory: Inventory, simulation: SimulationOptions) => CheckFinding[];
 
+interface Failure {
+  readonly minor: MinorVersion;
+  readonly finding: CheckFinding;
+}
+
 /** `found` are the findings for the interpreter itself. Those that not every version shares say which do. */
 export function withOtherVersions(
   found: readonly CheckFinding[],
@@ -23,7 +28,7 @@ export function withOtherVersions(
 ): CheckFinding[] {
   const own = environment.interpreter.minor;
   const sourcesFor = sharedSources(environment, selection.minors);
-  const findingsOn = (minor: MinorVersion, isWanted: (file: string | undefined) => boolean) => {
+  const findingsOn = (minor: MinorVersion, isWanted: (file: string | undefined) => boolean): Failure[] => {
     const standardNames = { has: (name: string) => minorsWith(name)?.includes(minor), isClass: isOldestClass };
     const other = withVersion(environment, minor, sourcesFor(minor));
     const all = check(other, restricted(inventory, isWanted), { skipLibraries: true, standardNames });
@@ -32,17 +37,23 @@ export function withOtherVersions(
   const failures = selection.minors
     .filter((minor) => minor !== own)
     .flatMap((minor) => findingsOn(minor, (file) => selection.of(file).includes(minor)));
-  const byPlace = groupBy(failures, ({ finding }) => placeOf(finding));
-  const minorsAt = (finding: CheckFinding) => byPlace.get(placeOf(finding))?.map(({ minor }) => minor) ?? [];
-
   const known = new Set(found.map(placeOf));
-  const fresh = [...byPlace].flatMap(([place, [{ finding }]]) => (known.has(place) ? [] : finding));
-  // What the interpreter's own version shows too, when it is judged in this way, comes of the unread libraries.
-  const control = fresh.length > 0 && TABLED_MINORS.includes(own) ? findingsOn(own, () => true) : [];
-  const spurious = new Set(control.map(({ finding }) => placeOf(finding)));
+  const isFresh = ({ finding }: Failure) => !known.has(placeOf(finding));
+  const control = failures.some(isFresh) && TABLED_MINORS.includes(own) ? findingsOn(own, () => true) : [];
+  const byPlace = groupBy([...failures, ...control], ({ finding }) => placeOf(finding));
+  const minorsAt = (finding: CheckFinding) => byPlace.get(placeOf(finding))?.map(({ minor }) => minor) ?? [];
+  // What the interpreter's own version shows only in this way comes of the unread libraries, unless a version escapes it.
+  const isReal = (finding: CheckFinding) =>
+    !minorsAt(finding).includes(own) ||
+    selection
+      .of(finding.file ?? undefined)
+      .some((minor) => minor !== own && !failures.some((it) => it.minor === minor && it.finding.file === finding.file));
+  const fresh = [...byPlace.values()].flatMap(([first]) =>
+    isFresh(first) && first.minor !== own ? first.finding : [],
+  );
   return [
     ...found.map((it) => (isAboutCode(it) && it.severity === "error" ? onVersions(it, [own, ...minorsAt(it)]) : it)),
-    ...fresh.filter((it) => !spurious.has(placeOf(it))).map((it) => onVersions(withoutLaunch(it), minorsAt(it))),
+    ...fresh.filter(isReal).map((it) => onVersions(withoutLaunch(it), minorsAt(it))),
   ];
 }
 
@@ -57,7 +68,7 @@ function placeOf({ rule, file, line }: CheckFinding): string {
 }
 
 /** A launch or an edit that was tried on a version which is not there cannot be offered. */
-function withoutLaunch({ command: _, fix: __, ...finding }: CheckFinding): CheckFinding {
+function withoutLaunch({ command, unconfirmedCommand, fix, ...finding }: CheckFinding): CheckFinding {
   return finding;
 }
 

@@ -10,6 +10,7 @@ import { LeftOutFiles } from "./left-out.js";
 
 /** Python's own words for a module that is not there, asked for directly or as a name in its package. */
 const NAMES_MODULE = /^No module named '?([\w.]+)|^cannot import name '(\w+)' from [\w ]*'([\w.]+)'/;
+const NAMES_FILE = /No such file or directory: '(.+)'$/;
 
 export function withWheelsContents(
   found: readonly CheckFinding[],
@@ -18,10 +19,11 @@ export function withWheelsContents(
   cwd: string,
 ): CheckFinding[] {
   const leftOut = new LeftOutFiles(wheel, packages, cwd);
-  const explained = found.map((finding) => asLeftOut(finding, leftOut));
+  const explained = found.map((finding) => asMissingData(finding, wheel, leftOut) ?? asLeftOut(finding, leftOut));
+  const isNew = ({ file, line }: CheckFinding) => !found.some((it) => it.file === file && it.line === line);
   const shipped = packages.inventory.modules.filter(({ file }) => packages.declarations.isShipped(file));
   const data = shipped.flatMap((module) => missingData(module, packages, leftOut));
-  return [...explained, ...data, ...leftOut.remainingFindings()];
+  return [...explained, ...data.filter(isNew), ...leftOut.remainingFindings()];
 }
 
 /** A top-level package that was left out looks like one that is not installed, until the source tree shows it. */
@@ -34,6 +36,27 @@ function asLeftOut(finding: CheckFinding, leftOut: LeftOutFiles): CheckFinding {
   return { ...finding, ...reason, rule: "module-not-found", severity, package: undefined };
 }
 
+function asMissingData(
+  finding: CheckFinding,
+  { tree, site }: Distribution,
+  leftOut: LeftOutFiles,
+): CheckFinding | undefined {
+  const file = NAMES_FILE.exec(finding.message)?.[1];
+  if (file === undefined || !file.startsWith(site + tree.paths.sep)) return undefined;
+  const path = tree.paths.relative(site, file).replaceAll(tree.paths.sep, "/");
+  return { ...finding, ...aboutData(path, leftOut) };
+}
+
+function aboutData(path: string, leftOut: LeftOutFiles) {
+  return {
+    rule: "missing-from-wheel",
+    message: `FileNotFoundError: ${path} is not in the wheel`,
+    cause: "the code reads it from the installed package",
+    remedy: "add it to the package's data, and build the wheel again",
+    ...leftOut.explain(path),
+  } as const;
+}
+
 function missingData(subject: Module, { environment }: Packages, leftOut: LeftOutFiles): CheckFinding[] {
   const module = parsedModule(environment.sources, subject.file);
   if (!module) return [];
@@ -43,13 +66,9 @@ function missingData(subject: Module, { environment }: Packages, leftOut: LeftOu
   const missing = reads.filter(({ path }) => leftOut.has(path.split("/", 1)[0] ?? "") && !leftOut.has(path));
   return missing.map(({ path, start, end, function: owner }) =>
     plainFinding({
-      rule: "missing-from-wheel",
+      ...aboutData(path, leftOut),
       severity: owner ? "warning" : "error",
       ...locate({ source: module.source, start, end }),
-      message: `FileNotFoundError: ${path} is not in the wheel`,
-      cause: "the code reads it from the installed package",
-      remedy: "add it to the package's data, and build the wheel again",
-      ...leftOut.explain(path),
       notes: owner ? [`this fails only when ${owner.name}() reaches it`] : [],
       modules: owner ? [] : [subject.name],
     }),
