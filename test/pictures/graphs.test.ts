@@ -143,6 +143,22 @@ it.skipIf(!lazyPython)("marks lazy imports, at the statement and not at the firs
   }
 });
 
+it.skipIf(!lazyPython)("draws no import where a module only asks a package for its lazy submodule", () => {
+  const files = {
+    "app.py": "import pkg\npkg.deep.VALUE\n",
+    "pkg/__init__.py": "lazy import pkg.deep\n",
+    "pkg/deep.py": "VALUE = 1\n",
+  };
+  const { stdout } = mainspring(["explain", "--python", lazyPython?.path ?? "", "--format", "dot", "app.py"], {
+    cwd: project(files),
+  });
+  expect(edgesOf(stdout)).toEqual([
+    "app.py (__main__) pkg",
+    "app.py (__main__) pkg.deep lazy indirectly",
+    "pkg pkg.deep lazy",
+  ]);
+});
+
 const EVERY_MARK = {
   ...LAYERS,
   ...SHOP,

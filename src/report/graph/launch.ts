@@ -1,6 +1,8 @@
 // The graph of the modules that a launch executes.
 import { parsedModule } from "../../facts/files.js";
 import { importAt } from "../../facts/imports.js";
+import { topOf } from "../../importlib/resolve.js";
+import type { Launch } from "../../launch/launch.js";
 import type { Finding } from "../../rules/finding.js";
 import type { Execution, Simulation, StackFrame } from "../../simulate/result.js";
 import type { SyntaxProblem } from "../../syntax/module.js";
@@ -58,14 +60,16 @@ function nodeOf(
   return { name, label, status: isInDoubt ? "unknown" : "ok" };
 }
 
-function importLinks({ events }: Simulation): Link[] {
+function importLinks({ events, launch }: Simulation): Link[] {
+  const lazyPackages = new Set(events.flatMap((event) => (event.kind === "lazy-import" ? topOf(event.name) : [])));
   return events
     .filter((event) => event.kind === "import")
-    .map(({ at, lazyAt, module }) => ({
-      from: (lazyAt ?? at).execution,
-      to: module,
-      style: lazyAt ? "lazy" : "eager",
-    }));
+    .map(({ at, lazyAt, module: to }) => {
+      if (lazyAt) return { from: lazyAt.execution, to, style: "lazy" };
+      // A lazily imported submodule loads when anyone first asks its package for it.
+      const isAsked = to.name.includes(".") && lazyPackages.has(topOf(to.name)) && !isAtImport(launch, at);
+      return { from: at.execution, to, style: isAsked ? "lazy" : "eager", isIndirect: isAsked };
+    });
 }
 
 function lazyLinks({ events, executions, launch }: Simulation): Link[] {
@@ -84,15 +88,17 @@ function otherLinks({ events, launch }: Simulation, isShown: (execution: Executi
   const named = new Set(
     events.flatMap((it) => (it.kind === "import" && !it.wasLoaded && isShown(it.at.execution) ? it.module : [])),
   );
-  const isImport = (frame: StackFrame) => {
-    const parsed = parsedModule(launch.environment.sources, frame.source.path);
-    return !parsed || importAt(parsed, frame) !== undefined;
-  };
   return events.flatMap((event): Link[] => {
     if ((event.kind !== "begin" && event.kind !== "uncompiled") || named.has(event.module)) return [];
     const frame = isShown(event.module) && event.stack.findLast(({ execution }) => isShown(execution));
     if (!frame) return [];
-    const isIndirect = frame !== event.stack.at(-1) || !isImport(frame);
+    const isIndirect = frame !== event.stack.at(-1) || !isAtImport(launch, frame);
     return [{ from: frame.execution, to: event.module, style: "eager", isIndirect }];
   });
+}
+
+/** Code without a file is taken to be. */
+function isAtImport({ environment }: Launch, frame: StackFrame): boolean {
+  const parsed = parsedModule(environment.sources, frame.source.path);
+  return !parsed || importAt(parsed, frame) !== undefined;
 }

@@ -52,7 +52,10 @@ export class Stories {
   /** `isToCome` is whether the module that lacks a name would bind it later. */
   crash(failure: Failure, uncompiled: Uncompiled | undefined, isToCome: boolean): string {
     const root = rootOf(failure);
-    const story = uncompiled ? this.uncompiled(uncompiled) : this.raising(root, isToCome);
+    const lazily = root.lazyAt
+      ? `The lazy import at ${shownPlace(this.launch, root.lazyAt)} is carried out at its first use. `
+      : "";
+    const story = lazily + (uncompiled ? this.uncompiled(uncompiled) : this.raising(root, isToCome));
     if (root === failure) return story;
     const handler = failure.cause.kind === "raised" && deepestFrame(failure);
     const catcher = handler ? `The handler at ${shownPlace(this.launch, handler)}` : "Python";
