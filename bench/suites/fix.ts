@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { cli, command, holdTarget, printFigure, scratchFolder } from "../measure.js";
+import { cli, command, holdTarget, scratchFolder } from "../measure.js";
 
 const python = process.env.MAINSPRING_BENCH_PYTHON ?? "/usr/bin/python3";
 const packages = (process.env.MAINSPRING_BENCH_PACKAGES ?? "django sqlalchemy sphinx rich flask sympy").split(" ");
@@ -139,10 +139,11 @@ function resultsOn(name: string): Result[] {
 export async function run(): Promise<void> {
   const results = packages.flatMap(resultsOn);
   if (results.length === 0) return;
-  printFigure(
-    "crashes that CPython no longer has after --fix",
+  holdTarget(
+    "crashes that CPython no longer has after the safe fixes",
     (100 * results.filter((it) => it.isFixed).length) / results.length,
     "%",
+    { atLeast: 90 },
   );
   holdTarget("fixes that broke an edited or a neighbouring module", results.filter((it) => it.isWorse).length, "", {
     atMost: 0,

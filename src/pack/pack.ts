@@ -1,8 +1,9 @@
+import type { PathEntry } from "../environment/environment.js";
 import { withTree } from "../environment/open.js";
 import { checkOutput, writeOutput } from "../files/outputs.js";
 import { OverlayTree } from "../files/overlay-tree.js";
 import { createLaunch } from "../launch/create.js";
-import type { Launch } from "../launch/launch.js";
+import type { Launch, Main } from "../launch/launch.js";
 import type { RunPlan } from "../repair/plan.js";
 import { planRun } from "../repair/repair.js";
 import { findingsOf } from "../rules/diagnose.js";
@@ -34,7 +35,7 @@ export interface PackSettings extends Choices {
 export function pack(launch: Launch, settings: PackSettings): PackResult {
   const { output, key, shebang } = settings;
   const { tree, interpreter } = launch.environment;
-  const plan = planRun(withCodeInFile(launch));
+  const plan = withLateImports(planRun(withCodeInFile(launch)));
   const simulation = simulatePlan(plan, settings);
   const isKey = (bytes: Uint8Array) => key !== undefined && keyInFile(bytes)?.equals(key) === true;
   const gathered = gather(plan, simulation, settings, { output: tree.realPath(output), isKey });
@@ -70,6 +71,17 @@ function withCodeInFile(launch: Launch): Launch {
   const path = environment.tree.paths.join(cwd, "__command__.py");
   const tree = new OverlayTree(environment.tree, new Map([[path, Buffer.from(main.code)]]));
   return createLaunch(withTree(environment, tree, [path]), { ...command, target: { kind: "path", path } }, cwd);
+}
+
+/** `run` mends an import in a function only when it fails. An archive must have what that needs from the start. */
+function withLateImports(plan: RunPlan): RunPlan {
+  const { launch, lateImports = [] } = plan;
+  if (lateImports.length === 0) return plan;
+  const added = lateImports.map(({ folder }): PathEntry => ({ path: folder, origin: "repair" }));
+  const relative = lateImports.find((late) => late.package !== undefined);
+  const stem = relative && launch.environment.tree.paths.parse(relative.file).name;
+  const main: Main = relative ? { kind: "module", name: `${relative.package}.${stem}` } : launch.main;
+  return { ...plan, launch: { ...launch, main, sysPath: [...launch.sysPath, ...added] } };
 }
 
 function simulatePlan({ launch, sharesMain, realName }: RunPlan, { external }: Choices): Simulation {

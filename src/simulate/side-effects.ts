@@ -7,7 +7,7 @@ import type { ObjectWatcher } from "./state/observer.js";
 import { Table } from "./state/table.js";
 import { ModuleValue, type Sequence, type Value } from "./state/values.js";
 
-const MODULE_ATTRIBUTE = /^__(?:name|doc|package|loader|spec|file|cached|path|builtins)__$/;
+const MODULE_ATTRIBUTE = /^__(?:name|doc|package|loader|spec|file|cached|path|builtins|all)__$/;
 
 interface Occasion {
   /** In the body of the executing module, which is not of the standard library. */

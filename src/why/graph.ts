@@ -30,6 +30,8 @@ export interface Link {
   readonly isCertain: boolean;
 }
 
+const HELP_FLAGS = ["--help", "-h", "--version"];
+
 type ImportEvent = Extract<Event, { kind: "import" }>;
 
 export class LoadGraph {
@@ -56,6 +58,9 @@ export class LoadGraph {
     for (const { name, module } of imports) if (!this.executions.has(name)) this.executions.set(name, module);
     const seen = distinct(imports.flatMap((event) => this.linksOf(event)));
     const all = [...this.unannouncedLinks(new Set(seen.map(({ to }) => to))), ...seen];
+    const asksForHelp = simulation.launch.command.args.some((word) => HELP_FLAGS.includes(word));
+    const isLater = (link: Link) =>
+      link.from === MAIN && (isUndecidedCall(link) || (asksForHelp && isDispatched(link)));
     this.links = all.filter((link) => !isLater(link));
     this.later = all.filter(isLater);
     this.outgoing = groupBy(this.links, ({ from }) => from);
@@ -139,8 +144,14 @@ export class LoadGraph {
   }
 }
 
-function isLater({ from, frames, isCertain }: Link): boolean {
-  return from === MAIN && !isCertain && frames.length > 1;
+function isUndecidedCall({ frames, isCertain }: Link): boolean {
+  return !isCertain && frames.length > 1;
+}
+
+/** A library that parses the command line prints help and exits before it calls the project's command. */
+function isDispatched({ frames }: Link): boolean {
+  const library = frames.findIndex(({ execution }) => execution.ownership === "installed");
+  return library >= 0 && frames.slice(library).some(({ execution }) => execution.ownership === "project");
 }
 
 /** Outermost first. */

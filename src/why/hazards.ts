@@ -57,7 +57,8 @@ function* handlersAwaiting({ graph }: Startup, project: ProjectFiles, edge: Edge
 /** Whether no code can come to the changed object without also importing the module that changes it. */
 function isPrivate({ graph }: Startup, project: ProjectFiles, { links, lost }: Removal, effect: SideEffect): boolean {
   const owner = effect.owner?.name;
-  if (owner === undefined || !lost.has(owner)) return false;
+  // Any library may come to import a standard module.
+  if (owner === undefined || !lost.has(owner) || effect.owner?.ownership === "stdlib") return false;
   if (graph.loadedBy([owner]).has(effect.at.execution.name)) return true;
   const isImportedElsewhere = project.python.some((file) => {
     const imports = importsIn(file.module).filter(({ statement }) => !links.some((it) => it.statement === statement));

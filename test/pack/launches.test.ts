@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { execute, mainspring } from "../support/cli.js";
 import { project } from "../support/project.js";
-import { newestPython, oldestAndNewest } from "../support/pythons.js";
+import { newestPython, oldestAndNewest, pythons } from "../support/pythons.js";
 import { membersOf, packed, runPlain, tryPack } from "./support.js";
 
 const shop = {
@@ -171,4 +171,19 @@ test.each([
 ])("refuses the call %j", (words, message) => {
   const outcome = tryPack(project({ "app.py": "", tool: "pass\n" }), words);
   expect(outcome).toMatchObject({ status: 2, isWritten: false, stderr: expect.stringContaining(message) });
+});
+
+test.each([
+  ["by a relative name", "from .tax import RATE"],
+  ["from above its folder", "from shop.tax import RATE"],
+])("packs what a function that may never be called imports %s", (_, line) => {
+  const code = `import sys\ndef rate():\n    ${line}\n    return RATE\nif sys.argv[1:]:\n    print(rate())\n`;
+  const { archive } = packed(project({ ...shop, "shop/late.py": code }), ["shop/late.py"]);
+  expect(runPlain(archive, ["go"])).toMatchObject({ status: 0, stdout: "7\n" });
+});
+
+test.each(pythons.filter(({ minor }) => minor >= 15))("packs lazy imports on 3.$minor", (python) => {
+  const app = '__lazy_modules__ = ["b"]\nlazy import a\nimport b, sys\nif sys.argv[1:]:\n    print(a.X + b.X)\n';
+  const { archive } = packed(project({ "app.py": app, "a.py": "X = 1\n", "b.py": "X = 2\n" }), ["app.py"], { python });
+  expect(runPlain(archive, ["go"], python)).toMatchObject({ status: 0, stdout: "3\n" });
 });

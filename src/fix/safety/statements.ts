@@ -1,5 +1,6 @@
 // The side effects that a statement shows by its form, where the simulator may not follow it to the end.
 import type { Environment } from "../../environment/environment.js";
+import { bindingsIn } from "../../facts/bindings.js";
 import { statementsAround } from "../../facts/enclosing.js";
 import { dottedName, lastName, mentions } from "../../facts/expressions.js";
 import { parsedModule } from "../../facts/files.js";
@@ -56,6 +57,9 @@ export function apparentEffectsOf(member: Member, modules: ReadonlyMap<string, E
       if (home && (home.isMember || isRegistering(value))) return effect(value, "registers", home.owner);
       return configuresLogger(value) ? effect(value, "configures", undefined) : [];
     }
+    if (statement.kind === "Assign" && hasFinalizer(module.body, statement.value)) {
+      return effect(statement.value, "registers", undefined);
+    }
     const decorators = "decorators" in statement ? statement.decorators : [];
     const stores = targetsOf(statement).filter(({ kind }) => kind === "Attribute" || kind === "Subscript");
     return [...decorators, ...stores].flatMap((node) => {
@@ -75,6 +79,12 @@ function rootOf(expression: Expression): Expression {
 
 function isRegistering(expression: Expression): boolean {
   return /register|subscribe|listen|receiver|task/.test(lastName(rootOf(expression)) ?? "");
+}
+
+/** A global with a `__del__` does its work as Python shuts down, just as a function given to `atexit` does. */
+function hasFinalizer(scope: Block, value: Expression): boolean {
+  const bindings = value.kind === "Call" ? bindingsIn(scope).get(dottedName(value.callee) ?? "") : undefined;
+  return bindings?.some((it) => it.kind === "ClassDef" && bindingsIn(it.body).has("__del__")) ?? false;
 }
 
 /** Loggers are shared by name, so one that is not the module's own belongs to the process. */
