@@ -30,8 +30,11 @@ export interface Application {
   readonly path: SearchPath;
   /** In the framework's own order. */
   readonly steps: readonly Step[];
-  /** The definitions of the functions by whose call a program starts it, as `watchCalls` takes them. */
-  readonly startedBy?: readonly string[];
+  /**
+   * For `explain`: the functions by whose call a program starts it, each under its name where it is defined, with the
+   * steps that surely follow when the program has these arguments.
+   */
+  readonly startedBy?: (args: readonly string[]) => Readonly<Record<string, readonly Step[]>>;
   /** What must happen before the other modules on its path can be imported. */
   readonly setUp?: { readonly steps: readonly Step[]; readonly exempt: readonly string[] };
   /** The files that the framework executes in a way of its own, each with code that does so if any but a step can. */

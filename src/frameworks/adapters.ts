@@ -1,5 +1,6 @@
 // Every adapter, behind the questions that are asked of them all.
 import type { FileTree } from "../files/tree.js";
+import { groupBy } from "../support/collections.js";
 import type { Adapter, Application } from "./adapter.js";
 import { alembic } from "./alembic.js";
 import { celery } from "./celery.js";
@@ -21,7 +22,11 @@ export const STARTING_FILES = ADAPTERS.flatMap(({ startingFiles = [] }) => start
 export function applicationsIn(survey: Survey): Application[] {
   const declared = ADAPTERS.flatMap((adapter) => adapter.applicationsIn?.(survey) ?? []);
   const started = invocationsIn(survey, isFrameworkCommand).flatMap((each) => applicationStartedBy(each, survey) ?? []);
-  return [...declared, ...started].filter(({ steps }) => steps.length > 0);
+  // Several commands may start what one string names.
+  const keyOf = ({ name, steps: [first] }: Application) =>
+    [name, first?.because.at.source.path, first?.because.at.start].join();
+  const applications = [...declared, ...started].filter(({ steps }) => steps.length > 0);
+  return [...groupBy(applications, keyOf).values()].map(([first]) => first);
 }
 
 export function isFrameworkCommand(program: string): boolean {

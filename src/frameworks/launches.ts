@@ -2,7 +2,7 @@
 import { variable } from "../environment/variables.js";
 import type { Launch } from "../launch/launch.js";
 import type { SearchPath } from "../project/subject.js";
-import type { Simulation, SimulationOptions } from "../simulate/result.js";
+import type { Outcome, Simulation, SimulationOptions } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
 import { memoize } from "../support/collections.js";
 import { SourceText } from "../syntax/source-text.js";
@@ -14,29 +14,54 @@ import type { Survey } from "./support/survey.js";
 
 export interface FollowedLaunch extends Simulation {
   /** Where the outcome is an application's: the simulation of its steps. */
-  readonly started?: Simulation;
+  readonly started?: Simulation | undefined;
 }
 
 /** The simulation, with the outcome of the first application in it that does not surely start. */
 export function throughFrameworks(simulation: Simulation, options: SimulationOptions = {}): FollowedLaunch {
-  const { launch } = simulation;
   if (simulation.outcome.status === "fails") return simulation;
-  for (const application of applicationsOf(simulation)) {
-    const started = simulate(launchOf(launch, application.path, programOf(application, "predicted")), options);
-    const outcome = placeOutcome(application, started.outcome);
-    if (outcome.status === "fails" || (outcome.status === "unknown" && simulation.outcome.status === "ok")) {
-      return { ...simulation, outcome, started };
-    }
-  }
-  return simulation;
+  const served = startedByCommand(simulation);
+  if (!served) return throughCalls(simulation, options);
+  // A server's target may in turn set a framework up.
+  const started = start(simulation.launch, served, options);
+  const inner = started.outcome.status === "fails" ? started : throughCalls(started, options);
+  return graverOf(simulation, inner);
 }
 
-function applicationsOf(simulation: Simulation): Application[] {
+function start(launch: Launch, application: Application, options: SimulationOptions): FollowedLaunch {
+  const started = simulate(launchOf(launch, application.path, programOf(application, "predicted")), options);
+  return { ...started, outcome: placeOutcome(application, started.outcome), started };
+}
+
+function graverOf(simulation: FollowedLaunch, { outcome, started }: FollowedLaunch): FollowedLaunch {
+  const gravity = ({ status }: Outcome) => ["ok", "unknown", "fails"].indexOf(status);
+  return gravity(outcome) > gravity(simulation.outcome) ? { ...simulation, outcome, started } : simulation;
+}
+
+/** A file may declare an application that this launch never starts, so only a call that surely happens counts. */
+function throughCalls(simulation: Simulation, options: SimulationOptions): FollowedLaunch {
+  const { launch } = simulation;
+  const starts = applicationsIn(surveyOf(simulation)).flatMap((application) =>
+    Object.entries(application.startedBy?.(launch.command.args) ?? {}).map(([callee, steps]) => ({
+      callee,
+      application: { ...application, steps },
+    })),
+  );
+  if (starts.length === 0) return simulation;
+  const { events } = simulate(launch, { watchCalls: new Map(starts.map(({ callee }) => [callee, "skip"])) });
+  const called = events.flatMap((event) => (event.kind === "call" && event.isCertain ? event.callee : []));
+  return starts
+    .filter(({ callee }) => called.includes(callee))
+    .map(({ application }) => start(launch, application, options))
+    .reduce(graverOf, simulation);
+}
+
+function startedByCommand(simulation: Simulation): Application | undefined {
   const { launch } = simulation;
   const { environment, cwd } = launch;
   const survey = surveyOf(simulation);
   const program = programName(launch);
-  if (program === undefined || !isFrameworkCommand(program)) return startedByCalls(launch, applicationsIn(survey));
+  if (program === undefined || !isFrameworkCommand(program)) return undefined;
   const variables = {
     get: (name: string) => {
       const value = variable(environment, name);
@@ -46,7 +71,7 @@ function applicationsOf(simulation: Simulation): Application[] {
   const importerFor = (_: string, folder = "") => survey.importerIn(environment.tree.paths.resolve(cwd, folder));
   const args = wordsIn("<command line>", [program, ...launch.command.args]).slice(1);
   const invocation = { program, args, variables, folder: cwd, importerFor };
-  return [applicationStartedBy(invocation, survey) ?? []].flat();
+  return applicationStartedBy(invocation, survey);
 }
 
 /** Words that stand in no file get a line of their own, so that a finding can point at one. */
@@ -58,18 +83,6 @@ function wordsIn(name: string, words: readonly string[]): Written[] {
     start = at.end + 1;
     return { text, at, isCertain: true };
   });
-}
-
-/** A file may declare an application that this launch never starts. */
-function startedByCalls(launch: Launch, applications: readonly Application[]): Application[] {
-  const watchCalls = new Map(
-    applications.flatMap(({ startedBy = [] }) => startedBy.map((name) => [name, "skip"] as const)),
-  );
-  if (watchCalls.size === 0) return [];
-  const calls = simulate(launch, { watchCalls }).events.filter((event) => event.kind === "call");
-  return applications.filter(({ startedBy }) =>
-    calls.some(({ callee, isCertain }) => isCertain && startedBy?.includes(callee)),
-  );
 }
 
 function programName({ main, commandName, environment: { interpreter, tree } }: Launch): string | undefined {

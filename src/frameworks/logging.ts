@@ -19,7 +19,7 @@ export const logging: Adapter = {
         name: `dictConfig in ${site.moduleName}`,
         path: site.importer.path,
         steps,
-        startedBy: [DICT_CONFIG.definition],
+        startedBy: () => ({ [DICT_CONFIG.definition]: steps }),
       };
     }),
 };

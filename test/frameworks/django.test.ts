@@ -29,11 +29,11 @@ if __name__ == "__main__":
   "parcels/__init__.py": "",
   "parcels/apps.py": 'from django.apps import AppConfig\nclass ParcelsConfig(AppConfig):\n    name = "parcels"\n',
 };
-const START = `import os
-os.environ["DJANGO_SETTINGS_MODULE"] = "town.settings"
-from django.core import management, wsgi
+const START = `import runpy, sys
+sys.argv[1:] = ["check"]
+runpy.run_path("manage.py", run_name="__main__")
+from django.core import wsgi
 wsgi.get_wsgi_application()
-management.call_command("check")
 `;
 const settings = (more: string) => ({ "town/settings.py": `from .base import *\n${more}\n` });
 
@@ -89,6 +89,14 @@ INSTALLED_APPS += ["stamps.config"]`),
       },
       [],
     ],
+    "apps on a path that manage.py adds": [
+      {
+        "manage.py": `import pathlib, sys\nsys.path.append(str(pathlib.Path(__file__).parent / "apps"))\n${TOWN["manage.py"]}`,
+        ...settings('INSTALLED_APPS += ["stamps"]'),
+        "apps/stamps/__init__.py": "",
+      },
+      [],
+    ],
     "settings in pieces": [
       {
         "town/settings.py": 'from split_settings.tools import include\ninclude("base.py", "more.py")\n',
@@ -119,9 +127,24 @@ INSTALLED_APPS += ["stamps.config"]`),
     expect(await placesIn(root)).toContain("town/base.py:6");
   });
 
-  it("is followed by explain", () => {
-    const words = ["explain", "--json", "--python", python, "manage.py", "runserver"];
-    const { stdout } = mainspring(words, { cwd: project(broken) });
-    expect(JSON.parse(stdout).outcome).toMatchObject({ status: "fails", line: 6 });
+  it("wants a migration's and a command's class by its name", async () => {
+    const handler = "class Send:\n    def handle(self):\n        pass\n";
+    const root = project({
+      ...TOWN,
+      "letters/migrations/__init__.py": "",
+      "letters/migrations/0001_first.py": "class Migrate:\n    pass\n",
+      "letters/management/commands/base.py": handler,
+      "letters/management/commands/send.py": `from . import base\n${handler}`,
+    });
+    const places = ["letters/management/commands/send.py:2", "letters/migrations/0001_first.py:1"];
+    expect(await placesIn(root)).toEqual(places);
+  });
+
+  it.each([
+    ["runserver", { status: "fails", line: 6 }],
+    ["check", { status: "ok" }],
+  ])("is followed by explain as far as `manage.py %s` goes", (command, outcome) => {
+    const words = ["explain", "--json", "--python", python, "manage.py", command];
+    expect(JSON.parse(mainspring(words, { cwd: project(broken) }).stdout).outcome).toMatchObject(outcome);
   });
 });

@@ -74,7 +74,7 @@ function entryPointOf(application: Application): EntryPoint {
   return {
     role: "entry-point",
     name,
-    file: steps[0]?.because.at?.source.path,
+    file: steps[0]?.because.at.source.path,
     start: codeStart(path, programOf(application, "predicted")),
     executedCode: programOf(application, "executed"),
     otherStarts: () => [],

@@ -8,7 +8,7 @@ import { importStep, isModuleName, memberStep } from "../support/steps.js";
 const MEMBERS = [
   "DEFAULT_AUTO_FIELD",
   "DATABASE_ROUTERS/*",
-  "MIDDLEWARE/*",
+
   "WSGI_APPLICATION",
   "ASGI_APPLICATION",
   "AUTHENTICATION_BACKENDS/*",

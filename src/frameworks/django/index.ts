@@ -2,12 +2,13 @@
 import { isInside } from "../../files/paths.js";
 import type { Adapter, Application, Command, Step } from "../adapter.js";
 import { loggingStep, namesInLoggingConfig } from "../logging.js";
-import type { Importer } from "../support/importer.js";
+
 import { Options } from "../support/options.js";
-import { importStep, isModuleName, lookUpStep, memberStep, predictedOnly } from "../support/steps.js";
+import { isModuleName, memberStep, predictedOnly } from "../support/steps.js";
 import type { Survey } from "../support/survey.js";
 import { type App, appOf, discoverySteps, readySteps } from "./apps.js";
 import { databaseSteps, dottedSettingSteps, textsOf } from "./dotted-settings.js";
+import { laterSteps } from "./later-steps.js";
 import { includesPieces, pieceCode } from "./pieces.js";
 import {
   SETTINGS_VARIABLE,
@@ -18,12 +19,9 @@ import {
 } from "./settings-modules.js";
 import { urlSteps } from "./urls.js";
 
-const STARTERS = [
-  "django.setup",
-  "django.core.management.execute_from_command_line",
-  "django.core.wsgi.get_wsgi_application",
-  "django.core.asgi.get_asgi_application",
-];
+const MANAGE = "django.core.management.execute_from_command_line";
+/** The usual commands that run the system checks, which load the URLs. */
+const CHECKING_COMMANDS = ["check", "makemigrations", "migrate", "runserver", "test"];
 
 export const django: Adapter = {
   applicationsIn: (survey) => settingsModulesIn(survey).map((settings) => applicationOf(survey, settings)),
@@ -36,7 +34,9 @@ function fromCommand(command: Command, survey: Survey): Application | undefined 
   const name = options.get("--settings") ?? command.variables.get(SETTINGS_VARIABLE);
   if (!name || !isModuleName(name.text)) return undefined;
   const importer = command.importerFor(name.text, options.get("--pythonpath")?.text);
-  return importer && applicationOf(survey, settingsModule(name, importer));
+  if (!importer) return undefined;
+  const application = applicationOf(survey, settingsModule(name, importer));
+  return { ...application, steps: application.startedBy?.(command.args.map(({ text }) => text))[MANAGE] ?? [] };
 }
 
 export function appsOf(settings: SettingsModule): App[] {
@@ -55,17 +55,29 @@ function applicationOf(survey: Survey, settings: SettingsModule): Application {
     ...discoverySteps(importer, apps, "models"),
     ...readySteps(importer, apps),
   ];
+  const middleware = textsOf(settings, "MIDDLEWARE/*").map(memberStep);
+  const urls = urlSteps(survey, settings);
   const ownApps = apps.filter((app) => importer.isOwn(app.name));
   return {
     name: `django ${name.text}`,
     path: importer.path,
     steps: [
       ...setUp,
+      ...middleware,
       ...dottedSettingSteps(settings),
-      ...urlSteps(survey, settings),
-      ...ownApps.flatMap((app) => laterSteps(importer, app)),
+      ...urls,
+      ...ownApps.flatMap((app) => laterSteps(survey, settings, app)),
     ],
-    startedBy: STARTERS,
+    startedBy: ([command = ""]) => ({
+      "django.setup": setUp,
+      "django.core.wsgi.get_wsgi_application": [...setUp, ...middleware],
+      "django.core.asgi.get_asgi_application": [...setUp, ...middleware],
+      [MANAGE]: [
+        ...setUp,
+        ...(CHECKING_COMMANDS.includes(command) ? urls : []),
+        ...(command === "runserver" ? middleware : []),
+      ],
+    }),
     setUp: { steps: setUp, exempt: [...settings.namedIn, ...settings.modules.map(({ source }) => source.path)] },
     ownFiles: pieceFiles(survey, settings),
   };
@@ -78,24 +90,6 @@ function loggingSteps(settings: SettingsModule): Step[] {
   }
   const config = settings.get("LOGGING");
   return (config ? namesInLoggingConfig(config) : []).map((name) => loggingStep(settings.importer, name));
-}
-
-/** The template engine loads every library of tags, `migrate` every migration, and `manage.py` a command by its class. */
-function laterSteps(importer: Importer, { entry, name }: App): Step[] {
-  const within = (folder: string, hidden: RegExp) =>
-    importer
-      .submodulesOf(`${name}.${folder}`)
-      .flatMap((each) => (hidden.test(each) ? [] : `${name}.${folder}.${each}`));
-  const needs = (module: string, attribute: string) => {
-    const source = importer.parsed(module)?.source;
-    return lookUpStep({ ...entry, at: source ? { source, start: 0, end: 0 } : entry.at }, module, attribute);
-  };
-  return [
-    ...within("templatetags", /^__init__$/).map((module) => importStep(entry, module)),
-    ...within("migrations", /^[_~]/).map((module) => needs(module, "Migration")),
-    // A file without the class is a helper, which nobody runs as a command.
-    ...within("management.commands", /^_/).map((module) => importStep(entry, module)),
-  ];
 }
 
 /** Where the settings are a package that includes pieces, each of its files is one, be it chosen today or not. */

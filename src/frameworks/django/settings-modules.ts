@@ -40,7 +40,7 @@ export const settingsModulesIn = memoizeWeakly((survey: Survey): SettingsModule[
   const isManage = ({ source }: ParsedModule) => Number(paths.basename(source.path) === "manage.py");
   const inCode = modulesIn(survey)
     .sort((a, b) => isManage(b) - isManage(a))
-    .flatMap((module) => namesSetBy(module).map((name) => ({ name, importer: survey.importerOf(module.source.path) })));
+    .flatMap((module) => namesSetBy(module).map((name) => ({ name, importer: importerOf(survey, module) })));
   const forTests = survey.folders.flatMap((folder) =>
     configuredIn(survey.environment.tree, folder, SETTINGS_VARIABLE).map((name) => ({
       name,
@@ -72,6 +72,7 @@ export function settingsModule(name: Written, importer: Importer, namedIn: reado
       : whole;
   const steps = [
     step(name, `import os; os.environ[${repr(SETTINGS_VARIABLE)}] = ${repr(name.text)}`),
+    ...importer.pathEdits().map((code) => step(name, code)),
     ...evaluated.assumptions.map((code) => predictedOnly(name, code)),
     importStep(name),
     ...loads,
@@ -81,6 +82,11 @@ export function settingsModule(name: Written, importer: Importer, namedIn: reado
 
 export function setUpStep({ name }: SettingsModule): Step {
   return executedOnly(name, "import django; django.setup()");
+}
+
+function importerOf(survey: Survey, module: ParsedModule): Importer {
+  const importer = survey.importerOf(module.source.path);
+  return altersImports(module) ? importer.afterScript(module.source.path) : importer;
 }
 
 /** The caller's own variable wins over a default, if it names settings of this project. */
@@ -101,11 +107,9 @@ function namesSetBy(module: ParsedModule): Written[] {
   const assignments = statementsIn(module, SETTINGS_VARIABLE).flatMap(({ statement, isConditional }) =>
     statement.kind === "Assign" && statement.targets.some(isTarget) ? { value: statement.value, isConditional } : [],
   );
-  // A file that edits the path may well find what we do not.
-  const editsPath = altersImports(module);
   return [...defaults, ...assignments].flatMap(({ value, isConditional }) => {
     const text = stringOf(value);
     if (!value || !text || !isModuleName(text)) return [];
-    return { text, at: placeOf(module, value), isCertain: !isConditional && !editsPath };
+    return { text, at: placeOf(module, value), isCertain: !isConditional };
   });
 }

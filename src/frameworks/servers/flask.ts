@@ -7,14 +7,14 @@ import { filesNamed, type Survey } from "../support/survey.js";
 import { importerOfFile, objectSteps, parseFactory } from "./targets.js";
 
 const APP_VARIABLE = "FLASK_APP";
+const USUAL_FILES = ["wsgi.py", "app.py"];
 const APP_NAMES = ["app", "application"];
 const FACTORY_NAMES = ["create_app", "make_app"];
 
 export const flask: Adapter = {
   applicationsIn: (survey) =>
-    filesNamed(survey, (name) => name === ".flaskenv").flatMap((source) => {
-      const target = variablesIn(source).get(APP_VARIABLE);
-      const folder = survey.environment.tree.paths.dirname(source.path);
+    survey.folders.flatMap((folder) => {
+      const target = targetOfFlaskenv(survey, folder);
       return (target && applicationOf(target, commandIn(survey, folder), survey)) ?? [];
     }),
   commands: { flask: fromCommand },
@@ -22,8 +22,19 @@ export const flask: Adapter = {
 
 function fromCommand(command: Command, survey: Survey): Application | undefined {
   const options = new Options(command.args, ["--debug", "--reload", "--debugger", "--with-threads"]);
-  const target = options.get("--app", "-A") ?? command.variables.get(APP_VARIABLE);
-  return target && applicationOf(target, command, survey);
+  const [action] = options.operands;
+  const usual = USUAL_FILES.find((name) => survey.environment.tree.list(command.folder)?.has(name));
+  const target =
+    options.get("--app", "-A") ??
+    command.variables.get(APP_VARIABLE) ??
+    targetOfFlaskenv(survey, command.folder) ??
+    (action && usual ? { ...action, text: usual } : undefined);
+  return action && target && applicationOf(target, command, survey);
+}
+
+function targetOfFlaskenv(survey: Survey, folder: string): Written | undefined {
+  const [source] = filesNamed({ ...survey, folders: [folder] }, (name) => name === ".flaskenv");
+  return source && variablesIn(source).get(APP_VARIABLE);
 }
 
 function applicationOf(target: Written, command: Command, survey: Survey): Application | undefined {

@@ -30,8 +30,10 @@ export function importerOfFile(
 ): { readonly importer: Importer; readonly module: string } | undefined {
   const { paths } = tree;
   const stem = paths.resolve(command.folder, path.replace(/\.py$/, "").replace(/[\\/]__init__$/, ""));
-  const above = ancestorsOf(paths, paths.dirname(stem));
-  const root = above.find((folder) => !tree.kindOf(paths.join(folder, "__init__.py"))) ?? paths.dirname(stem);
+  const isThere = tree.kindOf(paths.dirname(stem)) !== undefined;
+  const above = isThere || paths.isAbsolute(path) ? ancestorsOf(paths, paths.dirname(stem)) : [];
+  // A folder that is not there may be elsewhere in an image, so its name stays part of the module's.
+  const root = above.find((folder) => !tree.kindOf(paths.join(folder, "__init__.py"))) ?? command.folder;
   const module = paths.relative(root, stem).split(paths.sep).join(".");
   const folder = paths.relative(command.folder, root) || undefined;
   const importer = isModuleName(module) ? command.importerFor(module, folder) : undefined;

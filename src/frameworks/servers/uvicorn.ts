@@ -17,16 +17,14 @@ const FLAGS = [
   "--server-header",
   "--date-header",
 ];
-const CALLEES = [
-  { names: ["uvicorn.run", "uvicorn.main.run"], definition: "uvicorn.main.run" },
-  { names: ["uvicorn.Config", "uvicorn.config.Config"], definition: "uvicorn.config.Config" },
-];
+const RUN = { names: ["uvicorn.run", "uvicorn.main.run"], definition: "uvicorn.main.run" };
+const CONFIG = { names: ["uvicorn.Config", "uvicorn.config.Config"], definition: "uvicorn.config.Config" };
 /** In the order in which `fastapi run` looks for them. */
 const FASTAPI_FILES = ["main.py", "app.py", "api.py", "app/main.py", "app/app.py", "app/api.py"];
 
 export const uvicorn: Adapter = {
   applicationsIn: (survey) => [
-    ...CALLEES.flatMap((callee) => callSitesIn(survey, callee)).flatMap((site) => fromCall(survey, site)),
+    ...[RUN, CONFIG].flatMap((callee) => callSitesIn(survey, callee)).flatMap((site) => fromCall(survey, site)),
     ...fromPyproject(survey),
   ],
   commands: { uvicorn: fromCommand, fastapi: fromFastapiCommand },
@@ -53,7 +51,7 @@ function fromCall(survey: Survey, site: CallSite): Application[] {
     const candidates = [site.importer, ...folders.map(survey.importerAround)];
     const importer = candidates.find((each) => each.finds(module)) ?? site.importer;
     const application = applicationOf("uvicorn", target, importer, isFactory);
-    return application ? { ...application, startedBy: CALLEES.map(({ definition }) => definition) } : [];
+    return application ? { ...application, startedBy: () => ({ [RUN.definition]: application.steps }) } : [];
   });
 }
 

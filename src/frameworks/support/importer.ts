@@ -3,6 +3,7 @@ import type { Environment } from "../../environment/environment.js";
 import { type Bindings, bindingsOnImport } from "../../facts/bindings.js";
 import { mentions } from "../../facts/expressions.js";
 import { parsedModule } from "../../facts/files.js";
+import { altersImports } from "../../facts/import-system.js";
 import { resolveName, topOf } from "../../importlib/resolve.js";
 import type { ModuleSpec } from "../../importlib/spec.js";
 import { searchPathOf } from "../../launch/create.js";
@@ -41,6 +42,7 @@ export class Importer {
   constructor(
     readonly path: SearchPath,
     private readonly launcher: Launcher,
+    /** `sys.path`, where the program has changed it. */
     private readonly searched?: readonly string[],
   ) {
     this.launch = launcher(path, "");
@@ -86,14 +88,17 @@ export class Importer {
 
   /** Missing packages are assumed: they are reported where the module itself is checked. */
   simulate(lines: readonly string[], options: SimulationOptions): Simulation {
-    const launch = this.launcher(this.path, lines.join("\n"));
+    const launch = this.launcher(this.path, [...this.pathEdits(), ...lines].join("\n"));
     return simulate(launch, { assumeInstalled: () => true, skipValidation: true, ...options });
   }
 
   /** `afterwards` is executed once the module is imported. */
   evaluate(name: string, afterwards: readonly string[] = [], assumptions: readonly string[] = []): Evaluated {
     const lines = ["import os, sys", ...assumptions, importCode(name), ...afterwards, "searched = sys.path"];
-    const simulation = this.simulate(lines, { readGlobals: [name, "__main__"], skipLibraries: true });
+    const readGlobals = [name, "__main__"];
+    const quick = this.simulate(lines, { readGlobals, skipLibraries: true });
+    // A folder that is added to the path is usually computed with pathlib.
+    const simulation = ownModulesOf(quick).some(altersImports) ? this.simulate(lines, { readGlobals }) : quick;
     const wanted = variableWantedBy(simulation);
     const assumption = wanted && `os.environ[${repr(wanted)}] = ${UNKNOWN_OBJECT}`;
     if (assumption && !assumptions.includes(assumption) && assumptions.length < MAX_VARIABLES) {
@@ -109,6 +114,21 @@ export class Importer {
       return new Setting(data, { modules, places: [first, ...rest] }, !globals?.uncertain.has(key));
     };
     return { get, modules, importer: this.after(simulation), assumptions };
+  }
+
+  /** With the folders that a script adds to the path. */
+  afterScript(file: string): Importer {
+    const run = `    runpy.run_path(${repr(file)}, run_name="__main__")`;
+    const lines = ["import runpy, sys", "try:", run, "except BaseException:", "    pass", "searched = sys.path"];
+    return this.after(this.simulate(lines, { readGlobals: ["__main__"] }));
+  }
+
+  /** Code that adds the folders which this importer has beyond its search path. */
+  pathEdits(): string[] {
+    const usual = searchPathOf(this.launch);
+    return (this.searched ?? []).flatMap((folder, index) =>
+      usual.includes(folder) ? [] : `import sys; sys.path.insert(${index}, ${repr(folder)})`,
+    );
   }
 
   private after({ globals }: Simulation): Importer {

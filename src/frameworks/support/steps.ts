@@ -20,13 +20,18 @@ export function executedOnly(because: Written, code: string): Step {
   return { because, predicted: "pass", executed: code };
 }
 
+/** CPython leaves a string that may not be used to the framework itself. */
+function referenceStep(because: Written, code: string): Step {
+  return because.isCertain ? step(because, code) : predictedOnly(because, code);
+}
+
 export function importStep(because: Written, module = because.text): Step {
-  return step(because, importCode(module));
+  return referenceStep(because, importCode(module));
 }
 
 /** `attribute` may be dotted. */
 export function lookUpStep(because: Written, module: string, attribute: string): Step {
-  return step(because, lookUpCode(module, attribute));
+  return referenceStep(because, lookUpCode(module, attribute));
 }
 
 /** For "package.module.Name", where only the last part is an attribute. */
