@@ -1,5 +1,5 @@
 // The entry points that a project's packaging and settings name.
-import { type Pyproject, parseEntryPoint } from "../../environment/pyproject.js";
+import { parseEntryPoint, type TomlFile } from "../../environment/pyproject.js";
 import type { FileTree } from "../../files/tree.js";
 import { mainOfCommand } from "../../launch/commands.js";
 import type { Project } from "../../project/projects.js";
@@ -63,7 +63,7 @@ export function moduleStartedBy({ start }: EntryPoint): string | undefined {
   return start.target.kind === "module" ? start.target.name : undefined;
 }
 
-function lineWith({ file, text }: Pyproject, value: string): NonNullable<EntryPoint["declaredAt"]> {
+function lineWith({ file, text }: TomlFile, value: string): NonNullable<EntryPoint["declaredAt"]> {
   const lines = text.split("\n");
   const index = lines.findIndex((line) => line.includes(`"${value}"`) || line.includes(`'${value}'`));
   return { file, line: Math.max(index, 0) + 1, excerpt: lines[index] ?? "" };

@@ -114,6 +114,10 @@ function listingOfFile(walker: Walker, file: string): Listing {
 
 function foreignNames(environment: DiskEnvironment, cwd: string): (name: string) => boolean {
   const launch = createLaunch(environment, { flags: [], target: { kind: "code", code: "" }, args: [] }, cwd);
+  const { main } = launch;
+  if (main.kind === "refused" && main.reason) {
+    throw new UsageError(`Python cannot start: ${main.reason.cause}; ${main.reason.remedy}`);
+  }
   const outside = launch.startup.sysPath.filter(({ origin }) => origin === "site-packages" || origin === "user-site");
   const path = searchPathOf({ ...launch, sysPath: outside });
   return memoize(
