@@ -21,6 +21,8 @@ export interface Step {
   readonly executed: string;
   /** The string that asks for it. A failure with no deeper frame in the project stands there. */
   readonly because: Written;
+  /** For a step that only raises, as the framework would not take the string. */
+  readonly refusal?: { readonly why: string; readonly help: string };
 }
 
 /** One start of a framework, in one interpreter. */

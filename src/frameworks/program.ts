@@ -1,5 +1,5 @@
 // An application as a `-c` program with one step on each line, and the way back from a line to its step.
-import type { Failure, Outcome, Place, StackFrame } from "../simulate/result.js";
+import type { Cause, Failure, Outcome, Place, StackFrame } from "../simulate/result.js";
 import type { Application, Step } from "./adapter.js";
 
 type Program = Pick<Application, "steps">;
@@ -25,12 +25,17 @@ export function isBadReference({ stack, cause }: Failure): boolean {
 /** The failure as if the string that asks for its step were an import statement. */
 export function placeFailure(program: Program, failure: Failure): Failure {
   const [first, ...rest] = failure.stack;
-  const at = stepOf(program, failure)?.because.at;
-  if (!first || !at) return failure;
+  const step = stepOf(program, failure);
+  if (!first || !step) return failure;
+  const {
+    because: { at },
+    refusal,
+  } = step;
   const file = at.source.path;
   const frame: StackFrame = { ...first, ...at, execution: { ...first.execution, file, ownership: "project" } };
   const context = failure.context && placeFailure(program, failure.context);
-  return { ...failure, stack: [frame, ...rest], context };
+  const cause: Cause = refusal ? { kind: "raised", detail: { kind: "refused-definition", ...refusal } } : failure.cause;
+  return { ...failure, cause, stack: [frame, ...rest], context };
 }
 
 /** The failure of a step that may not happen is no sure one. */

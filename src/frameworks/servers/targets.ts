@@ -1,19 +1,15 @@
 // What the servers' ways of naming an application have in common.
 import { ancestorsOf } from "../../files/paths.js";
-import { repr } from "../../launch/repr.js";
+
 import type { Command, Step, Written } from "../adapter.js";
 import type { Importer } from "../support/importer.js";
-import { isModuleName, lookUpCode, lookUpStep, predictedOnly, step } from "../support/steps.js";
+import { isModuleName, lookUpCode, lookUpStep, predictedOnly } from "../support/steps.js";
 import type { Survey } from "../support/survey.js";
 
 /** The object is looked up, not called. `call` is a factory's arguments, with their parentheses. */
 export function objectSteps(target: Written, module: string, attribute: string, call = ""): Step[] {
   const lookUp = lookUpStep(target, module, attribute);
   return call ? [lookUp, predictedOnly(target, lookUpCode(module, attribute) + call)] : [lookUp];
-}
-
-export function refusalStep(target: Written, message: string): Step {
-  return step(target, `raise ImportError(${repr(message)})`);
 }
 
 /** "create_app('test')" as its name and its call. Undefined for anything that gunicorn and Flask do not take. */

@@ -1,12 +1,13 @@
 // uvicorn, and the `fastapi` command that starts it.
-import type { Adapter, Application, Command, Written } from "../adapter.js";
+import { repr } from "../../launch/repr.js";
+import type { Adapter, Application, Command, Step, Written } from "../adapter.js";
 import { type CallSite, callSitesIn } from "../support/call-site.js";
 import type { Importer } from "../support/importer.js";
 import { Options } from "../support/options.js";
 import { tomlSection, writtenIn } from "../support/settings-files.js";
-import { importStep, isModuleName, splitAtColon } from "../support/steps.js";
+import { importStep, isModuleName, splitAtColon, step } from "../support/steps.js";
 import { filesNamed, type Survey } from "../support/survey.js";
-import { importerOfFile, objectSteps, refusalStep } from "./targets.js";
+import { importerOfFile, objectSteps } from "./targets.js";
 
 const FLAGS = [
   "--reload",
@@ -87,8 +88,12 @@ function fromFastapiCommand(command: Command, survey: Survey): Application | und
 function applicationOf(program: string, target: Written, importer: Importer, isFactory: boolean) {
   const [module, attribute] = splitAtColon(target.text);
   if (!isModuleName(module) || (attribute && !isModuleName(attribute))) return undefined;
-  const steps = attribute
-    ? objectSteps(target, module, attribute, isFactory ? "()" : "")
-    : [refusalStep(target, `Import string "${target.text}" must be in format "<module>:<attribute>".`)];
+  const steps = attribute ? objectSteps(target, module, attribute, isFactory ? "()" : "") : [refusalStep(target)];
   return { name: `${program} ${target.text}`, path: importer.path, steps };
+}
+
+function refusalStep(target: Written): Step {
+  const message = `Import string "${target.text}" must be in format "<module>:<attribute>".`;
+  const refusal = { why: "uvicorn has no default for the object's name", help: `name it, as in ${target.text}:app` };
+  return { ...step(target, `raise ImportError(${repr(message)})`), refusal };
 }

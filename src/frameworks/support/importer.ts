@@ -155,8 +155,11 @@ export function ownModulesOf({ executions, launch }: Simulation): ParsedModule[]
 }
 
 function variableWantedBy({ outcome }: Simulation): string | undefined {
-  const cause = outcome.status === "ok" ? undefined : outcome.failure?.cause;
-  return cause?.kind === "raised" && cause.wants?.kind === "variable" ? cause.wants.name : undefined;
+  const failure = outcome.status === "ok" ? undefined : outcome.failure;
+  if (failure?.cause.kind !== "raised") return undefined;
+  if (failure.cause.wants?.kind === "variable") return failure.cause.wants.name;
+  // If the key was missing from another mapping than `os.environ`, to set it changes nothing.
+  return failure.exception === "KeyError" ? /^'(\w+)'$/.exec(failure.message)?.[1] : undefined;
 }
 
 function statementsAbout(name: string, modules: readonly ParsedModule[]): Place[] {
