@@ -31,7 +31,7 @@ function linesOf(finding: AnyFinding, { cwd, color }: TextOptions): string[] {
     ...excerptOf(finding, color.dim, paint),
     ...labelled("chain", finding.chain.length > 1 ? chainOf(finding.chain, cwd) : ""),
     ...labelled(
-      "raised at",
+      "arises at",
       raisedAt
         ? `${displayPath(raisedAt.file, cwd)}:${raisedAt.line}: ${printable(raisedAt.excerpt.trim().slice(0, MAX_EXCERPT))}`
         : "",

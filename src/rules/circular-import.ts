@@ -2,6 +2,7 @@ import { bindingsIn } from "../facts/bindings.js";
 import { covers } from "../facts/expressions.js";
 import { mayBindItself } from "../facts/late-bindings.js";
 import { guardsOf } from "../facts/main-guard.js";
+import { importStatementAt } from "../facts/places.js";
 import type { Launch } from "../launch/launch.js";
 import { deepestFrame } from "../simulate/outcome.js";
 import type { Cause, Execution, Failure, Place, StackFrame } from "../simulate/result.js";
@@ -18,7 +19,7 @@ import {
 } from "./compose.js";
 import { remedyForCycle } from "./cycle-remedy.js";
 import type { Finding } from "./finding.js";
-import { importStatementAt, moduleIn } from "./syntax-at.js";
+import { moduleIn } from "./syntax-at.js";
 
 export type NameMissing = Extract<Cause, { kind: "name-missing" }>;
 
@@ -86,7 +87,7 @@ function laterSourceOf(launch: Launch, { name, module, access }: NameMissing, wa
 /** A package's unfinished `from .dial import dial`, which will put an object in its submodule's place. */
 function rebindingOf(launch: Launch, module: Execution, stack: readonly StackFrame[]): StackFrame | undefined {
   return stack.slice(0, -1).find((frame) => {
-    const statement = importStatementAt(launch, frame);
+    const statement = importStatementAt(launch.environment.sources, frame);
     if (statement?.kind !== "ImportFrom" || !module.name.startsWith(`${frame.execution.name}.`)) return false;
     const child = module.name.slice(frame.execution.name.length + 1);
     const isFromChild = statement.module === (statement.level === 0 ? module.name : child);

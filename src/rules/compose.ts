@@ -39,6 +39,17 @@ export function locate(place: Place | undefined): Location {
   };
 }
 
+/** The frame itself, or if it is in a library the project's line that leads there. */
+export function locateInProject(
+  stack: readonly StackFrame[],
+  frame: StackFrame | undefined,
+): Location & Pick<Finding, "raisedAt"> {
+  const own = frame?.execution.ownership === "installed" ? projectFrame(stack) : undefined;
+  if (!frame || !own) return locate(frame);
+  const line = lineOf(frame);
+  return { ...locate(own), raisedAt: { file: frame.source.path, line, excerpt: frame.source.lineText(line) } };
+}
+
 /** The deepest frame in a file that the user can change. */
 export function projectFrame(stack: readonly StackFrame[]): StackFrame | undefined {
   return stack.findLast(({ execution, source }) => execution.ownership === "project" && isFile(source.path));

@@ -1,28 +1,20 @@
 // Whether a failure is an accident, or what the code was written to do when something is lacking.
 import { asks, isPlatformQuery, isVersionQuery } from "../facts/conditions.js";
-import { mentions, stringOf } from "../facts/expressions.js";
 import type { Launch } from "../launch/launch.js";
-import { deepestFrame } from "../simulate/outcome.js";
 import type { Failure, StackFrame, Want } from "../simulate/result.js";
 import type { SyntaxNode } from "../syntax/walk.js";
+import { isFile } from "./compose.js";
 import { moduleIn, nodesAt, statementsAt } from "./syntax-at.js";
 
 type Context = Pick<Launch, "environment">;
 
 /** Whether the code refuses on purpose, or only lacks a variable or an argument. */
 export function isDeliberate(context: Context, failure: Failure): boolean {
-  return failure.cause.kind === "raised" && (wantOf(context, failure) !== undefined || isRefusal(context, failure));
+  return wantOf(failure) !== undefined || isRefusal(context, failure);
 }
 
-export function wantOf(context: Context, failure: Failure): Want | undefined {
-  const { cause, exception } = failure;
-  if (cause.kind !== "raised") return undefined;
-  const frame = deepestFrame(failure);
-  const node = frame && nodesAt(context, frame).at(-1);
-  if (cause.wants || node?.kind !== "Subscript") return cause.wants;
-  if (exception === "IndexError" && mentions(node.value, "argv")) return { kind: "arguments" };
-  const name = exception === "KeyError" && mentions(node.value, "environ") ? stringOf(node.index) : undefined;
-  return name === undefined ? undefined : { kind: "variable", name };
+export function wantOf({ cause }: Failure): Want | undefined {
+  return cause.kind === "raised" ? cause.wants : undefined;
 }
 
 /**
@@ -48,13 +40,16 @@ export function dependsOnPlatform(context: Context, failure: Failure): boolean {
   );
 }
 
-/** A program that has started, and objects to being given nothing, is no fault. */
+/** A program that has started is not at fault for lacking its arguments, nor for a `raise` in its own file. */
 export function isProgramsOwnExit(context: Context, failure: Failure): boolean {
   const hasStarted = failure.stack.every(
     ({ execution, functionName }) => execution.name === "__main__" || functionName !== undefined,
   );
-  const isOwnRaise = raiseOf(context, failure)?.execution.ownership === "project";
-  return hasStarted && failure.cause.kind === "raised" && (isOwnRaise || isDeliberate(context, failure));
+  const program = failure.stack.find(
+    ({ execution, source }) => execution.ownership === "project" && isFile(source.path),
+  );
+  const isOwnRaise = program !== undefined && raiseOf(context, failure)?.source.path === program.source.path;
+  return hasStarted && (isOwnRaise || isDeliberate(context, failure));
 }
 
 /** The frame of the `raise` or the `assert` that the failure comes from, if it comes from one. */

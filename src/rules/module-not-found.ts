@@ -2,6 +2,7 @@ import { installedDistributions } from "../environment/distributions.js";
 import { normalisedName } from "../environment/requirements.js";
 import { bindingsIn } from "../facts/bindings.js";
 import { covers, dottedName, stringOf } from "../facts/expressions.js";
+import { importStatementAt } from "../facts/places.js";
 import { someNodeIn } from "../facts/search.js";
 import { parentName, topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
@@ -14,7 +15,7 @@ import { type Diagnosis, type FailureRule, type Reason, shown } from "./compose.
 import { moduleNamesIn } from "./folders.js";
 import { whyMissing, whySubmoduleIsMissing } from "./near-miss.js";
 import { closestName } from "./spelling.js";
-import { importStatementAt, moduleIn } from "./syntax-at.js";
+import { moduleIn } from "./syntax-at.js";
 
 export const moduleNotFound: FailureRule = ({ launch }, failure) => {
   const { cause, stack } = failure;
@@ -48,7 +49,7 @@ function missingSubmodule(launch: Launch, cause: NameMissing, frame: StackFrame 
 
 /** `from . import a` in `__init__.py`, or the same by the package's name, unless that is a slip for `from .pkg`. */
 function asksForOwnSubmodule(launch: Launch, { module, definedAt }: NameMissing, frame: StackFrame): boolean {
-  const statement = frame.execution === module ? importStatementAt(launch, frame) : undefined;
+  const statement = frame.execution === module ? importStatementAt(launch.environment.sources, frame) : undefined;
   if (statement?.kind !== "ImportFrom") return false;
   if (statement.level > 0) return true;
   const children = moduleNamesIn(launch, module.spec?.submoduleSearchLocations ?? []);

@@ -3,7 +3,7 @@ import type { Launch } from "../launch/launch.js";
 import { deepestFrame } from "../simulate/outcome.js";
 import type { Detail, Failure, Place, StackFrame, Want } from "../simulate/result.js";
 import { ownershipOf } from "../simulate/state/ownership.js";
-import { type Diagnosis, projectFrame, type Reason, shown, shownPlace } from "./compose.js";
+import { type Diagnosis, isFile, projectFrame, type Reason, shown, shownPlace } from "./compose.js";
 import { entriesNear, templateOf } from "./folders.js";
 import { isRefusal, raiseOf, wantOf } from "./intent.js";
 import { reinstalling, releaseOf } from "./releases.js";
@@ -21,7 +21,7 @@ const READS_INPUT: Reason = {
 };
 
 export function raisesOnImport(launch: Launch, failure: Failure): Diagnosis {
-  const want = wantOf(launch, failure);
+  const want = wantOf(failure);
   return {
     rule: "raises-on-import",
     message: [failure.exception, failure.message].filter(Boolean).join(": "),
@@ -104,8 +104,11 @@ function inProject(launch: Launch, failure: Failure): Reason {
     return { cause: `the standard library's ${last.execution.name} rejects what this statement gives it` };
   }
   const caller = failure.stack.findLast(({ functionName }) => functionName === undefined);
-  if (!caller || last?.functionName === undefined) return { cause: "this statement executes on import, and fails" };
-  const cause = `${shownPlace(launch, caller)} calls ${last.functionName}() on import`;
+  const when = caller?.execution.name === "__main__" ? "at start-up" : "on import";
+  if (!caller || !isFile(caller.source.path) || last?.functionName === undefined) {
+    return { cause: `this statement executes ${when}, and fails` };
+  }
+  const cause = `${shownPlace(launch, caller)} calls ${last.functionName}() ${when}`;
   if (!raiseOf(launch, failure)) return { cause: `${cause}, and it fails` };
   return { cause: `${cause}, and it rejects that call`, remedy: `correct the call at ${shownPlace(launch, caller)}` };
 }

@@ -1,8 +1,8 @@
+import { importStatementAt } from "../facts/places.js";
 import type { Launch } from "../launch/launch.js";
 import { isPackage, moduleNameOf, packageRootOf } from "../project/package-roots.js";
 import type { StackFrame } from "../simulate/result.js";
 import { called, type FailureRule, type Reason, shown, shownFolder } from "./compose.js";
-import { importStatementAt } from "./syntax-at.js";
 
 export const relativeImport: FailureRule = ({ launch }, { cause, stack }) => {
   const frame = stack.at(-1);
@@ -56,7 +56,7 @@ function beyondTop(launch: Launch, frame: StackFrame, cause: { level: number; pa
 }
 
 function withoutDots(launch: Launch, frame: StackFrame): string {
-  const statement = importStatementAt(launch, frame);
+  const statement = importStatementAt(launch.environment.sources, frame);
   if (statement?.kind !== "ImportFrom") return "use the module's absolute name";
   const names = statement.names.map(({ name }) => name).join(", ");
   return `use an absolute import: ${statement.module ? `from ${statement.module} ` : ""}import ${names}`;

@@ -21,7 +21,7 @@ import {
   type FailureRule,
   framesTo,
   gravestFirst,
-  locate,
+  locateInProject,
   shown,
   shownPlace,
 } from "./compose.js";
@@ -158,7 +158,10 @@ export function silentShadows(evidence: Evidence): Finding[] {
   return distinctBy(gravestFirst(all), ({ got }) => topOf(got.name)).map(({ severity, ...mixup }) => ({
     rule: "shadowed-module",
     severity,
-    ...locate(framesTo(mixup.at).findLast(({ execution }) => execution.ownership !== "stdlib") ?? mixup.at),
+    ...locateInProject(
+      framesTo(mixup.at),
+      framesTo(mixup.at).findLast(({ execution }) => execution.ownership !== "stdlib") ?? mixup.at,
+    ),
     message: headlineOf(evidence, mixup),
     chain: chainOf(framesTo(mixup.at)),
     notes: [],

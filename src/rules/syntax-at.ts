@@ -1,10 +1,10 @@
 // The syntax at a place where something went wrong.
 import { nodesAround } from "../facts/enclosing.js";
 import { parsedModule } from "../facts/files.js";
-import { importAt } from "../facts/imports.js";
+import { importStatementAt as importIn } from "../facts/places.js";
 import type { Launch } from "../launch/launch.js";
 import type { Place } from "../simulate/result.js";
-import type { Import, ImportFrom, Statement } from "../syntax/ast.js";
+import type { Statement } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { isStatement, type SyntaxNode } from "../syntax/walk.js";
 
@@ -25,7 +25,6 @@ export function statementsAt(launch: WithEnvironment, place: Place): Statement[]
   return nodesAt(launch, place).filter(isStatement);
 }
 
-export function importStatementAt(launch: WithEnvironment, place: Place): Import | ImportFrom | undefined {
-  const module = moduleIn(launch, place.source.path);
-  return module && importAt(module, place)?.statement;
+export function importStatementAt({ environment }: WithEnvironment, place: Place) {
+  return importIn(environment.sources, place);
 }

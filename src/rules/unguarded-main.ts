@@ -16,7 +16,7 @@ import {
   errorLine,
   framesTo,
   gravestFirst,
-  locate,
+  locateInProject,
   shownPlace,
 } from "./compose.js";
 import type { Finding } from "./finding.js";
@@ -179,12 +179,15 @@ function findingAt(
   return {
     rule: "unguarded-main",
     severity,
-    ...locate(frame),
+    ...locateInProject(stack, frame),
     message,
     chain: chainOf(stack),
     cause,
     notes: [],
-    remedy: remedyFor(frame && statementsAt(launch, frame).at(-1)),
+    remedy:
+      during.ownership === "installed"
+        ? `${during.name} is written to be started, not imported: run it, or import another of its package's modules`
+        : remedyFor(frame && statementsAt(launch, frame).at(-1)),
   };
 }
 

@@ -1,11 +1,12 @@
 // A module's `__getattr__` answers a name that it once had with an error of its own.
 import { covers } from "../facts/expressions.js";
+import { importStatementAt } from "../facts/places.js";
 import type { Launch } from "../launch/launch.js";
 import type { StackFrame } from "../simulate/result.js";
 import { type FailureRule, shownPlace } from "./compose.js";
 import { isDeliberate, raiseOf } from "./intent.js";
 import { lackOfRelease } from "./releases.js";
-import { importStatementAt, nodesAt, statementsAt } from "./syntax-at.js";
+import { nodesAt, statementsAt } from "./syntax-at.js";
 
 export const withdrawnName: FailureRule = ({ launch }, failure) => {
   const { stack } = failure;
@@ -28,7 +29,7 @@ export const withdrawnName: FailureRule = ({ launch }, failure) => {
 
 function nameAskedAt(launch: Launch, user: StackFrame, hook: StackFrame): string | undefined {
   // Only a module's `__getattr__` can run in the middle of a from-import.
-  const statement = importStatementAt(launch, user);
+  const statement = importStatementAt(launch.environment.sources, user);
   if (statement?.kind === "ImportFrom") {
     const alias = statement.names.find((it) => covers(it, user));
     return alias?.name ?? statement.names.map(({ name }) => name).join(" or ");

@@ -30,8 +30,10 @@ describe("a sure crash", () => {
       "a.py": program("{}['a']"),
       "b.py": program("sys.argv[1]"),
       "c.py": program("raise NotImplementedError"),
+      "d.py": program("import lib; lib.add(1)"),
+      "lib.py": "def add(n):\n    raise ValueError(n)\n",
     });
-    expect(found).toEqual(["error raises-on-import a.py:3"]);
+    expect(found).toEqual(["error raises-on-import a.py:3", "error raises-on-import lib.py:2"]);
   });
 
   it("gets the same finding from explain", async () => {

@@ -7,6 +7,7 @@ const pages = [
   "how-python-starts",
   "explain",
   "repair",
+  "why",
   "testing-examples",
   ...checkRuleNames.map((rule) => `rules/${rule}`),
 ];

@@ -55,7 +55,8 @@ export function hazards(
     return isProgram && imported.has(file) ? doubleExecutions(simulator.poolOf(best).simulate(best.start)) : [];
   });
   const checked = new Set<string | null>(files);
+  // Shared work shows only the first import that reaches a library, which is no more to blame than any other.
   return [...shared, ...twice]
-    .filter(({ severity, file }) => severity === "warning" && checked.has(file))
+    .filter(({ severity, file, raisedAt }) => severity === "warning" && checked.has(file) && !raisedAt)
     .map((finding) => ({ ...finding, chain: [], modules: [], entryPoints: [] }));
 }

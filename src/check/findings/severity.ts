@@ -22,7 +22,7 @@ export function severityOf(environment: Environment, group: readonly [Breakage, 
   const [{ attempt, failure }] = group;
   const root = rootOf(failure);
   // Whoever asks for a real import can supply its variables, and must not be told that all is well without them.
-  if (attempt.isObserved && wantOf({ environment }, root)?.kind === "variable") return "error";
+  if (attempt.isObserved && wantOf(root)?.kind === "variable") return "error";
   const severity = severityOfCause(
     environment,
     root,
