@@ -1,9 +1,11 @@
 """Reads [[root, module], ...] and says what CPython does on importing each module first.
 
 Forgetting the project's modules between imports stands for a new interpreter: they change nothing else.
+But an interpreter with lazy imports remembers the submodules that they named, so there each import is made in a fork.
 """
 
 import json
+import os
 import sys
 import traceback
 
@@ -33,5 +35,17 @@ def first_import(root, module):
     return {"outcome": outcome, "order": [file for file in executed if file.startswith(root)]}
 
 
+def in_fork(root, module):
+    reader, writer = os.pipe()
+    if os.fork() == 0:
+        os.write(writer, json.dumps(first_import(root, module)).encode())
+        os._exit(0)
+    os.close(writer)
+    os.wait()
+    with open(reader) as answer:
+        return json.load(answer)
+
+
+judge = in_fork if sys.version_info >= (3, 15) else first_import
 sys.addaudithook(audit)
-json.dump([first_import(root, module) for root, module in json.load(sys.stdin)], sys.stdout)
+json.dump([judge(root, module) for root, module in json.load(sys.stdin)], sys.stdout)

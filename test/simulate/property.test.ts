@@ -8,21 +8,22 @@ import { FirstImports } from "../../src/simulate/first-imports/first-imports.js"
 import { summarize } from "../../src/simulate/outcome.js";
 import { cleanEnv, execute } from "../support/cli.js";
 import { project, writeFiles } from "../support/project.js";
-import { oldestAndNewest } from "../support/pythons.js";
+import { oldestAndNewest, pythons } from "../support/pythons.js";
 import { randomPackage } from "./random-package.js";
 
-const PROJECTS = Number(process.env.MAINSPRING_TEST_PROJECTS ?? 200);
+const PROJECTS = Number(process.env.MAINSPRING_TEST_PROJECTS ?? 300);
 const BATCH = 100;
 const judge = fileURLToPath(new URL("first_imports.py", import.meta.url));
+const judges = [...new Set([...pythons.filter(({ minor }) => minor >= 15), ...oldestAndNewest])];
 const batches = Array.from({ length: Math.ceil(PROJECTS / BATCH) }, (_, index) => ({
   first: index * BATCH,
-  python: oldestAndNewest[index % oldestAndNewest.length],
+  python: judges[index % judges.length],
 }));
 
 test.each(batches)("random packages from seed $first on 3.$python.minor", async ({ first, python }) => {
   const top = project();
   const imports = Array.from({ length: BATCH }, (_, index) => first + index).flatMap((seed) => {
-    const { files, modules } = randomPackage(seed);
+    const { files, modules } = randomPackage(seed, python.minor >= 15);
     const root = join(top, `seed${seed}`);
     writeFiles(root, files);
     return modules.map((module) => ({ root, module, modules }));

@@ -2,7 +2,7 @@
 import type { Files } from "../support/project.js";
 
 /** Mulberry32. */
-function generator(seed: number): () => number {
+export function generator(seed: number): () => number {
   let state = seed;
   return () => {
     state = (state + 0x6d2b79f5) | 0;
@@ -12,11 +12,11 @@ function generator(seed: number): () => number {
   };
 }
 
-const indent = (lines: string[]) => lines.map((line) => `    ${line}`);
+export const indent = (lines: string[]) => lines.map((line) => `    ${line}`);
 const parentOf = (module: string) => module.slice(0, module.lastIndexOf("."));
 const leafOf = (module: string) => module.slice(module.lastIndexOf(".") + 1);
 
-export function randomPackage(seed: number): { files: Files; modules: string[] } {
+export function randomPackage(seed: number, hasLazyImports = false): { files: Files; modules: string[] } {
   const random = generator(seed);
   const below = (bound: number) => Math.floor(random() * bound);
   const pick = <T>(choices: readonly T[]) => choices[below(choices.length)] as T;
@@ -58,6 +58,12 @@ export function randomPackage(seed: number): { files: Files; modules: string[] }
     return pick(forms)();
   }
 
+  /** Python 3.15's keyword is allowed only at the top of a module, and not with a star. */
+  const lazily = (lines: string[]) =>
+    lines.map((line) =>
+      hasLazyImports && /^(import|from) pkg[^*]*$|^from \.[^*]*$/.test(line) && random() < 0.5 ? `lazy ${line}` : line,
+    );
+
   function statement(from: string): string[] {
     const caught = pick(["ImportError", "AttributeError", "(ImportError, AttributeError)", "Exception"]);
     const forms: (() => string[])[] = [
@@ -83,7 +89,7 @@ export function randomPackage(seed: number): { files: Files; modules: string[] }
       () => ["from typing import TYPE_CHECKING", "if TYPE_CHECKING:", ...indent(use(from, true))],
       () => ["for _ in range(2):", ...indent(use(from, true))],
     ];
-    return pick(forms)();
+    return lazily(pick(forms)());
   }
 
   /** Bodies call nothing of another module's, so that no recursion is endless. */

@@ -36,12 +36,34 @@ export function holdsFor({ text }: Case, { minor }: Python): boolean {
   return bound("since", 0) <= minor && minor < bound("before", Number.POSITIVE_INFINITY);
 }
 
+export function requirementsOf({ text }: Case): string[] {
+  return parse(text).keys.get("requires")?.split(" ") ?? [];
+}
+
+/** Packages from PyPI are installed only by the uv that MAINSPRING_TEST_UV names. */
+export function canInstall(scenario: Case): boolean {
+  return requirementsOf(scenario).length === 0 || process.env.MAINSPRING_TEST_UV !== undefined;
+}
+
+function install(executable: string, requirements: readonly string[]): void {
+  const { status, stderr } = execute(process.env.MAINSPRING_TEST_UV ?? "uv", [
+    "pip",
+    "install",
+    "--python",
+    executable,
+    ...requirements,
+  ]);
+  if (status !== 0) throw new Error(`cannot install ${requirements.join(" ")}: ${stderr}`);
+}
+
 /** Writes a case to disk, beside a virtual environment of its own. */
-export function setUp({ text }: Case, python: Python) {
+export function setUp(scenario: Case, python: Python) {
   const top = project();
   const root = join(top, "project");
-  const { keys, sections, variables } = parse(text.replaceAll("$ROOT", root));
+  const { keys, sections, variables } = parse(scenario.text.replaceAll("$ROOT", root));
   const { executable, site } = makeBareVenv(python, join(top, "env"));
+  const requirements = requirementsOf(scenario);
+  if (requirements.length > 0) install(executable, requirements);
   mkdirSync(root);
   writeSections(sections, root, site);
   const env = { ...variables, PATH: `${dirname(executable)}:${process.env.PATH}` };
@@ -54,6 +76,10 @@ export function setUp({ text }: Case, python: Python) {
     place: { cwd: join(root, keys.get("cwd") ?? "."), env, input: keys.get("stdin") ?? "" },
     plain: keys.get("plain"),
     rules: (keys.get("rule") ?? "").split(" ").filter((rule) => rule !== "none"),
+    steps: (keys.get("steps") ?? "explain exact run").split(" "),
+    check: keys.get("check"),
+    execute: keys.get("execute"),
+    hasRequirements: requirements.length > 0,
     mayAbstain: keys.has("abstain"),
     wantedOutput: sections.get("@run"),
     wantedPhrases: sections.get("@says")?.trim().split("\n") ?? [],

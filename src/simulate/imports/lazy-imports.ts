@@ -41,11 +41,11 @@ function passesFilter({ machine, code }: Frame, node: Import | ImportFrom, name:
   return truthOf(machine, callWith(machine, lazyFilter, importNameOf(code.module), name, names));
 }
 
-/** `lazy from` takes a name at once from a module that is loaded and has it. */
+/** `lazy from` takes a name at once from a module that has finished loading and has it. */
 export function loadedName(machine: Machine, module: string, name: string): Value | undefined {
   const loaded = machine.imports.modules.get(module)?.value;
   machine.observer?.askedIfLoaded(module, loaded !== undefined);
-  if (!(loaded instanceof ModuleValue)) return undefined;
+  if (!(loaded instanceof ModuleValue) || loaded.isInitializing) return undefined;
   machine.observer?.read(loaded, name, "attribute");
   const binding = loaded.table.get(name);
   return binding?.isCertain ? binding.value : undefined;
@@ -95,10 +95,13 @@ function cycleError(machine: Machine, lazy: LazyImport, holder: ModuleValue, nam
 }
 
 export function loadLazySubmodule(machine: Machine, parent: ModuleValue, name: string): Value | undefined {
-  const { lazySubmodules, modules } = machine.imports;
+  const { lazySubmodules } = machine.imports;
   if (lazySubmodules.size === 0) return undefined;
   const full = `${parent.name}.${name}`;
   const wanted = lazySubmodules.get(full);
-  if (!wanted || modules.get(full) || (wanted === "any name" && !hasSubmodule(machine, parent, full))) return undefined;
-  return importModule(machine, full);
+  if (!wanted || (wanted === "any name" && !hasSubmodule(machine, parent, full))) return undefined;
+  // Even one that is half built is served, and its package keeps it.
+  const module = importModule(machine, full);
+  if (!machine.observer) machine.write(parent.table, name, module);
+  return module;
 }

@@ -1,5 +1,6 @@
 // Attribute access on modules: where cycles crash.
 
+import { declaredGlobalsOf } from "../../facts/file-effects.js";
 import type { Access } from "../result.js";
 import { catching, isError } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
@@ -37,12 +38,7 @@ export function acceptUncertain(
   if (definedAt) {
     const reason = `'${module.name}' has not yet reached its '${name}', but code that was not followed has written to it`;
     machine.exceptions.pending.push(missingName(machine, module, name, access).doubted(reason, definedAt));
-  } else if (
-    access === "from-import" &&
-    !module.table.isOpen &&
-    !module.table.get("__getattr__") &&
-    machine.isInProject
-  ) {
+  } else if (access === "from-import" && declaredGlobalsOf(module.parsed).has(name) && machine.isInProject) {
     const reason = `'${module.name}' has '${name}' only if a function that was not followed has set it`;
     machine.exceptions.pending.push(missingName(machine, module, name, access).doubted(reason, machine.place));
   } else machine.log.assume(`'${module.name}' gets '${name}' from code that was not followed`);

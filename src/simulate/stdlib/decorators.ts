@@ -64,7 +64,15 @@ export const decoratorModels: Models = {
     ["typing.final", "typing.override", "typing.no_type_check", "typing.runtime_checkable", "abc.abstractmethod"],
     unchanged,
   ),
-  ...alike(["functools.total_ordering", "enum.unique"], unchanged),
+  ...alike(
+    [
+      "functools.total_ordering",
+      "enum.unique",
+      "importlib.resources._common.package_to_anchor",
+      "importlib.resources._legacy.deprecated",
+    ],
+    unchanged,
+  ),
   ...under(["contextlib"], { contextmanager: unchanged, asynccontextmanager: unchanged }),
   ...optionallyCalled("functools.cache", cached),
   ...optionallyCalled("functools.lru_cache", cached),

@@ -40,7 +40,7 @@ export class Admission {
   /** What it put in doubt, in words. */
   readonly doubted = new Set<string>();
   private readonly visited = new Set<Value>();
-  private summariesLeft: number = limits.summaries;
+  private summarised = 0;
 
   constructor(private readonly machine: Machine) {}
 
@@ -181,9 +181,11 @@ export class Admission {
     }
   }
 
-  /** Once any function of the project may have run, to tell which ones would add little and cost much. */
+  /** Once any function of the project may have run, to tell which ones adds less, so fewer are summarised. */
   private givesUp(): boolean {
-    const isGivingUp = this.summariesLeft <= 0 || unseenHere(this.machine).projectAt >= 0;
+    const isGivingUp =
+      this.summarised >=
+      (unseenHere(this.machine).projectAt >= 0 ? limits.summaries.afterUnseen : limits.summaries.atFirst);
     if (isGivingUp) noteUnseen(this.machine, "project");
     return isGivingUp;
   }
@@ -193,7 +195,7 @@ export class Admission {
     if (callee.code.module.execution.ownership !== "project") noteUnseen(this.machine, "library");
     else if (this.givesUp()) return false;
     else {
-      this.summariesLeft--;
+      this.summarised++;
       this.run(callee, args);
     }
     return true;

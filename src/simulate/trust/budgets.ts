@@ -22,7 +22,7 @@ export const limits = {
   /** However high the program sets the recursion limit: our own stack is finite too. */
   importDepth: 400,
   /** How many of the project's functions are summarised for one unfollowed call. Past it, any may have run. */
-  summaries: 24,
+  summaries: { atFirst: 24, afterUnseen: 4 },
   /** How many calls a module, a class or a namespace is traced through, to see whether unfollowed code writes to it. */
   tracedCalls: 3,
   /** The items of a longer container are not searched for callbacks. */

@@ -13,7 +13,7 @@ import { topOf } from "../../importlib/resolve.js";
 import type { Place } from "../result.js";
 import type { Machine } from "../state/machine.js";
 import { nativeModule } from "../state/native-modules.js";
-import { ClassValue, ModuleValue } from "../state/values.js";
+import { ClassValue, FunctionValue, ModuleValue } from "../state/values.js";
 import { hasUnseenCode, isSpeculating, isUnseenOnStack, mayHaveChanged } from "./doubt.js";
 
 /** By one of the module's own functions. */
@@ -42,7 +42,7 @@ function mayHaveRun(machine: Machine, { execution }: ModuleValue): boolean {
   return isUnseenOnStack(machine, ({ projectAt }) => projectAt >= 0);
 }
 
-/** A function of a loaded module, which may have run unseen, and which assigns to `owner.name`. */
+/** A function that may have run unseen, and that assigns to `owner.name`. */
 export function unseenAssignment(machine: Machine, owner: ModuleValue | ClassValue, name: string): Place | undefined {
   // What fails while speculating is not reported, so it is not worth the search.
   if (!hasUnseenCode(machine) || isSpeculating(machine)) return undefined;
@@ -51,8 +51,8 @@ export function unseenAssignment(machine: Machine, owner: ModuleValue | ClassVal
   const homes =
     owner instanceof ClassValue ? owner.mro.flatMap((base) => (base instanceof ClassValue && base.module) || []) : [];
   const isBuiltins = owner instanceof ModuleValue && owner.name === "builtins";
-  for (const [, { value: module }] of machine.imports.modules.entries()) {
-    if (!(module instanceof ModuleValue) || !module.parsed || !mayHaveRun(machine, module)) continue;
+  for (const module of new Set([...homes, ...suspectsOf(machine, isBuiltins)])) {
+    if (!module.parsed || !mayHaveRun(machine, module)) continue;
     const isHome = homes.includes(module);
     const writes = writesIn(module.parsed, ...(isBuiltins ? ["builtins"] : isHome ? [name, "setattr"] : [name]));
     const found = writes.find((write) => {
@@ -64,6 +64,18 @@ export function unseenAssignment(machine: Machine, owner: ModuleValue | ClassVal
     if (found) return { source: module.parsed.source, start: found.function.start, end: found.function.end };
   }
   return undefined;
+}
+
+/** The executing modules, and those of the project that they name. Any module at all may add to `builtins`. */
+function suspectsOf({ imports, stack }: Machine, isBuiltins: boolean): ModuleValue[] {
+  const executing = stack.activations.map(({ module }) => module);
+  const tables = isBuiltins ? [imports.modules] : executing.map(({ table }) => table);
+  const named = tables
+    .flatMap((table) => table.entries())
+    .flatMap(([, { value }]) =>
+      value instanceof FunctionValue ? value.code.module : value instanceof ModuleValue ? value : [],
+    );
+  return [...executing, ...named.filter(({ execution }) => isBuiltins || execution.ownership === "project")];
 }
 
 const OWN_CLASS = ["cls", "__class__"];
