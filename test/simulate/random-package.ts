@@ -1,23 +1,13 @@
 // Random packages of the kind whose fate hangs on import order.
 import type { Files } from "../support/project.js";
-
-/** Mulberry32. */
-export function generator(seed: number): () => number {
-  let state = seed;
-  return () => {
-    state = (state + 0x6d2b79f5) | 0;
-    let mixed = Math.imul(state ^ (state >>> 15), state | 1);
-    mixed ^= mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61);
-    return ((mixed ^ (mixed >>> 14)) >>> 0) / 2 ** 32;
-  };
-}
+import { seededRandom } from "../support/random.js";
 
 export const indent = (lines: string[]) => lines.map((line) => `    ${line}`);
 const parentOf = (module: string) => module.slice(0, module.lastIndexOf("."));
 const leafOf = (module: string) => module.slice(module.lastIndexOf(".") + 1);
 
 export function randomPackage(seed: number, hasLazyImports = false): { files: Files; modules: string[] } {
-  const random = generator(seed);
+  const random = seededRandom(seed);
   const below = (bound: number) => Math.floor(random() * bound);
   const pick = <T>(choices: readonly T[]) => choices[below(choices.length)] as T;
   const packages = random() < 0.5 ? ["pkg"] : ["pkg", "pkg.sub"];

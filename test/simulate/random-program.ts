@@ -1,5 +1,6 @@
 // Random programs in odd but valid styles. Each ends by testing what it computed, and imports what is absent if that is wrong.
-import { generator, indent } from "./random-package.js";
+import { seededRandom } from "../support/random.js";
+import { indent } from "./random-package.js";
 
 /** Lines that leave `value` as 1, by way of something that a model of the language could get wrong. */
 const WAYS: ((n: number) => string[])[] = [
@@ -199,7 +200,7 @@ const TESTS = [["if value != 1:", "    import absent"], ["assert value == 1"], [
 
 /** Importing `main` works, unless the program `crashes`: then its last line raises NameError. */
 export function randomProgram(seed: number) {
-  const random = generator(seed);
+  const random = seededRandom(seed);
   const pick = <T>(choices: readonly T[]) => choices[Math.floor(random() * choices.length)] as T;
   const outOfSight = (n: number) => {
     const [start, change, result] = pick(STATES)(n);

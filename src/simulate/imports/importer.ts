@@ -1,6 +1,6 @@
 // importlib's `_find_and_load`: from a name to a module.
 
-import { parentName, resolveName, topOf } from "../../importlib/resolve.js";
+import { parentName, resolveName } from "../../importlib/resolve.js";
 import type { Lookup, ModuleFinder, ModuleSpec } from "../../importlib/spec.js";
 import { findAttribute } from "../language/attributes.js";
 import { callWith } from "../language/calls.js";
@@ -13,6 +13,7 @@ import { certain } from "../state/table.js";
 import { type Doubt, Raised } from "../state/unwinding.js";
 import { Instance, isString, ModuleValue, PathValue, Sequence, UNKNOWN, type Value } from "../state/values.js";
 import { includeUnseen } from "../trust/doubt.js";
+import { judgeUnfollowedHook } from "../trust/finders.js";
 import { load, opaqueModule } from "./loader.js";
 
 /** The folders of `sys.path` or of a `__path__`, made absolute. */
@@ -175,29 +176,18 @@ function doubtOfAbsence(machine: Machine, path: SearchPath | undefined): Doubt |
   };
 }
 
-/** Asks the finders that the program installed. One that we cannot follow is trusted with its own package's names. */
+/** Asks the finders that the program installed. */
 function askHooks(machine: Machine, name: string, parent: Value | undefined): "served" | Doubt | undefined {
   let doubt: Doubt | undefined;
-  for (const { owner, finder, at } of machine.imports.hooks) {
+  for (const hook of machine.imports.hooks) {
+    const { finder } = hook;
     const answer = finder === undefined ? UNKNOWN : askFinder(machine, finder, name, parent);
     if (answer === null) continue;
-    const home = topOf(owner.name);
-    if (answer instanceof Instance || name.startsWith(`${finder === undefined ? owner.name : home}.`)) return "served";
-    if (
-      owner.execution.ownership === "project" &&
-      ((finder !== undefined && !isRootedAt(owner, finder)) ||
-        name.startsWith(`${home}.`) ||
-        owner === machine.imports.main)
-    ) {
-      doubt = { reason: "the program has changed how modules are found, in a way that was not followed", place: at };
-    }
+    const verdict = answer instanceof Instance ? "served" : judgeUnfollowedHook(machine, hook, name);
+    if (verdict === "served") return verdict;
+    doubt = verdict ?? doubt;
   }
   return doubt;
-}
-
-/** A finder that keeps its own module's name serves what lies below that: moved or vendored modules. */
-function isRootedAt(owner: ModuleValue, finder: Value): boolean {
-  return finder instanceof Instance && finder.table.entries().some(([, { value }]) => value === owner.name);
 }
 
 function askFinder(machine: Machine, finder: Value, name: string, parent: Value | undefined): Value {

@@ -12,6 +12,7 @@ import { asRaised, Raised } from "../state/unwinding.js";
 import { ClassValue, Instance, Sequence, UNKNOWN, Unknown, type Value } from "../state/values.js";
 import { wantOf, withConfidence } from "../trust/claims.js";
 import { noteUnknownCode } from "../trust/doubt.js";
+import { mayRunUnforeseen } from "../trust/handlers.js";
 import { skipBlock } from "./control.js";
 import { evaluate, evaluateTruth } from "./expressions.js";
 import { forkFlows, perhaps } from "./fork.js";
@@ -21,8 +22,6 @@ import { executeBlock } from "./statements.js";
 import { textOf } from "./text.js";
 
 const MAY_RECOVER = "an earlier error, which cannot be foreseen, may lead to a handler instead";
-const FORESEEN_OR_GENERAL =
-  /^(?:(?:Import|ModuleNotFound|Attribute|Name|Syntax)Error|(?:Base)?Exception|KeyboardInterrupt)$/;
 
 /** How a guarded block went. */
 interface Attempt {
@@ -80,7 +79,7 @@ function executeHandled(frame: Frame, node: Try): Flow {
     else if (handler !== taken?.handler && !others.has(handler)) others.set(handler, raised);
   }
   const unforeseen = node.handlers.filter(
-    (one) => one !== taken?.handler && !others.has(one) && (wasOpaque ? isForErrors(one) : awaitsModule(node, one)),
+    (one) => one !== taken?.handler && !others.has(one) && mayRunUnforeseen(node, one, wasOpaque),
   );
   const mayRecover = unforeseen.some((handler) => !alwaysRaises(handler));
   const foreseen = (): Flow => {
@@ -142,16 +141,6 @@ function executeElse(frame: Frame, node: Try, mayBePassedOver: boolean): Flow {
     frame.machine.exceptions.pending.push(raised.doubted(MAY_RECOVER, frame.placeOf(node), isUnmeant));
     return 0;
   }
-}
-
-function isForErrors({ type }: ExceptHandler): boolean {
-  return !(type?.kind === "Name" && type.id === "KeyboardInterrupt");
-}
-
-/** `except OSError` around an import says that the module's own work can raise it, which we take on trust otherwise. */
-function awaitsModule({ body }: Try, { type }: ExceptHandler): boolean {
-  const imports = body.some(({ kind }) => kind === "Import" || kind === "ImportFrom");
-  return imports && !exceptionNames(type).some((name) => FORESEEN_OR_GENERAL.test(name));
 }
 
 function alwaysRaises({ body }: ExceptHandler): boolean {

@@ -11,7 +11,7 @@ import type { Model } from "../state/services.js";
 import type { Table } from "../state/table.js";
 import { Dict, Instance, isString, ModuleValue, UNKNOWN, type Value } from "../state/values.js";
 import { noteUnknownCode } from "../trust/doubt.js";
-import { runUnknownCode } from "./importlib.js";
+import { runUnknownCode } from "../trust/finders.js";
 import { argument, type Models } from "./model.js";
 import { absolute, pathText } from "./os.js";
 

@@ -10,7 +10,7 @@ import { specOf, specValue } from "../imports/specs.js";
 import { findAttribute } from "../language/attributes.js";
 import { addItems, itemsOf, sequenceOf } from "../language/containers.js";
 import { noKeywords } from "../state/arguments.js";
-import { builtinError, catching, unforeseeable } from "../state/exception-objects.js";
+import { builtinError, catching } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { sysValue } from "../state/native-modules.js";
 import { method, record } from "../state/records.js";
@@ -28,23 +28,10 @@ import {
   UNKNOWN,
   type Value,
 } from "../state/values.js";
-import { isSpeculating, noteUnseenImport, unseenHere } from "../trust/doubt.js";
+import { isSpeculating } from "../trust/doubt.js";
+import { importUnseen, runUnknownCode } from "../trust/finders.js";
 import { alike, argument, type Models, under } from "./model.js";
 import { absolute, pathText } from "./os.js";
-
-/** Stands for running code that is chosen at run time. Where all else was followed, the outcome hangs on it alone. */
-export function runUnknownCode(machine: Machine, what: string): Value {
-  const reason = `${what} is known only at run time`;
-  if (machine.isInProject && machine.isCertain && !unseenHere(machine).hasAny) {
-    machine.exceptions.pending.push(unforeseeable(machine, reason));
-  } else machine.log.assume(`${reason}, and is taken to work`);
-  return importUnseen(machine);
-}
-
-function importUnseen(machine: Machine): Value {
-  noteUnseenImport(machine, true);
-  return UNKNOWN;
-}
 
 function resolveGiven(machine: Machine, name: Value | undefined, home: Value | undefined): string | undefined {
   if (!isString(name) || name === "") return undefined;
