@@ -6,7 +6,7 @@ import type { Ranking } from "../../src/why/ranking.js";
 import { pythons } from "../../test/support/pythons.js";
 import { cli, command, holdTarget, printFigure, printTimes, scratchFolder, sideBySide } from "../measure.js";
 
-const programs = { cookiecutter: "2.6.0", mkdocs: "1.6.1", httpie: "3.2.4" };
+const programs = { cookiecutter: "2.6.0", mkdocs: "1.6.1", sqlite_utils: "3.38" };
 const HEAVIEST = 4;
 /** Without bytecode, compiling would swamp what is measured. */
 const env = { PYTHONDONTWRITEBYTECODE: "" };

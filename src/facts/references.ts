@@ -109,7 +109,8 @@ class ReferenceFinder {
       if (context.function !== undefined) this.visit(expression, context);
       else this.visitAnnotation({ expression, owner: definition, needsQuotes: true }, context);
     }
-    if (!mayMention(this.module, this.name, definition.body)) return;
+    // Python normalises names, so one beyond ASCII may be spelled otherwise in the text.
+    if (/^\w+$/.test(this.name) && !mayMention(this.module, this.name, definition.body)) return;
     const body = this.module.bodyOf(definition);
     if (body === undefined || body.globals.has(this.name)) {
       this.found.globalOnly.push(definition);

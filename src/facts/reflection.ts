@@ -83,7 +83,8 @@ function namesRead(parent: SyntaxNode, namespace: SyntaxNode): string[] | undefi
 
 /** The name in `getattr(owner, "name")`, `patch.object(owner, "name")` and their kin. */
 export function nameTakenBy(call: SyntaxNode, owner: SyntaxNode): string | undefined {
-  return call.kind === "Call" && call.args[0] === owner ? stringOf(call.args[1]) : undefined;
+  const takesName = call.kind === "Call" && /attr$|^(?:object|spy)$/.test(lastName(call.callee) ?? "");
+  return takesName && call.args[0] === owner ? stringOf(call.args[1]) : undefined;
 }
 
 export function childrenOf(node: SyntaxNode): SyntaxNode[] {

@@ -48,10 +48,14 @@ interface Step {
   readonly objection: Objection | undefined;
 }
 
-/** The launch after some steps, and the cycle that it still crashes in. */
-interface State {
+/** The launch after some steps. */
+interface Way {
   readonly steps: readonly Step[];
   readonly launch: Launch;
+}
+
+/** A way that still crashes in a cycle. */
+interface State extends Way {
   readonly cycle: Cycle;
 }
 
@@ -71,44 +75,61 @@ class Search {
 
   *fixes(): Generator<Fix> {
     const partial: Fix[] = [];
-    const unsafe: Fix[] = [];
-    for (const { steps, launch } of this.ways()) {
-      if (steps.some(({ remedy }) => failsLater(launch, remedy, this.options))) continue;
-      const orders = this.entries.map((entry) => ({ entry, after: this.observeEntry(launch, entry) }));
-      const objection = gravest(this.objectionsTo(steps, orders));
-      if (objection?.isCertain) continue;
-      const fix = fixOf(steps, objection);
-      if (objection) unsafe.push(fix);
-      else if (orders.some(({ after }) => crashingCycleOf(after.simulation))) partial.push(fix);
-      else yield fix;
+    const doubted: Way[] = [];
+    for (const way of this.ways()) {
+      const { fix, isComplete } = isDoubted(way.steps) ? {} : this.assess(way);
+      if (isDoubted(way.steps) || fix?.unsafeBecause !== undefined) doubted.push(way);
+      else if (fix && isComplete) yield fix;
+      else if (fix) partial.push(fix);
     }
     yield* partial;
-    yield* unsafe;
+    for (const way of doubted) {
+      const { fix } = this.assess(way);
+      if (fix) yield fix;
+    }
   }
 
+  /** Tries every entry of the cycle. There is no fix if the edits surely break something. */
+  private readonly assess = memoize(({ steps, launch }: Way): { fix?: Fix; isComplete?: boolean } => {
+    if (steps.some(({ remedy }) => failsLater(launch, remedy, this.options))) return {};
+    const orders = this.entries.map((entry) => ({ entry, after: this.observeEntry(launch, entry) }));
+    const objection = gravest(this.objectionsTo(steps, orders));
+    if (objection?.isCertain) return {};
+    return { fix: fixOf(steps, objection), isComplete: !orders.some(({ after }) => crashingCycleOf(after.simulation)) };
+  });
+
   /** Breadth first, so that fewer steps come before more. */
-  private *ways(): Generator<Omit<State, "cycle">> {
+  private *ways(): Generator<Way> {
     const queue: State[] = [{ steps: [], launch: this.launch, cycle: this.cycle }];
     const seen = new Set<string>();
     for (const state of queue) {
-      const { environment } = state.launch;
-      for (const remedy of remediesFor(state.launch, state.cycle)) {
-        const edit = editOf(environment, remedy);
-        if (edit === undefined) continue;
-        if (++this.trials > MAX_TRIALS) return;
-        const launch = { ...state.launch, environment: environmentWith(environment, [edit]) };
-        const trial = simulate(launch, this.options);
-        const isPast = this.isPastCycle(trial);
-        const cycle = isPast || state.steps.length + 1 >= MAX_STEPS ? undefined : crashingCycleOf(trial);
-        if (!isPast && (cycle === undefined || signatureOf(cycle) === signatureOf(state.cycle))) continue;
-        const objection = gravest(remedy.objections?.(projectAround(environment, remedy.member)) ?? []);
-        if (objection?.isCertain) continue;
-        const steps = [...state.steps, { remedy, edit, objection }];
-        const key = cycle && `${remedy.kind} ${steps.some((step) => step.objection)} ${signatureOf(cycle)}`;
-        if (cycle === undefined || key === undefined) yield { steps, launch };
-        else if (!seen.has(key)) queue.push({ steps, launch, cycle });
-        if (key !== undefined) seen.add(key);
+      for (const { cycle, ...way } of this.successorsOf(state)) {
+        if (cycle === undefined) {
+          yield way;
+          continue;
+        }
+        // A safer or a better remedy may lead to the same cycle as one that was tried before it.
+        const key = [way.steps.at(-1)?.remedy.kind, isDoubted(way.steps), signatureOf(cycle)].join();
+        if (!seen.has(key) && way.steps.length < MAX_STEPS) queue.push({ ...way, cycle });
+        seen.add(key);
       }
+    }
+  }
+
+  /** Each remedy that gets past the state's cycle, with the next one that the launch then crashes in. */
+  private *successorsOf(state: State): Generator<Way & { cycle: Cycle | undefined }> {
+    const { environment } = state.launch;
+    for (const remedy of this.trials < MAX_TRIALS ? remediesFor(state.launch, state.cycle) : []) {
+      const edit = editOf(environment, remedy);
+      if (edit === undefined) continue;
+      if (++this.trials > MAX_TRIALS) return;
+      const launch = { ...state.launch, environment: environmentWith(environment, [edit]) };
+      const trial = simulate(launch, this.options);
+      const isPast = this.isPastCycle(trial);
+      const cycle = isPast ? undefined : crashingCycleOf(trial);
+      if (!isPast && (cycle === undefined || signatureOf(cycle) === signatureOf(state.cycle))) continue;
+      const objection = gravest(remedy.objections?.(projectAround(environment, remedy.member)) ?? []);
+      if (!objection?.isCertain) yield { steps: [...state.steps, { remedy, edit, objection }], launch, cycle };
     }
   }
 
@@ -135,6 +156,10 @@ class Search {
   private observeEntry(launch: Launch, entry: string): Observation {
     return observe(importingFirst(launch, entry), { ...this.options, readGlobals: this.entries });
   }
+}
+
+function isDoubted(steps: readonly Step[]): boolean {
+  return steps.some(({ objection }) => objection !== undefined);
 }
 
 function crashingCycleOf({ outcome }: Simulation): Cycle | undefined {

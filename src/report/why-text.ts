@@ -20,7 +20,8 @@ export function renderWhy(report: WhyReport, view: WhyView): string {
   if (!report.loads) {
     const places = later.map((source) => `  ${placeOf(source, view)}  ${codeOf(source)}`);
     const afterwards = later.length > 0 ? ["It may load later, through:", ...places] : [];
-    return paragraphs([`${module} does not load ${launch}`, ...afterwards], caveatsOf(report, view));
+    const hint = report.nearest === null ? [] : [`Did you mean ${printable(report.nearest)}, which does?`];
+    return paragraphs([`${module} does not load ${launch}`, ...hint, ...afterwards], caveatsOf(report, view));
   }
   const verb = chains.some(({ isCertain }) => isCertain) ? "loads" : "may load";
   return paragraphs(
@@ -97,7 +98,8 @@ function chainLines({ start, steps, isCertain }: ChainReport, view: WhyView): st
     const remark = remarkOn(step);
     return `${view.color.cyan(place)}${" ".repeat(width - displayWidth(place))}  ${codeOf(step)}${remark && dim(`  (${remark})`)}`;
   });
-  const opening = start === "__main__" ? [] : [dim(`starting the program imports ${printable(start)}`)];
+  const opening =
+    start === "__main__" && steps.length > 0 ? [] : [dim(`starting the program loads ${printable(start)}`)];
   const closing = isCertain ? [] : [dim("this hangs on a test that is decided at run time")];
   return [...opening, ...lines, ...closing].map((line) => `  ${line}`);
 }

@@ -2,6 +2,7 @@
 
 import { covers } from "../facts/expressions.js";
 import { modulesOf } from "../facts/imports.js";
+import { importStatementAt } from "../facts/places.js";
 import { isAtImport, type Reference, referencesTo } from "../facts/references.js";
 import { parentName } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
@@ -11,7 +12,7 @@ import type { ParsedModule } from "../syntax/module.js";
 import { nameBoundByAlias } from "../syntax/walk.js";
 import type { NameMissing } from "./circular-import.js";
 import { called, firstAnswer, lineOf, shownPlace } from "./compose.js";
-import { importStatementAt, moduleIn } from "./syntax-at.js";
+import { moduleIn } from "./syntax-at.js";
 
 export function remedyForCycle(launch: Launch, cause: NameMissing, cycle: readonly StackFrame[]): string {
   const [first] = cycle;
@@ -19,7 +20,7 @@ export function remedyForCycle(launch: Launch, cause: NameMissing, cycle: readon
   const remedy = fromDefiningModule(launch, cause, cycle) ?? deferral ?? (first && reordering(launch, cause, first));
   if (remedy !== undefined) return remedy;
   const isOneFile = cycle.every(({ execution }) => execution === cause.module);
-  if (isOneFile || first === undefined || !importStatementAt(launch, first)) {
+  if (isOneFile || first === undefined || !importStatementAt(launch.environment.sources, first)) {
     return `define ${cause.name} before it is looked up, or look it up later, inside a function`;
   }
   return `move ${cause.name} to a module that does not import ${called(launch, cause.module)}, and import it from there`;
@@ -27,7 +28,7 @@ export function remedyForCycle(launch: Launch, cause: NameMissing, cycle: readon
 
 /** Where the half-built module only passes the name on. */
 function fromDefiningModule(launch: Launch, { name, module, definedAt }: NameMissing, cycle: readonly StackFrame[]) {
-  const statement = definedAt && importStatementAt(launch, definedAt);
+  const statement = definedAt && importStatementAt(launch.environment.sources, definedAt);
   if (statement?.kind !== "ImportFrom") return undefined;
   const home = module.spec?.submoduleSearchLocations ? module.name : parentName(module.spec?.name ?? "");
   const [origin] = modulesOf(statement, home) ?? [];
@@ -48,7 +49,7 @@ function fromDefiningModule(launch: Launch, { name, module, definedAt }: NameMis
 /** Where an import of the cycle serves only functions. */
 function deferralOf(launch: Launch, frame: StackFrame): string | undefined {
   const module = moduleIn(launch, frame.source.path);
-  const statement = importStatementAt(launch, frame);
+  const statement = importStatementAt(launch.environment.sources, frame);
   if (!module || !statement || frame.functionName !== undefined || frame.execution.ownership !== "project") {
     return undefined;
   }
@@ -65,7 +66,7 @@ function deferralOf(launch: Launch, frame: StackFrame): string | undefined {
 /** Where nothing up to the definition needs the import that begins the cycle. */
 function reordering(launch: Launch, { name, module, definedAt }: NameMissing, first: StackFrame): string | undefined {
   const parsed = moduleIn(launch, module.file);
-  const statement = importStatementAt(launch, first);
+  const statement = importStatementAt(launch.environment.sources, first);
   if (!parsed || !statement || !definedAt || first.execution !== module || covers(definedAt, first)) return undefined;
   const isEarly = (use: Reference) => isAtImport(parsed, use) && use.start < definedAt.end;
   if (usesOf(parsed, statement).some(isEarly)) return undefined;

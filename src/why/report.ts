@@ -4,6 +4,7 @@ import type { Launch } from "../launch/launch.js";
 import { quoteWord, shellCommand } from "../launch/shell.js";
 import { isFile, lineOf } from "../rules/compose.js";
 import type { ChainLink } from "../rules/finding.js";
+import { closestName } from "../rules/spelling.js";
 import { type OutcomeSummary, summarize } from "../simulate/outcome.js";
 import type { StackFrame } from "../simulate/result.js";
 import { type Chain, chainsTo, isCertain } from "./chains.js";
@@ -60,6 +61,8 @@ export interface StartupReport {
 export interface WhyReport extends StartupReport {
   readonly module: string;
   readonly loads: boolean;
+  /** Where it does not: a module of nearly that name that does. */
+  readonly nearest: string | null;
   readonly chains: readonly ChainReport[];
   /** Where it does not load: the imports that may load it once start-up is over. */
   readonly later: readonly Source[];
@@ -85,13 +88,15 @@ export function startupReport(startup: Startup, weights: Weights): StartupReport
 
 export function whyReport(startup: Startup, module: string, plan: Plan, weights: Weights): WhyReport {
   const { graph, launch } = startup;
-  const chains = chainsTo(graph, module);
+  const runsAsMain = !graph.executions.has(module) && graph.executions.get(MAIN)?.spec?.name === module;
+  const chains = chainsTo(graph, runsAsMain ? MAIN : module);
   const loaders = graph.loadersOf(module);
   const later = chains.length > 0 ? [] : graph.later.filter(({ to }) => loaders.has(to));
   return {
     ...startupReport(startup, weights),
     module,
     loads: chains.length > 0,
+    nearest: chains.length + later.length > 0 ? null : (closestName(module, graph.loadedBy([INTERPRETER])) ?? null),
     chains: chains.map((chain) => chainReport(launch, chain)),
     later: [...new Set(later.flatMap(({ frames }) => frames.at(-1) ?? []))].map(sourceOf),
     deferrals: plan.deferrals.map((it) => deferralReport(startup, it)),
