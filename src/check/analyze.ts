@@ -11,10 +11,17 @@ import { unwantedImports } from "./contracts.js";
 import { DeferredImports } from "./findings/deferred-imports.js";
 import { hazards, misplacedScripts } from "./findings/launch-warnings.js";
 import { missingPackages, packageUsesOf } from "./findings/missing-packages.js";
+import { unmetPythonRange } from "./findings/python-range.js";
 import { withTriedRemedies } from "./findings/remedies.js";
 import { rootCausesOf } from "./findings/root-causes.js";
 import { clashFinding } from "./name-clashes.js";
-import { type Attempt, type OnProgress, ProjectSimulator, type Verdict } from "./project-simulator.js";
+import {
+  type Attempt,
+  type EarlierWork,
+  type OnProgress,
+  ProjectSimulator,
+  type Verdict,
+} from "./project-simulator.js";
 import { type CheckFinding, type CheckReport, plainFinding } from "./report.js";
 import { wheelToCheck, withWhatShips } from "./ships/ships.js";
 import { discover, type Inventory } from "./subjects/discover.js";
@@ -42,6 +49,7 @@ export interface Analysis extends Prediction {
 export interface SimulateOptions {
   readonly simulation?: SimulationOptions;
   readonly onProgress?: OnProgress | undefined;
+  readonly earlier?: EarlierWork | undefined;
 }
 
 export function analyze(environment: DiskEnvironment, operands: readonly string[], cwd: string): Analysis {
@@ -55,7 +63,12 @@ export function predict(environment: DiskEnvironment, request: CheckRequest, opt
 }
 
 export function simulateAll(environment: Environment, inventory: Inventory, options: SimulateOptions = {}): Simulated {
-  const simulator = new ProjectSimulator(environment, new Packages(environment, inventory), options.simulation);
+  const simulator = new ProjectSimulator(
+    environment,
+    new Packages(environment, inventory),
+    options.simulation,
+    options.earlier,
+  );
   const verdicts = simulator.verdictsOn([...inventory.modules, ...inventory.entryPoints], options.onProgress);
   return { inventory, simulator, verdicts: [...verdicts, ...applicationVerdicts(simulator, inventory.applications)] };
 }
@@ -70,6 +83,7 @@ export function conclude(prediction: Prediction): Analysis {
     ...outcomesOf(verdicts),
     ...reportedFindings(prediction, findings),
     ...(pythonVersions && { pythonVersions }),
+    unmetPythonRange: unmetPythonRange(prediction.environment, prediction.inventory.project),
     assumedInstalled: [...simulator.assumed].sort(compareText),
   };
   return { ...prediction, operands: request.operands, report };

@@ -1,8 +1,11 @@
 import type { Environment } from "../environment/environment.js";
+import { topOf } from "../importlib/resolve.js";
 import type { Start, Subject } from "../project/subject.js";
 import { failureOf, keysOf, rootOf } from "../rules/root-cause.js";
+import { afterEdits } from "../simulate/first-imports/history.js";
+import type { ModuleRecord } from "../simulate/first-imports/trace.js";
 import type { Failure, Outcome, SimulationOptions } from "../simulate/result.js";
-import { SimulationPool } from "./simulation-pool.js";
+import { type Histories, SimulationPool } from "./simulation-pool.js";
 import type { Packages } from "./third-party.js";
 
 export interface Attempt {
@@ -29,21 +32,71 @@ export interface Verdict {
 
 export type OnProgress = (done: number, total: number) => void;
 
+/** What a check has simulated, for the next one. */
+export interface Memory {
+  readonly exact: Histories;
+  readonly assuming: Histories;
+  /** For each missing name that came up, whether it was taken for a third-party package. */
+  readonly thirdParty: ReadonlyMap<string, boolean>;
+}
+
+export interface EarlierWork {
+  readonly memory: Memory;
+  /** Nothing else has changed. */
+  readonly edited: readonly string[];
+}
+
 /** Tries each subject as it is, then with its missing packages assumed, then by its other starts. */
 export class ProjectSimulator {
   readonly exact: SimulationPool;
   readonly assuming: SimulationPool;
   readonly assumed = new Set<string>();
+  private readonly thirdParty = new Map<string, boolean>();
   private readonly unmendedByConftests = new Set<string>();
 
   constructor(
     environment: Environment,
     readonly packages: Packages,
     options: SimulationOptions = {},
+    earlier?: EarlierWork,
   ) {
-    const assumeInstalled = (name: string) => packages.isThirdParty(name) && Boolean(this.assumed.add(name));
-    this.exact = new SimulationPool(environment, options);
-    this.assuming = new SimulationPool(environment, { ...options, assumeInstalled });
+    const { exact, assuming, thirdParty } = earlier?.memory ?? {};
+    const edited = new Set(earlier?.edited);
+    const stillTrue = (histories?: Histories) =>
+      new Map([...(histories ?? [])].map(([key, data]) => [key, afterEdits(data, edited)]));
+    const assumesAlike = [...(thirdParty ?? [])].every(([name, answer]) => packages.isThirdParty(name) === answer);
+    const assumeInstalled = (name: string) => {
+      const answer = packages.isThirdParty(name);
+      this.thirdParty.set(name, answer);
+      if (answer) this.assumed.add(name);
+      return answer;
+    };
+    this.exact = new SimulationPool(environment, options, { histories: stillTrue(exact) });
+    this.assuming = new SimulationPool(
+      environment,
+      { ...options, assumeInstalled },
+      thirdParty && assumesAlike
+        ? { histories: stillTrue(assuming), onReach: (record) => this.assumeAgain(record, thirdParty) }
+        : {},
+    );
+  }
+
+  get memory(): Memory {
+    return { exact: this.exact.histories, assuming: this.assuming.histories, thirdParty: this.thirdParty };
+  }
+
+  /** For an environment that differs from this one's in the `edited` files only. */
+  after(environment: Environment, edited: readonly string[]): ProjectSimulator {
+    return new ProjectSimulator(environment, this.packages, this.exact.options, { memory: this.memory, edited });
+  }
+
+  /** A module that is not simulated again still makes the assumptions that it made then. */
+  private assumeAgain({ imports, events }: ModuleRecord, earlier: ReadonlyMap<string, boolean>): void {
+    for (const name of imports) if (earlier.has(name)) this.thirdParty.set(name, earlier.get(name) === true);
+    for (const event of events) {
+      if (event.kind === "import" && !event.module.spec && earlier.get(topOf(event.name)))
+        this.assumed.add(topOf(event.name));
+    }
   }
 
   verdictsOn(subjects: readonly Subject[], onProgress?: OnProgress): Verdict[] {

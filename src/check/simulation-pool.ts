@@ -5,23 +5,52 @@ import type { Launch, Target } from "../launch/launch.js";
 import { importCode, type SearchPath, type Start } from "../project/subject.js";
 import type { Evidence } from "../rules/compose.js";
 import { FirstImports } from "../simulate/first-imports/first-imports.js";
+import { History, type HistoryData } from "../simulate/first-imports/history.js";
+import type { ModuleRecord } from "../simulate/first-imports/trace.js";
+import { Worlds } from "../simulate/first-imports/worlds.js";
 import type { Outcome, Simulation, SimulationOptions } from "../simulate/result.js";
-import { simulate } from "../simulate/simulate.js";
 import { groupBy } from "../support/collections.js";
 
-/** Simulates starts. Those on one search path share their work. */
+/** By search path. */
+export type Histories = ReadonlyMap<string, HistoryData>;
+
+export interface PoolMemory {
+  /** What an earlier check found, less all that has been edited since. */
+  readonly histories?: Histories | undefined;
+  /** Is told of each module that an outcome rests on, also where the outcome is an earlier one. */
+  readonly onReach?: (record: ModuleRecord) => void;
+}
+
+/** Simulates starts, which share their work. */
 export class SimulationPool {
   private readonly sharers = new Map<SearchPath, { launch: Launch; imports: FirstImports }>();
+  private readonly worlds: Worlds | null;
 
   constructor(
     readonly environment: Environment,
     readonly options: SimulationOptions = {},
-  ) {}
+    private readonly memory: PoolMemory = {},
+  ) {
+    this.worlds = environment.variables.MAINSPRING_NO_SHARING ? null : new Worlds(options);
+  }
+
+  get histories(): Histories {
+    return new Map([...this.sharers].map(([path, { launch, imports }]) => [keyOf(path, launch), imports.history.data]));
+  }
 
   /** All that has happened so far on the search path of a start. */
   workOn({ path }: Pick<Start, "path">): Evidence {
     const { launch, imports } = this.sharerOf(path);
-    return { launch, main: undefined, events: imports.events, executions: imports.executions };
+    return {
+      launch,
+      main: undefined,
+      get events() {
+        return imports.events;
+      },
+      get executions() {
+        return imports.executions;
+      },
+    };
   }
 
   allWork(isWanted: (path: SearchPath) => boolean = () => true): Evidence[] {
@@ -30,28 +59,22 @@ export class SimulationPool {
 
   outcomesOf(starts: readonly Start[], onProgress?: (done: number) => void): Map<Start, Outcome> {
     const outcomes = new Map<Start, Outcome>();
-    for (const [path, group] of groupBy(starts, (start) => start.path)) {
-      const imports = group.filter((start) => start.kind === "import");
-      const before = outcomes.size;
-      const names = imports.map(({ name }) => name);
-      const byName = this.sharerOf(path).imports.outcomesOf(names, onProgress && ((done) => onProgress(before + done)));
-      for (const start of group) {
-        const shared = start.kind === "import" ? byName.get(start.name) : undefined;
-        outcomes.set(start, shared ?? this.sharerOf(path).imports.outcomeOfMain(this.launchOf(start)));
-        if (!shared) onProgress?.(outcomes.size);
-      }
+    for (const start of [...groupBy(starts, ({ path }) => path).values()].flat()) {
+      outcomes.set(start, this.outcomeOf(start));
+      onProgress?.(outcomes.size);
     }
     return outcomes;
   }
 
   outcomeOf(start: Start): Outcome {
-    return this.outcomesOf([start]).get(start) as Outcome;
+    const { imports } = this.sharerOf(start.path);
+    return start.kind === "import" ? imports.outcomeOfImport(start.name) : imports.outcomeOfMain(this.launchOf(start));
   }
 
   /** One whole start, with no work shared. */
   simulate(start: Start): Simulation {
-    if (start.kind === "import") return this.sharerOf(start.path).imports.simulate(start.name);
-    return simulate(this.launchOf(start), this.options);
+    const { imports } = this.sharerOf(start.path);
+    return start.kind === "import" ? imports.simulate(start.name) : imports.simulateMain(this.launchOf(start));
   }
 
   launchOf(start: Start): Launch {
@@ -73,11 +96,17 @@ export class SimulationPool {
     let sharer = this.sharers.get(path);
     if (!sharer) {
       const launch = launchOn(this.environment, path, { kind: "code", code: "" });
-      sharer = { launch, imports: new FirstImports(launch, this.options) };
+      const history = new History(this.memory.histories?.get(keyOf(path, launch)), this.memory.onReach);
+      sharer = { launch, imports: new FirstImports(launch, this.options, { worlds: this.worlds, history }) };
       this.sharers.set(path, sharer);
     }
     return sharer;
   }
+}
+
+/** A start-up hook may be a file of the project, which no outcome lists among those that it executes. */
+function keyOf(path: SearchPath, { startup: { sysPath, loadedModules, unreadHooks } }: Launch): string {
+  return JSON.stringify([path, [...(path.renamed ?? [])], sysPath, loadedModules, unreadHooks]);
 }
 
 function launchOn(environment: Environment, path: SearchPath, target: Target): Launch {

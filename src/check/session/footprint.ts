@@ -14,17 +14,32 @@ export interface Files {
   readonly sources: Sources;
 }
 
-/** Undefined where any edit of the file may matter. */
-export function footprintOf({ tree, sources }: Files, file: string): Footprint | undefined {
+/** Null where any edit of the file may matter. `earlier` is that of a check of the same text, whose work this one reused. */
+export function footprintOf({ tree, sources }: Files, file: string, earlier?: Footprint | null): Footprint | null {
   const result = sources.loaded.get(file);
-  if (result?.kind !== "parsed" || tree.readWhole.has(file) || result.module.validate()) return undefined;
-  const reading = readingOf(result.module);
+  if (earlier === null || result?.kind !== "parsed" || tree.readWhole.has(file)) return null;
+  if (!earlier && result.module.validate()) return null;
+  const own = readingOf(result.module);
+  const reading = earlier ? unionOf(earlier, own) : own;
+  if (earlier && sizeOf(reading) === sizeOf(earlier)) return earlier;
   return { ...reading, outline: outlineOf(result.module, reading) };
 }
 
-export function fitsFootprint(sources: Sources, file: string, footprint: Footprint | undefined): boolean {
+export function fitsFootprint(sources: Sources, file: string, footprint: Footprint | null | undefined): boolean {
   if (!footprint) return false;
   const result = sources.loadScript(file);
   if (result.kind !== "parsed") return false;
   return outlineOf(result.module, footprint) === footprint.outline && !result.module.validate();
+}
+
+function unionOf(one: Reading, other: Reading): Reading {
+  return {
+    bodies: [...new Set([...one.bodies, ...other.bodies])],
+    words: [...new Set([...one.words, ...other.words])],
+    lastLine: Math.max(one.lastLine, other.lastLine),
+  };
+}
+
+function sizeOf({ bodies, words, lastLine }: Reading): number {
+  return bodies.length + words.length + lastLine;
 }

@@ -3,7 +3,7 @@ import { changedFiles, recordOf, type TreeRecord } from "../../files/record.js";
 import { Sources } from "../../syntax/sources.js";
 import type { Analysis } from "../analyze.js";
 import type { CheckRequest, CheckResult } from "../check.js";
-import type { OnProgress } from "../project-simulator.js";
+import type { EarlierWork, OnProgress } from "../project-simulator.js";
 import { BufferedTree } from "./buffered-tree.js";
 import { type Files, fitsFootprint, footprintOf } from "./footprint.js";
 import { ResultStore } from "./store.js";
@@ -40,7 +40,7 @@ export class Session {
     this.store = options.cache ? new ResultStore(request, opened) : undefined;
     const tree = new BufferedTree(opened.tree.seen, new Map());
     const sources = new Sources(tree.sourceReader, opened.interpreter.minor);
-    this.current = { ...opened, variables: this.store?.variables ?? opened.variables, tree, sources };
+    this.current = { ...opened, variables: this.store?.watched.variables ?? opened.variables, tree, sources };
   }
 
   static async open(request: CheckRequest, options: SessionOptions): Promise<Session> {
@@ -93,8 +93,8 @@ export class Session {
 
   private areEditsHarmless({ files }: Checked): boolean {
     for (const [file, isHarmless] of this.edited) {
-      const wasRead = files.sources.loaded.has(file) || files.tree.readWhole.has(file);
-      if (!isHarmless && wasRead && !fitsFootprint(this.current.sources, file, footprintOf(files, file))) return false;
+      const mayMatter = !isHarmless && wasRead(files, file);
+      if (mayMatter && !fitsFootprint(this.current.sources, file, footprintOf(files, file))) return false;
       this.edited.set(file, true);
     }
     return true;
@@ -105,12 +105,20 @@ export class Session {
     const [{ conclude, predict }, { resultOf }] = await Promise.all([import("../analyze.js"), import("../result.js")]);
     this.options.beforeAnalysis?.();
     const files = this.current;
-    const analysis = conclude(predict(files, this.request, { onProgress }));
+    const analysis = conclude(predict(files, this.request, { onProgress, earlier: this.earlierWork() }));
     const result = resultOf(analysis, this.request);
-    this.store?.save(result, files, analysis.inventory.files);
+    this.store?.save(result, analysis.simulator.memory, files, editableIn(analysis));
     this.edited.clear();
     this.last = { files, analysis, result };
     return this.last;
+  }
+
+  private earlierWork(): EarlierWork | undefined {
+    if (!this.last) return this.store?.loadMemory(this.current.sources);
+    const { analysis, files } = this.last;
+    const editable = new Set(editableIn(analysis));
+    const edited = [...this.edited.keys()].filter((file) => wasRead(files, file));
+    return edited.every((file) => editable.has(file)) ? { memory: analysis.simulator.memory, edited } : undefined;
   }
 
   private takeEdits(files: readonly string[]): void {
@@ -142,4 +150,13 @@ export class Session {
     this.current = { ...environment, tree, sources: earlier.after(tree.sourceReader, new Set(changed)) };
     this.store = undefined;
   }
+}
+
+function wasRead({ tree, sources }: Files, file: string): boolean {
+  return sources.loaded.has(file) || tree.readWhole.has(file);
+}
+
+/** The files after whose edit the work on the others can be reused: it is known which outcomes executed them. */
+function editableIn({ inventory, environment }: Analysis): string[] {
+  return inventory.files.filter((file) => environment.sources.load(file).kind !== "unread");
 }

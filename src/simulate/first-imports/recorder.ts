@@ -1,18 +1,34 @@
-import { topOf } from "../../importlib/resolve.js";
+import { parentName, topOf } from "../../importlib/resolve.js";
 import { lookUp, type SearchPath, sysPathOf } from "../imports/importer.js";
+import type { Event, Failure } from "../result.js";
 import type { Machine } from "../state/machine.js";
 import type { Observer } from "../state/observer.js";
 import { ownershipOf } from "../state/ownership.js";
 import { Halt, Raised, Terminated } from "../state/unwinding.js";
 import { ModuleValue } from "../state/values.js";
 import { isWorthTelling } from "../trust/verdict.js";
-import { type ImportStep, type ReadStep, type StateStep, type Step, type Trace, versionAt } from "./trace.js";
+import { SharedObjects } from "./shared-objects.js";
+import { cutOut, placedIn, withFailure } from "./stacks.js";
+import {
+  type ImportStep,
+  importsOf,
+  type ReadStep,
+  type StateStep,
+  type Step,
+  type Trace,
+  versionAt,
+  withParents,
+} from "./trace.js";
 
 /** What one run on a machine has taught. */
 export interface Recording {
   readonly traces: Trace[];
   readonly untraced: string[];
   readonly missing: string[];
+  /** What was imported while no module executed, as by runpy. */
+  readonly outerImports: string[];
+  /** Each `sys.path` that the project's code made and then imported on, or left. */
+  readonly paths: SearchPath[];
 }
 
 interface OpenTrace {
@@ -27,11 +43,14 @@ interface OpenTrace {
   importsUnderWay: number;
   /** `sys.path` as it last had it to itself. */
   search: unknown;
+  /** How many frames there were when it began, and the failure that they were handling. */
+  readonly depth: number;
+  readonly handled: Failure | undefined;
 }
 
 /** Writes down a trace for each module that a machine executes. */
 export class Recorder implements Observer {
-  private recording: Recording = { traces: [], untraced: [], missing: [] };
+  private recording: Recording = { traces: [], untraced: [], missing: [], outerImports: [], paths: [] };
   private readonly open: OpenTrace[] = [];
   private readonly traces = new WeakMap<ModuleValue, Trace>();
   /** For a name that a module did not bind itself, or a key of `sys.modules`: the module that did. */
@@ -41,18 +60,23 @@ export class Recorder implements Observer {
   private readonly attributed = new WeakSet<Raised>();
   private path: SearchPath | undefined;
   private pathKey = "";
+  private readonly objects: SharedObjects;
+  /** How much of the machine's log has been shared out among the traces. */
+  private readonly logged = { events: 0, executions: 0 };
 
   /** With `repeatsFailures`, a module that has failed for a reason of its own is not executed again. */
   constructor(
     private readonly machine: Machine,
     private readonly repeatsFailures: boolean,
   ) {
+    this.objects = new SharedObjects(machine);
     machine.observer = this;
+    machine.watcher = this.objects;
   }
 
   take(): Recording {
     const { recording } = this;
-    this.recording = { traces: [], untraced: [], missing: [] };
+    this.recording = { traces: [], untraced: [], missing: [], outerImports: [], paths: [] };
     return recording;
   }
 
@@ -61,14 +85,28 @@ export class Recorder implements Observer {
   }
 
   knownFailure(name: string): Raised | undefined {
-    return this.failures.get(name);
+    const raised = this.failures.get(name);
+    // An importer may have just set what the module failed for want of.
+    const hasChanged = (module: string) =>
+      this.open.some(({ trace }) => trace.contacts.some(({ other, isRead }) => other === module && !isRead));
+    if (!raised || raised.failure.stack.some(({ execution }) => hasChanged(execution.name))) return undefined;
+    const { stack, exceptions } = this.machine;
+    return placedIn({ frames: stack.traceback(), handled: exceptions.handling.at(-1)?.failure }, raised);
   }
 
   began(module: ModuleValue): void {
+    const { name, file, ownership } = module.execution;
     // A reload, or a file run by hand, is part of the module that does it.
-    if (this.traces.has(module) || (!module.isInitializing && module !== this.machine.imports.main)) return;
+    if (this.traces.has(module) || (!module.isInitializing && module !== this.machine.imports.main)) {
+      if (file !== undefined) this.opened(file);
+      return;
+    }
     const trace: Trace = {
-      name: module.name,
+      name,
+      ownership,
+      record: { name, files: file === undefined ? [] : [file], imports: [], events: [], executions: [] },
+      contacts: [],
+      searched: new Set(),
       steps: [],
       writes: new Map(),
       ending: "cut",
@@ -76,10 +114,22 @@ export class Recorder implements Observer {
       altersSearch: false,
     };
     this.noteSearch();
+    this.takeLog(this.open.at(-1)?.trace, trace);
     this.traces.set(module, trace);
-    this.executed.add(trace.name);
-    const search = this.searchState();
-    this.open.push({ trace, module, asked: new Set(), reads: new Map(), position: 0, importsUnderWay: 0, search });
+    this.executed.add(name);
+    const { stack, exceptions } = this.machine;
+    this.open.push({
+      trace,
+      module,
+      asked: new Set(),
+      reads: new Map(),
+      position: 0,
+      importsUnderWay: 0,
+      search: this.searchState(),
+      depth: stack.frames.length,
+      handled: exceptions.handling.at(-1)?.failure,
+    });
+    this.objects.turnTo(trace);
   }
 
   ended(module: ModuleValue, thrown: unknown, doubts: readonly Raised[]): void {
@@ -87,16 +137,54 @@ export class Recorder implements Observer {
     if (current?.module !== module || this.machine.stack.activations.some((outer) => outer.module === module)) return;
     const { trace } = current;
     this.noteSearch();
+    this.takeLog(trace);
     this.open.pop();
     const outer = this.open.at(-1);
+    this.objects.turnTo(outer?.trace);
     if (outer) outer.search = current.search;
-    trace.doubts = doubts.filter((raised) => !this.attributed.has(raised) && isWorthTelling(this.machine, raised));
+    const own = (raised: Raised) =>
+      withFailure(raised, cutOut(raised.failure, current.depth, current.handled) ?? raised.failure);
+    trace.doubts = doubts
+      .filter((raised) => !this.attributed.has(raised) && isWorthTelling(this.machine, raised))
+      .map(own);
     for (const raised of doubts) this.attributed.add(raised);
+    const hasEffects = trace.ownership === "project" && trace.record.events.some(({ kind }) => kind === "effect");
+    // What is said of an effect names the importers.
+    if (hasEffects) trace.record.files.push(...this.open.flatMap((outer) => outer.trace.record.files.slice(0, 1)));
     const stoppedHere = (thrown instanceof Halt || thrown instanceof Terminated) && current.importsUnderWay === 0;
+    if (thrown === undefined) this.objects.finished(trace);
     if (thrown === undefined) trace.ending = "finished";
-    else if (thrown instanceof Raised || stoppedHere) trace.ending = thrown;
-    if (thrown instanceof Raised && this.repeatsFailures && !isOfCycle(thrown)) this.failures.set(trace.name, thrown);
+    else if (stoppedHere) trace.ending = thrown;
+    else if (thrown instanceof Raised) {
+      const ending = own(thrown);
+      trace.ending = ending;
+      if (this.repeatsFailures && !isOfCycle(thrown) && !hasEffects) this.failures.set(trace.name, ending);
+    }
+    const imports = importsOf(trace);
+    for (const step of imports) step.isFatal = thrown !== undefined && step.raised === thrown;
+    const names = new Set([parentName(trace.name), ...imports.map((step) => step.module)]);
+    trace.record.imports.push(...new Set([...names].flatMap(withParents)));
     this.recording.traces.push(trace);
+  }
+
+  /** Gives a module what has been logged since the last one began or ended. An execution is logged as it begins. */
+  private takeLog(trace: Trace | undefined, beginning?: Trace): void {
+    const { events, executions } = this.machine.log;
+    for (const event of events.slice(this.logged.events))
+      if (isEvidence(this.machine, event)) trace?.record.events.push(event);
+    for (const execution of executions.slice(this.logged.executions)) {
+      (execution.name === beginning?.name ? beginning : trace)?.record.executions.push(execution);
+    }
+    this.logged.events = events.length;
+    this.logged.executions = executions.length;
+  }
+
+  searched(name: string): void {
+    this.open.at(-1)?.trace.searched.add(topOf(name));
+  }
+
+  opened(file: string): void {
+    this.open.at(-1)?.trace.record.files.push(file);
   }
 
   /** Identical for as long as modules are searched for in the same way. */
@@ -111,16 +199,20 @@ export class Recorder implements Observer {
     const current = this.open.at(-1);
     if (!current || current.search === this.searchState()) return;
     current.search = this.searchState();
-    current.trace.altersSearch ||= current.module.execution.ownership === "project";
+    if (current.trace.ownership !== "project") return;
+    current.trace.altersSearch = true;
+    this.recording.paths.push(sysPathOf(this.machine));
   }
 
   importing(name: string): (raised: Raised | undefined) => void {
     const current = this.open.at(-1);
     const step = this.importStep(name);
+    this.objects.importing();
+    if (current?.trace.ownership === "project") this.noteSearch();
     if (current) {
       addStep(current, step);
       current.importsUnderWay++;
-    }
+    } else this.recording.outerImports.push(name);
     return (raised) => {
       if (current) current.importsUnderWay--;
       step.raised = raised;
@@ -131,11 +223,14 @@ export class Recorder implements Observer {
   }
 
   private importStep(module: string): ImportStep {
-    const { activation, branches } = this.machine;
+    const { activation, branches, stack, exceptions } = this.machine;
+    const { depth = 0, handled: outer } = this.open.at(-1) ?? {};
     const guards = activation?.guards ?? [];
     const isDirect = guards.length === 0 && branches.depth === (activation?.branchDepth ?? 0);
     const shelter = isDirect ? "none" : guards.some(({ catches }) => catches.length > 0) ? "handler" : "other";
-    return { kind: "import", module, shelter, raised: undefined };
+    const frames = stack.frames.slice(depth).map((frame) => frame.snapshot());
+    const handled = cutOut(exceptions.handling.at(-1)?.failure, depth, outer);
+    return { kind: "import", module, shelter, frames, handled, raised: undefined, isFatal: false };
   }
 
   private noteImported(name: string): void {
@@ -224,6 +319,14 @@ export class Recorder implements Observer {
   }
 }
 
+/** Nothing is to be said of one library file importing another, and those are most of all events. */
+function isEvidence({ interpreter }: Machine, event: Event): boolean {
+  if (event.kind !== "import") return true;
+  const { at, module } = event;
+  if (at.execution.ownership === "project" || module.ownership === "project") return true;
+  return module.ownership === "installed" && (!module.spec || interpreter.stdlibNames.includes(module.name));
+}
+
 function addStep(open: OpenTrace, step: Step): void {
   const count = open.trace.steps.push(step);
   if (step.kind !== "import") return;
@@ -247,7 +350,7 @@ function noteWrite({ trace: { writes }, position }: OpenTrace, name: string): vo
   else if (positions[positions.length - 1] !== position) positions.push(position);
 }
 
-function isOfCycle({ failure }: Raised): boolean {
+export function isOfCycle({ failure }: Raised): boolean {
   for (let each: typeof failure | undefined = failure; each; each = each.context) {
     const { cause } = each;
     if (cause.kind === "name-missing" && (cause.isHalfBuilt || cause.runningSubmodule || cause.earlyStar)) return true;

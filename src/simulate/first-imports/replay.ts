@@ -3,6 +3,7 @@ import { parentName } from "../../importlib/resolve.js";
 import { tooDeep } from "../imports/loader.js";
 import { Halt, Raised, Terminated } from "../state/unwinding.js";
 import type { Components } from "./settled.js";
+import { placedIn } from "./stacks.js";
 import { answersAt, type ImportStep, type ReadStep, type StateStep, type Trace, type Traces } from "./trace.js";
 
 /** Thrown where no trace of the module fits. `isUnrecorded` tells that none has been contradicted, either. */
@@ -14,23 +15,26 @@ export class TraceMismatch {
 }
 
 interface Progress {
-  readonly trace: Trace;
+  trace: Trace;
   position: number;
   state: "running" | "finished" | "failed";
+}
+
+/** How far one variant of a module has been followed. */
+interface Cursor {
+  readonly trace: Trace;
+  position: number;
+  /** What an import raised this time, where the trace ends by raising that again. */
+  raisedAgain?: Raised;
 }
 
 /** Undefined for success. */
 type Result = Raised | "missing" | undefined;
 
-/** Trying one variant after another can repeat work, so a replay gives up after this many attempts at any module. */
-const MOST_RETRIES = 200;
-
 export class Replay {
   readonly doubts: Raised[];
   private readonly progress = new Map<string, Progress>();
-  private readonly log: string[] = [];
   private depth = 0;
-  private retries = 0;
 
   /** Goes on from where `base` ended, and leaves it as it is. */
   constructor(
@@ -52,7 +56,9 @@ export class Replay {
   fits(name: string): boolean {
     try {
       const ending = this.traces.byName.get(name)?.[0]?.ending;
-      return (this.import(name) ?? "finished") === ending;
+      const result = this.import(name);
+      if (result instanceof Raised && ending instanceof Raised) return result.failure.cause === ending.failure.cause;
+      return result === undefined && ending === "finished";
     } catch (thrown) {
       if (thrown instanceof TraceMismatch || thrown instanceof Halt || thrown instanceof Terminated) return false;
       throw thrown;
@@ -84,48 +90,64 @@ export class Replay {
     const component = this.components.of(name);
     const isSkipped = component?.isSettled && this.depth + component.height < this.depthLimit;
     if (this.depth >= this.depthLimit) throw new Halt(tooDeep(this.depth), undefined);
-    const [logged, doubts] = [this.log.length, this.doubts.length];
-    for (const trace of variants) {
-      const progress: Progress = { trace, position: 0, state: "running" };
-      this.progress.set(name, progress);
-      this.log.push(name);
-      this.depth++;
-      const result = isSkipped ? endingOf(trace) : this.follow(progress);
-      this.depth--;
-      if (result !== "mismatch") {
-        progress.position = Number.POSITIVE_INFINITY;
-        progress.state = result ? "failed" : "finished";
-        return result;
-      }
-      for (const begun of this.log.splice(logged)) this.progress.delete(begun);
-      this.doubts.length = doubts;
-      if (++this.retries > MOST_RETRIES) break;
-    }
-    throw new TraceMismatch(
-      name,
-      variants.every(({ ending }) => ending === "cut"),
-    );
+    const trace = variants[0] as Trace;
+    const progress: Progress = { trace, position: 0, state: "running" };
+    this.progress.set(name, progress);
+    this.depth++;
+    const result = isSkipped ? endingOf(trace) : this.follow(progress, variants);
+    this.depth--;
+    progress.position = Number.POSITIVE_INFINITY;
+    progress.state = result ? "failed" : "finished";
+    return result;
   }
 
-  private follow(progress: Progress): Raised | "mismatch" | undefined {
-    const { trace } = progress;
-    const { steps } = trace;
-    let raisedAgain: Raised | undefined;
-    for (; progress.position < steps.length; progress.position++) {
-      const step = steps[progress.position] as (typeof steps)[number];
-      if (step.kind !== "import") {
-        if (!this.holds(step)) return "mismatch";
-        continue;
+  /** The variants go side by side, and each drops out at its first wrong answer, so no import is replayed twice. */
+  private follow(progress: Progress, variants: readonly Trace[]): Raised | undefined {
+    const { name } = progress.trace;
+    let cursors = variants.map((trace): Cursor => ({ trace, position: 0 }));
+    for (;;) {
+      cursors = cursors.filter((cursor) => this.advanceToImport(cursor));
+      const lead = cursors.find((cursor) => importAt(cursor) || cursor.trace.ending !== "cut");
+      if (!lead) throw new TraceMismatch(name, cursors.length > 0);
+      progress.trace = lead.trace;
+      progress.position = lead.position;
+      const step = importAt(lead);
+      if (!step) {
+        this.doubts.push(...lead.trace.doubts);
+        return lead.raisedAgain ?? endingOf(lead.trace);
       }
-      const doubts = this.doubts.length;
-      const result = this.import(step.module);
-      if (step.shelter === "handler") this.doubts.length = doubts;
+      const result = this.take(step);
       if (result instanceof Raised && step.shelter === "none") return result;
-      if (!isSameResult(step, result) && !this.wasAssumedSince(step)) return "mismatch";
-      if (result instanceof Raised && step.raised === trace.ending) raisedAgain = result;
+      // A trace that ended at this import has nothing to say of what follows it.
+      const isUnrecorded = !result && cursors.every((cursor) => importAt(cursor)?.isFatal);
+      // Variants also differ in imports that change nothing, as when `from a import b` finds b loaded.
+      cursors = cursors.filter((cursor) => importAt(cursor)?.module !== step.module || this.passImport(cursor, result));
+      if (cursors.length === 0) throw new TraceMismatch(name, isUnrecorded);
     }
-    this.doubts.push(...trace.doubts);
-    return raisedAgain ?? endingOf(trace);
+  }
+
+  /** Whether every answer on the way is the recorded one. */
+  private advanceToImport(cursor: Cursor): boolean {
+    const { steps } = cursor.trace;
+    for (let step = steps[cursor.position]; step && step.kind !== "import"; step = steps[++cursor.position]) {
+      if (!this.holds(step)) return false;
+    }
+    return true;
+  }
+
+  private passImport(cursor: Cursor, result: Result): boolean {
+    const step = importAt(cursor) as ImportStep;
+    if (result instanceof Raised && step.isFatal) cursor.raisedAgain = result;
+    cursor.position++;
+    return isSameResult(step, result) || this.wasAssumedSince(step);
+  }
+
+  private take(step: ImportStep): Result {
+    const known = this.doubts.length;
+    const result = this.import(step.module);
+    const doubts = this.doubts.splice(known);
+    if (step.shelter !== "handler") for (const doubt of doubts) this.doubts.push(placedIn(step, doubt));
+    return result instanceof Raised ? placedIn(step, result) : result;
   }
 
   /** A module that is taken to be installed where it is needed is still missing where it is only tried. */
@@ -157,9 +179,14 @@ function isSameResult({ raised }: ImportStep, result: Result): boolean {
   return exception === (result === "missing" ? "ModuleNotFoundError" : result.failure.exception);
 }
 
-function endingOf({ ending }: Trace): Raised | "mismatch" | undefined {
+function importAt({ trace, position }: Cursor): ImportStep | undefined {
+  const step = trace.steps[position];
+  return step?.kind === "import" ? step : undefined;
+}
+
+/** Of a trace that was not cut. */
+function endingOf({ ending }: Trace): Raised | undefined {
   if (ending === "finished") return undefined;
-  if (ending === "cut") return "mismatch";
   if (ending instanceof Raised) return ending;
   throw ending;
 }

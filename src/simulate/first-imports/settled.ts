@@ -1,5 +1,7 @@
 // Finds the modules whose import goes the same way in every order, so that a replay can step over them.
 import { parentName } from "../../importlib/resolve.js";
+import { memoize } from "../../support/collections.js";
+import { componentsOf } from "../../support/components.js";
 import { answersAt, importsOf, type Step, type Trace, type Traces } from "./trace.js";
 
 /** A set of modules that all import each other, parent packages included; mostly just one. */
@@ -7,6 +9,10 @@ export interface Component {
   readonly isSettled: boolean;
   /** An estimate of how deep imports nest below it. */
   readonly height: number;
+  /** The modules that its members import. */
+  readonly edges: readonly string[];
+  /** Which other components importing it can begin, as far as that was asked. */
+  readonly reaches: Map<Component, boolean>;
 }
 
 /** Imports in a cycle that did not overflow when it was recorded are taken to nest no deeper than this. */
@@ -29,7 +35,7 @@ export class Components {
   }
 
   unsettle(name: string): void {
-    this.components.set(name, { isSettled: false, height: 0 });
+    this.components.set(name, { isSettled: false, height: 0, edges: this.edgesOf(name), reaches: new Map() });
   }
 
   forget(name: string): void {
@@ -46,47 +52,43 @@ export class Components {
     return false;
   }
 
-  /** The traced modules that importing it can begin directly. */
-  private edgesOf(name: string): string[] {
-    const { byName } = this.traces;
-    const edges = new Set<string>();
-    const imported = (byName.get(name) ?? []).flatMap(importsOf).map(({ module }) => module);
-    for (let module of [parentName(name), ...imported]) {
-      while (module && !byName.has(module)) module = parentName(module);
-      if (module) edges.add(module);
+  /** Whether importing the one module can begin the other. */
+  reaches(name: string, target: string): boolean {
+    const [from, to] = [this.of(this.tracedPartOf(name)), this.of(target)];
+    if (!from || !to || from === to) return from !== undefined && from === to;
+    if (!from.reaches.has(to)) {
+      // Modules that hold for one visit only may still form a cycle.
+      from.reaches.set(to, false);
+      from.reaches.set(
+        to,
+        from.edges.some((edge) => this.reaches(edge, target)),
+      );
     }
-    return [...edges];
+    return from.reaches.get(to) === true;
   }
 
-  /** Tarjan's algorithm, without recursion: a chain of imports can be thousands of modules long. */
+  private tracedPartOf(name: string): string {
+    return !name || this.traces.byName.has(name) ? name : this.tracedPartOf(parentName(name));
+  }
+
+  /** The traced modules that importing it can begin directly. */
+  private edgesOf(name: string): string[] {
+    const imported = (this.traces.byName.get(name) ?? []).flatMap(importsOf).map(({ module }) => module);
+    return [...new Set([parentName(name), ...imported].map((module) => this.tracedPartOf(module)))].filter(Boolean);
+  }
+
   private classifyFrom(root: string): void {
-    const visits = new Map<string, { index: number; low: number; edges: string[]; next: number }>();
-    const unassigned: string[] = [];
-    const path = [root];
-    for (let name = path.at(-1); name !== undefined; name = path.at(-1)) {
-      let visit = visits.get(name);
-      if (!visit) {
-        visit = { index: visits.size, low: visits.size, edges: this.edgesOf(name), next: 0 };
-        visits.set(name, visit);
-        unassigned.push(name);
-      }
-      const target = visit.edges[visit.next];
-      if (target === undefined) {
-        path.pop();
-        if (visit.low !== visit.index) continue;
-        const members = unassigned.splice(unassigned.lastIndexOf(name));
-        this.classify(new Map(members.map((member) => [member, visits.get(member)?.edges ?? []])));
-      } else if (this.components.has(target)) visit.next++;
-      else if (visits.has(target)) {
-        visit.low = Math.min(visit.low, visits.get(target)?.low ?? 0);
-        visit.next++;
-      } else path.push(target);
+    const edgesOf = memoize((name: string) => this.edgesOf(name));
+    const unclassifiedBelow = (name: string) => edgesOf(name).filter((edge) => !this.components.has(edge));
+    for (const members of componentsOf([root], unclassifiedBelow)) {
+      this.classify(new Map(members.map((member) => [member, edgesOf(member)])));
     }
   }
 
   private classify(members: ReadonlyMap<string, readonly string[]>): void {
-    const component = { isSettled: false, height: 0 };
-    const below = [...members.values()].flat().flatMap((edge) => this.components.get(edge) ?? []);
+    const edges = [...new Set([...members.values()].flat())].filter((edge) => !members.has(edge));
+    const component = { isSettled: false, height: 0, edges, reaches: new Map() };
+    const below = edges.flatMap((edge) => this.components.get(edge) ?? []);
     const variants = [...members.keys()].flatMap((name) => this.traces.byName.get(name) ?? []);
     for (const name of members.keys()) this.components.set(name, component);
     component.height =
@@ -100,8 +102,8 @@ export class Components {
     const entries = () => [...members.keys()].filter((name) => !members.has(parentName(name)));
     component.isSettled = canSettle && (this.isPlainlySafe(variants, component) || entries().every(this.fits));
     if (!component.isSettled) return;
-    for (const [name, edges] of members) {
-      for (const edge of edges) {
+    for (const [name, imported] of members) {
+      for (const edge of imported) {
         const importers = this.importers.get(edge) ?? [];
         this.importers.set(edge, importers);
         importers.push(name);

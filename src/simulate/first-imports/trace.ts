@@ -1,13 +1,18 @@
 // A module's execution depends on import order only through what it asks about other modules. A trace keeps those
 // questions with their answers: wherever the answers are the same, so is the execution, and it need not be repeated.
+import { parentName } from "../../importlib/resolve.js";
+import type { Event, Execution, Ownership } from "../result.js";
 import type { Halt, Raised, Terminated } from "../state/unwinding.js";
+import type { Surroundings } from "./stacks.js";
 
-export interface ImportStep {
+export interface ImportStep extends Surroundings {
   readonly kind: "import";
   readonly module: string;
   /** What stands between a failure of the import and the end of the importer. */
   readonly shelter: "none" | "handler" | "other";
   raised: Raised | undefined;
+  /** Whether what it raised went on to end the importer. */
+  isFatal: boolean;
 }
 
 /** How many of its writes to each of these names had the module made? It stands for all reads between two imports. */
@@ -28,8 +33,36 @@ export interface StateStep {
 
 export type Step = ImportStep | ReadStep | StateStep;
 
+/** The module used an object that another had used before, and one of the two changed it. */
+export interface Contact {
+  readonly other: string;
+  /** The function that read or wrote, or else the names of the modules. */
+  readonly site: object | string;
+  /** Whether this module read, so that the other wrote. */
+  readonly isRead: boolean;
+  /** How many steps led up to it. */
+  readonly position: number;
+}
+
+/** What is kept of a module's execution from one check to the next. */
+export interface ModuleRecord {
+  readonly name: string;
+  /** Its own, and any that it ran or read by path. */
+  readonly files: string[];
+  /** With their packages, and its own. */
+  readonly imports: string[];
+  readonly events: Event[];
+  readonly executions: Execution[];
+}
+
+/** Its failures hold only the frames from its own down. */
 export interface Trace {
   readonly name: string;
+  readonly ownership: Ownership;
+  readonly record: ModuleRecord;
+  contacts: Contact[];
+  /** The top-level names that a finder was asked for. */
+  readonly searched: Set<string>;
   readonly steps: Step[];
   /** For each name, how many steps led up to the last import before each write to it. `*` stands for any name. */
   readonly writes: Map<string, number[]>;
@@ -72,6 +105,22 @@ function signatureOf(trace: Trace): string {
   const signature = signatures.get(trace) ?? `${trace.steps.map(describe).join()} ${trace.ending === "cut"}`;
   signatures.set(trace, signature);
   return signature;
+}
+
+/** "a.b", then "a". */
+export function withParents(name: string): string[] {
+  return name ? [name, ...withParents(parentName(name))] : [];
+}
+
+/** Adds the modules that import one of them, directly or not. */
+export function withImporters(names: Set<string>, records: Iterable<ModuleRecord>): Set<string> {
+  if (names.size === 0) return names;
+  const importers = new Map<string, string[]>();
+  for (const { name, imports } of records) {
+    for (const module of imports) importers.get(module)?.push(name) ?? importers.set(module, [name]);
+  }
+  for (const name of names) for (const importer of importers.get(name) ?? []) names.add(importer);
+  return names;
 }
 
 export function importsOf(trace: Trace): ImportStep[] {
