@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { check } from "../../dist/index.js";
 import { cleanEnv, mainspring } from "../support/cli.js";
+import { project } from "../support/project.js";
 import { newestPython, oldestAndNewest, pythons } from "../support/pythons.js";
 import { appOf, checkWords, executed } from "./support.js";
 
@@ -157,6 +158,17 @@ test("--verbose lists the slowest imports, and the wrong predictions", () => {
   const { stdout } = mainspring([...checkWords(), "--verbose"], { cwd });
   expect(stdout).toMatch(/Slowest to import first:\n +\d+\.\d\d s {2}app\.slow\n/);
   expect(stdout).toContain("  app.price\n    predicted: ok\n    observed:  fails at app/price.py:2: InvalidOperation");
+});
+
+test("a package that its build renames is imported by its real name", () => {
+  const settings = '[project]\nname = "ed"\n[tool.setuptools]\npackage-dir = { ed = "lib" }\npackages = ["ed"]\n';
+  const cwd = project({
+    "pyproject.toml": settings,
+    "lib/__init__.py": "",
+    "lib/a.py": "import ed.b\n",
+    "lib/b.py": "",
+  });
+  expect(executed(cwd)).toMatchObject({ outcomes: { ed: "ok", "ed.a": "ok", "ed.b": "ok" }, predicted: [] });
 });
 
 test("the Node API offers it", async () => {

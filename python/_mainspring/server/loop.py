@@ -34,21 +34,21 @@ def serve(mark: bytes) -> None:
     if server.fork_address is None:
         return
     lifeline.cut()  # From here on this process must outlive Node for long enough to end its children.
-    channel = fork_on_demand(server.channel, server.fork_address)
+    _fork_children(server.channel, server.fork_address)
+    remove_sockets(os.path.dirname(server.fork_address))
+
+
+def _fork_children(parent: Channel, address: str) -> None:
+    """Returns only in the parent. A child serves Node, and may become a parent in its turn."""
+    inherited = set(sys.modules)
+    channel = fork_on_demand(parent, address)
     if channel is None:
-        remove_sockets(os.path.dirname(server.fork_address))
-    else:
-        _serve_forked(channel)
-
-
-def _serve_forked(channel: Channel | None) -> NoReturn:
-    """A child may become a parent in its turn. Each of its own children then goes round the loop once more."""
+        return
     try:
-        while channel is not None:
-            inherited = set(sys.modules)
-            server = Server(channel)
-            server.answer_all()
-            channel = fork_on_demand(channel, server.fork_address) if server.fork_address else None
+        server = Server(channel)
+        server.answer_all()
+        if server.fork_address is not None:
+            _fork_children(channel, server.fork_address)
     finally:
         exit_forked(inherited)
 

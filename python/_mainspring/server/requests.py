@@ -30,6 +30,8 @@ class RunRequest(TypedDict):
 
 class TrialSettings(TypedDict):
     sysPath: list[str]
+    # The folder or the file of each package that a build would rename.
+    renamed: dict[str, str]
     bytecodeFolder: str
 
 

@@ -13,6 +13,7 @@ from .bytecode_cache import keep_bytecode_in
 from .conduct import Conduct
 from .evidence import describe_failure
 from .modules import import_module
+from .renamed import RenamedFinder
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,6 +31,8 @@ _conduct = Conduct()
 def prepare(settings: TrialSettings) -> None:
     sys.path[:] = settings["sysPath"]
     vars(sys.modules["__main__"])["__builtins__"] = builtins
+    if settings["renamed"]:
+        sys.meta_path.insert(0, RenamedFinder(settings["renamed"]))
     keep_bytecode_in(settings["bytecodeFolder"])
     _conduct.watch()
 

@@ -139,7 +139,14 @@ class Observer {
     const { bytecodeFolder, timeout } = this.options;
     const variables = { ...environment.variables, PYTHONDONTWRITEBYTECODE: "1" };
     const sysPath = searchPathOf(this.launchOn(path));
-    return { environment: { ...environment, variables }, cwd: path.cwd, sysPath, bytecodeFolder, timeout };
+    return {
+      environment: { ...environment, variables },
+      cwd: path.cwd,
+      sysPath,
+      renamed: path.renamed ?? new Map(),
+      bytecodeFolder,
+      timeout,
+    };
   }
 
   private readonly launchOn = memoize(

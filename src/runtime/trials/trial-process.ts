@@ -12,6 +12,8 @@ import type { Conduct, Observation, Step } from "./steps.js";
 
 export interface TrialSettings extends Origin {
   readonly sysPath: readonly string[];
+  /** The folder or the file of each package that a build would rename. */
+  readonly renamed: ReadonlyMap<string, string>;
   readonly bytecodeFolder: string;
   /** For each step, in seconds. */
   readonly timeout: number;
@@ -33,11 +35,11 @@ export class TrialProcess {
   ) {}
 
   static async spawn(settings: TrialSettings): Promise<TrialProcess> {
-    const { environment, cwd, sysPath, bytecodeFolder, timeout } = settings;
+    const { environment, cwd, sysPath, renamed, bytecodeFolder, timeout } = settings;
     const connection = new Connection(spawnServer(environment, cwd));
     try {
       const options = { transcript: new Transcript(), timeout: Math.max(timeout, 30) * 1000 };
-      await ask(connection, settings, options, "prepare_trials", { sysPath, bytecodeFolder });
+      await ask(connection, settings, options, "prepare_trials", { sysPath, renamed, bytecodeFolder });
     } catch (error) {
       if (!(error instanceof InterpreterError)) throw error;
       throw new UsageError(`cannot start ${environment.interpreter.executable}: ${error.message}`);
