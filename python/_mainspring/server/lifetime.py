@@ -100,3 +100,12 @@ def exit_forked(inherited: set[str]) -> NoReturn:
         flush_streams()
     finally:
         os._exit(0)
+
+
+def exit_quickly() -> NoReturn:
+    """Runs the exit handlers, which may remove files. The rest of a shutdown can take as long as an import did."""
+    try:
+        atexit.unregister(_flush_files)
+        atexit._run_exitfuncs()
+    finally:
+        os._exit(0)

@@ -11,7 +11,7 @@ from .changes import Changes
 from .channel import Channel, flush_streams, serialize
 from .errors import describe_exception
 from .forking import can_fork, fork_on_demand, remove_sockets
-from .lifetime import Lifeline, collect_garbage, exit_forked, keep_until_exit
+from .lifetime import Lifeline, collect_garbage, exit_forked, exit_quickly, keep_until_exit
 from .stubs import stub_missing
 from .values import ByReference, Codec
 
@@ -165,6 +165,9 @@ class Server:
 
     def do_attempt(self, step: Step) -> dict[str, Any]:
         return trials.attempt(step)
+
+    def do_leave(self) -> None:
+        exit_quickly()
 
     def do_fork(self, address: str) -> bool:
         """Says whether this process can fork. If so, it does nothing else from now on."""

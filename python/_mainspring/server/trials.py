@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import builtins
+import gc
 import os
 import sys
 import time
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 
 # Keeps a guard shut, also one that lets multiprocessing's `__mp_main__` in. As in src/runtime/trials/steps.ts.
 _RUN_NAME = "__checked__"
+# Imports make little garbage, so looking for it often is wasted time.
+_ALLOCATIONS_A_COLLECTION = 100_000
 
 _conduct = Conduct()
 
@@ -35,6 +38,7 @@ def prepare(settings: TrialSettings) -> None:
         sys.meta_path.insert(0, RenamedFinder(settings["renamed"]))
     keep_bytecode_in(settings["bytecodeFolder"])
     _conduct.watch()
+    gc.set_threshold(_ALLOCATIONS_A_COLLECTION)
 
 
 def attempt(step: Step) -> dict[str, Any]:

@@ -43,11 +43,9 @@ export class ForkTree {
     }
   }
 
-  private needsOf({ module, mayPreload }: Trial): string[] {
-    if (module === undefined) return [];
-    return this.preloads === "prerequisites" && mayPreload
-      ? this.setting.prerequisites.of(module)
-      : packagesAbove(module);
+  private needsOf(trial: Trial): string[] {
+    if (trial.module === undefined) return [];
+    return this.isReordered(trial) ? this.setting.prerequisites.of(trial.module) : packagesAbove(trial.module);
   }
 
   private async grow(parent: Parent, members: readonly Member<Trial>[]): Promise<void> {
@@ -102,8 +100,8 @@ export class ForkTree {
     return isLoaded;
   }
 
-  private isReordered({ mayPreload }: Trial): boolean {
-    return this.preloads === "prerequisites" && mayPreload === true;
+  private isReordered({ prediction }: Trial): boolean {
+    return this.preloads === "prerequisites" && prediction !== undefined;
   }
 
   private async leaf(parent: Parent, trial: Trial): Promise<void> {
@@ -117,7 +115,7 @@ export class ForkTree {
         seconds: parent.seconds + seconds,
         isSure: failure === null,
         loaded: new Loaded(loaded, parent.loaded),
-        preloaded: this.isReordered(trial) ? parent.loaded : undefined,
+        isReordered: this.isReordered(trial),
       });
     });
   }

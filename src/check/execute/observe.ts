@@ -105,7 +105,12 @@ class Observer {
   private trialOf(subject: Subject, { start, outcome }: Attempt, step: Step): Trial {
     const setting = this.settingOn(start.path)(subject.role === "module" ? subject.setUp : undefined);
     if (start.kind !== "import") return { setting, step };
-    return { setting, step, module: start.name, mayPreload: !this.isAllLazy && outcome.status === "ok" };
+    return {
+      setting,
+      step,
+      module: start.name,
+      prediction: this.isAllLazy || outcome.status === "unknown" ? undefined : outcome.status,
+    };
   }
 
   private suiteFolderOf(subject: Subject): string | undefined {

@@ -46,6 +46,11 @@ export class Prerequisites {
     return finished.add(first);
   });
 
+  /** Its package, and what its leading statements name. */
+  directlyOf(name: string): string[] {
+    return [...packagesAbove(name).slice(-1), ...this.importsOf(name)].flatMap((it) => [...packagesAbove(it), it]);
+  }
+
   private readonly importsOf = memoize((name: string): readonly string[] => {
     const module = this.ownModule(name);
     const packageName = this.specOf(name)?.submoduleSearchLocations ? name : parentName(name);

@@ -23,15 +23,17 @@ export interface Recorded extends TrialResult {
   /** Whether it is known to be what a new interpreter gives. A failure in a fork is not, until it is confirmed. */
   readonly isSure: boolean;
   readonly loaded?: Loaded;
-  /** What was loaded beforehand, perhaps in another order than the trial's own. */
-  readonly preloaded?: Loaded | undefined;
+  /** Whether prerequisites were loaded beforehand, perhaps in another order than the trial's own. */
+  readonly isReordered?: boolean | undefined;
 }
 
 export const IMPORTED: Recorded = { failure: null, conduct: [], isSure: true };
+const LOADED_BY_REORDERED: Recorded = { ...IMPORTED, isReordered: true };
 
 export class Results {
   readonly byTrial = new Map<Trial, Recorded>();
   private readonly imports: Map<Setting, Map<string | undefined, Trial>>;
+  private readonly doubted = new Set<Trial>();
   private readonly hung = new Set<Trial>();
 
   constructor(
@@ -61,25 +63,47 @@ export class Results {
     return this.byTrial.has(trial);
   }
 
+  /** Forgets each result that the order of its preloads may have decided, and says whether there was any. */
+  forgetDoubtful(): boolean {
+    const doubtful = [...this.byTrial].filter(([trial, result]) => this.isDoubtful(trial, result));
+    for (const [trial] of doubtful) this.doubted.add(trial);
+    const derived = doubtful.length > 0 ? [...this.byTrial].filter(([, result]) => result === LOADED_BY_REORDERED) : [];
+    for (const [trial] of [...doubtful, ...derived]) this.byTrial.delete(trial);
+    return doubtful.length > 0;
+  }
+
   /**
-   * Forgets each success that a preloaded module may have bought. One that fails when it is imported first did load
-   * here, so the order of imports matters around it.
+   * A success is doubtful if a failure was predicted, or if the trial's own order leads straight to a module that fails
+   * when imported first. Behind a prerequisite that works first, such a module is that prerequisite's affair.
    */
-  forgetDoubtful(): void {
-    const failed = this.trials.filter((trial) => this.byTrial.get(trial)?.failure);
-    for (const [trial, { failure, preloaded }] of this.byTrial) {
-      const isPreloaded = ({ setting, module = "" }: Trial) => setting === trial.setting && preloaded?.has(module);
-      if (!failure && failed.some(isPreloaded)) this.byTrial.delete(trial);
+  private isDoubtful({ setting, module, prediction }: Trial, { failure, isReordered }: Recorded): boolean {
+    if (failure || !isReordered || module === undefined) return false;
+    if (prediction === "fails") return true;
+    const { prerequisites } = setting;
+    const reached = new Set([module]);
+    for (const name of reached) {
+      const result = this.resultOfImport(setting, name);
+      if (result?.failure) return true;
+      const isCleared = result !== undefined && !prerequisites.loadedBy(name).has(module);
+      if (!isCleared) for (const next of prerequisites.directlyOf(name)) reached.add(next);
     }
+    return false;
+  }
+
+  private resultOfImport(setting: Setting, name: string): Recorded | undefined {
+    const trial = this.imports.get(setting)?.get(name);
+    return trial && this.byTrial.get(trial);
   }
 
   /** `import a.b` begins with `import a`, so it fails with that, and has nothing more to do if that loads `a.b`. */
-  private fromPackage({ setting, module = "" }: Trial): Recorded | undefined {
+  private fromPackage(trial: Trial): Recorded | undefined {
+    const { setting, module = "" } = trial;
     for (const name of packagesAbove(module)) {
-      const trial = this.imports.get(setting)?.get(name);
-      const result = trial && this.byTrial.get(trial);
+      const result = this.resultOfImport(setting, name);
       if (result?.failure) return result.isSure ? { ...IMPORTED, failure: result.failure } : undefined;
-      if (result?.loaded?.has(module)) return { ...IMPORTED, preloaded: result.preloaded };
+      if (!result?.loaded?.has(module)) continue;
+      if (!result.isReordered) return IMPORTED;
+      return this.doubted.has(trial) ? undefined : LOADED_BY_REORDERED;
     }
     return undefined;
   }

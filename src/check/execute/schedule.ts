@@ -31,11 +31,12 @@ export async function runTrials(
     trials.filter((trial) => !isLoadedByPackage(trial)),
     "prerequisites",
   );
-  results.forgetDoubtful();
-  await inTrees(unsettled(), "packages");
-  // Slots serve the last first. A package, or a module that others import, may settle those that follow it.
-  const alone = unsettled().sort((a, b) => sizeOf(b) - sizeOf(a));
-  await Promise.all(alone.map((trial) => slots.run(async () => results.settle(trial) || runAlone(trial, results))));
+  do {
+    await inTrees(unsettled(), "packages");
+    // Slots serve the last first. A package, or a module that others import, may settle those that follow it.
+    const alone = unsettled().sort((a, b) => sizeOf(b) - sizeOf(a));
+    await Promise.all(alone.map((trial) => slots.run(async () => results.settle(trial) || runAlone(trial, results))));
+  } while (results.forgetDoubtful());
   return results.byTrial;
 }
 

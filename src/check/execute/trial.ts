@@ -14,8 +14,8 @@ export interface Trial {
   readonly step: Step;
   /** Set where the step is just the import of this module. */
   readonly module?: string;
-  /** Whether its prerequisites may be loaded beforehand. That is so only where no failure was predicted. */
-  readonly mayPreload?: boolean;
+  /** Its prerequisites are loaded beforehand only where there is a prediction to hold the result against. */
+  readonly prediction?: "ok" | "fails" | undefined;
 }
 
 export interface TrialResult {

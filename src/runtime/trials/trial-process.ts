@@ -88,6 +88,8 @@ export class TrialProcess {
 
   /** Ends all that it has started, too. */
   close(): Promise<void> {
+    // The process answers by ending. A parent takes no more requests.
+    if (!this.forks) ask(this.connection, this.settings, { transcript: new Transcript() }, "leave").catch(ifEnded);
     return this.connection.close(GRACE);
   }
 
