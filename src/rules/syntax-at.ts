@@ -1,7 +1,6 @@
 // The syntax at a place where something went wrong.
 import { nodesAround } from "../facts/enclosing.js";
 import { parsedModule } from "../facts/files.js";
-import { importStatementAt as importIn } from "../facts/places.js";
 import type { Launch } from "../launch/launch.js";
 import type { Place } from "../simulate/result.js";
 import type { Statement } from "../syntax/ast.js";
@@ -23,8 +22,4 @@ export function nodesAt(launch: WithEnvironment, place: Place): SyntaxNode[] {
 /** Outermost first. */
 export function statementsAt(launch: WithEnvironment, place: Place): Statement[] {
   return nodesAt(launch, place).filter(isStatement);
-}
-
-export function importStatementAt({ environment }: WithEnvironment, place: Place) {
-  return importIn(environment.sources, place);
 }
