@@ -1,6 +1,7 @@
 // Celery: the application that `-A` names, and the modules that its worker imports.
 import { callsNamed } from "../facts/call-sites.js";
 import { dottedName } from "../facts/expressions.js";
+import { literalOf } from "../facts/literals.js";
 import { statementsIn } from "../facts/statements.js";
 import { parentName } from "../importlib/resolve.js";
 import type { ParsedModule } from "../syntax/module.js";
@@ -11,7 +12,7 @@ import { type SettingsModule, settingsModulesIn, setUpStep } from "./django/sett
 import { CallSite, callSitesIn, type Parameter } from "./support/call-site.js";
 import type { Evaluated, Importer } from "./support/importer.js";
 import { Options } from "./support/options.js";
-import { literalData, placeOf, Setting } from "./support/setting.js";
+import { dataOf, placeOf, Setting } from "./support/setting.js";
 import { importStep, isModuleName, lookUpStep, memberStep, splitAtColon } from "./support/steps.js";
 import type { Survey } from "./support/survey.js";
 
@@ -101,7 +102,7 @@ class Worker {
     return statementsIn(this.module, "conf").flatMap(({ statement, isConditional }) => {
       if (statement.kind !== "Assign" || !statement.targets.some((target) => isKey(dottedName(target)))) return [];
       const origin = { modules: [this.module], places: [placeOf(this.module, statement)] as const };
-      return new Setting(literalData(statement.value), origin, !isConditional).oneOrMany();
+      return new Setting(dataOf(literalOf(statement.value, this.module)), origin, !isConditional).oneOrMany();
     });
   }
 

@@ -28,7 +28,7 @@ export const logging: Adapter = {
 export function namesInLoggingConfig(config: Setting): Written[] {
   const names = Object.entries(SECTIONS).flatMap(([section, keys]) =>
     config.at(section, "*").flatMap((entry) => {
-      const externals = entry.texts("*").filter(({ text }) => text.startsWith(EXTERNAL));
+      const externals = entry.at("*").flatMap((value) => (value.text?.startsWith(EXTERNAL) ? value.texts() : []));
       // A factory is given the other keys as arguments.
       const used = entry.at("()").length > 0 ? ["()"] : keys;
       const objects = externals.map((each) => ({ ...each, text: each.text.slice(EXTERNAL.length) }));

@@ -100,7 +100,7 @@ export class Collection {
     const module = parsedModule(this.environment.sources, conftest);
     const globals = module && mayMention(module, "collect_ignore") ? this.evaluate(conftest) : undefined;
     const listed = (name: string) =>
-      (globals?.get(name)?.at("*") ?? []).flatMap(({ path }) => (path ? paths.resolve(conftest, "..", path) : []));
+      (globals?.get(name)?.at("*") ?? []).flatMap(({ text }) => (text ? paths.resolve(conftest, "..", text) : []));
     return { exact: listed("collect_ignore"), globs: listed("collect_ignore_glob") };
   });
 

@@ -1,6 +1,7 @@
 import { bindingsIn } from "../../facts/bindings.js";
 import { argumentOf, type CallFact, callsOf } from "../../facts/call-sites.js";
-import { covers } from "../../facts/expressions.js";
+import { covers, someNode } from "../../facts/expressions.js";
+import { literalOf } from "../../facts/literals.js";
 import { guardsOf } from "../../facts/main-guard.js";
 import { repr } from "../../launch/repr.js";
 import type { Data, Event, Simulation } from "../../simulate/result.js";
@@ -8,7 +9,7 @@ import type { Expression } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import type { Written } from "../adapter.js";
 import { dottedNameOf, type Importer, ownModulesOf } from "./importer.js";
-import { literalData, placeOf, Setting } from "./setting.js";
+import { dataOf, placeOf, Setting } from "./setting.js";
 import { moduleCode, UNKNOWN_OBJECT } from "./steps.js";
 import { modulesIn, type Survey } from "./survey.js";
 
@@ -60,7 +61,8 @@ export class CallSite {
     const node = this.node(...parameter);
     if (!node) return [];
     const places = [placeOf(this.module, node)] as const;
-    if (isLiteral(node)) return [new Setting(literalData(node), { modules: [this.module], places })];
+    const literal = literalOf(node, this.readsLocal(node) ? undefined : this.module);
+    if (literal !== undefined) return [new Setting(dataOf(literal), { modules: [this.module], places })];
     const simulation = this.simulate();
     const modules = [this.module, ...ownModulesOf(simulation)];
     return simulation.events.flatMap((event) => {
@@ -79,6 +81,11 @@ export class CallSite {
   /** A string is no more certain than the call that is given it. */
   asReached(text: Written): Written {
     return { ...text, isCertain: text.isCertain && !this.fact.isConditional };
+  }
+
+  private readsLocal(node: Expression): boolean {
+    const locals = this.fact.function && this.module.bodyOf(this.fact.function)?.locals;
+    return someNode(node, (each) => each.kind === "Name" && locals?.has(each.id) === true);
   }
 
   private mayBeText(node: Expression): boolean {
@@ -117,9 +124,4 @@ export class CallSite {
     const isMain = guardsOf(this.module.body).some(({ statement }) => covers(statement, this.fact.node));
     return isMain ? ["import runpy", `runpy.run_module(${repr(dotted)}, run_name="__main__")`] : [moduleCode(dotted)];
   }
-}
-
-/** A display counts as one whatever it holds: an item that is no literal is unknown. */
-function isLiteral({ kind }: Expression): boolean {
-  return ["Constant", "List", "Tuple", "Set", "Dict"].includes(kind);
 }

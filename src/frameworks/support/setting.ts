@@ -1,9 +1,11 @@
 // A value that a project gives to a framework, and the way back from each of its strings to the source.
 import { bindingsOnImport } from "../../facts/bindings.js";
 import { stringOf } from "../../facts/expressions.js";
+import { isLiteralTable, type Literal } from "../../facts/literals.js";
 import { expressionsIn, statementsIn } from "../../facts/statements.js";
+import { mayMention } from "../../facts/uses.js";
 import type { Data, Place } from "../../simulate/result.js";
-import type { Expression, Span } from "../../syntax/ast.js";
+import type { Span } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import type { Written } from "../adapter.js";
 
@@ -42,7 +44,7 @@ export class Setting {
   }
 
   /** Its text, if it is a string or a `Path`. */
-  get path(): string | undefined {
+  get text(): string | undefined {
     const { data } = this;
     if (typeof data === "string") return data;
     return typeof data === "object" && data?.kind === "path" ? data.text : undefined;
@@ -60,7 +62,10 @@ export class Setting {
 
 /** A string that is written outside every `if` counts, even where the rest of its list is in doubt. */
 function written(text: string, { modules, places }: Origin, isExact: boolean): Written {
-  const literals = modules.flatMap((module) =>
+  // Adjacent literals are one string that the text does not spell, as where a comma is missing.
+  const mayHold = (module: ParsedModule) =>
+    places.some(({ source }) => source === module.source) || mayMention(module, text);
+  const literals = modules.filter(mayHold).flatMap((module) =>
     statementsIn(module, text)
       .flatMap((fact) => expressionsIn(fact, "Constant"))
       .filter(({ node }) => stringOf(node) === text)
@@ -72,22 +77,16 @@ function written(text: string, { modules, places }: Origin, isExact: boolean): W
   return { text, at: literal?.at ?? places[0], isCertain: isExact || literal?.isConditional === false };
 }
 
-/** What an expression is by its syntax alone. */
-export function literalData(node: Expression | undefined): Data {
-  switch (node?.kind) {
-    case "Constant":
-      return node.value;
-    case "List":
-    case "Tuple":
-    case "Set":
-      return { kind: "list", items: node.elements.map(literalData), isExact: true };
-    case "Dict": {
-      const entries = node.keys.map((key, index) => [literalData(key), literalData(node.values[index])] as const);
-      return { kind: "dict", entries, isExact: true };
-    }
-    default:
-      return { kind: "unknown" };
+export function dataOf(literal: Literal): Data {
+  if (literal === undefined) return { kind: "unknown" };
+  if (isLiteralTable(literal)) {
+    return {
+      kind: "dict",
+      entries: Object.entries(literal).map(([key, value]) => [key, dataOf(value)]),
+      isExact: true,
+    };
   }
+  return typeof literal === "object" && literal ? { kind: "list", items: literal.map(dataOf), isExact: true } : literal;
 }
 
 export function placeOf({ source }: ParsedModule, { start, end }: Span): Place {
