@@ -24,7 +24,7 @@ import {
   UNKNOWN,
   type Value,
 } from "../state/values.js";
-import { isSpeculating, noteUnseenImport } from "../trust/doubt.js";
+import { isSpeculating, noteUnseenImport, skipsImport } from "../trust/doubt.js";
 import { findAndLoad, hasSubmodule, importModule, importNameOf } from "./importer.js";
 import { defer, isLazy, loadedName } from "./lazy-imports.js";
 
@@ -54,7 +54,8 @@ export function executeImportFrom(frame: Frame, node: ImportFrom): void {
   frame.at = node;
   const name = resolveName(machine, node.module, node.level, frame.code.globals);
   const isStar = node.names[0]?.name === "*";
-  if (name === undefined || isSpeculating(machine)) bindUnfollowed(frame, node);
+  if (name === undefined || (isConditional(frame) ? isSpeculating(machine) : skipsImport(machine, name)))
+    bindUnfollowed(frame, node);
   else if (isStar) importStar(frame, node, importModule(machine, name));
   else if (isLazy(frame, node, name)) {
     for (const alias of node.names) {
@@ -74,6 +75,10 @@ export function executeImportFrom(frame: Frame, node: ImportFrom): void {
       bindName(frame, alias.asName ?? alias.name, importFrom(machine, module, alias.name));
     }
   }
+}
+
+function isConditional({ machine, branchDepth }: Frame): boolean {
+  return machine.branches.depth > branchDepth;
 }
 
 function bindUnfollowed(frame: Frame, node: Import | ImportFrom): void {

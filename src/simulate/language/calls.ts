@@ -28,7 +28,7 @@ import {
 } from "../state/values.js";
 import { valuesOf } from "../trust/admission.js";
 import { hasOwnBudgets, reasonToSkip, shapesItsModule } from "../trust/budgets.js";
-import { dataError, endsOnlyTheCall } from "../trust/claims.js";
+import { dataError, endsOnlyTheCall, noteMissedExit } from "../trust/claims.js";
 import { noteLentCallback } from "../trust/doubt.js";
 import { STANDARD, skipFunction, skipStandardCall, skipUnknownCall } from "../trust/unfollowed-calls.js";
 import { bindParameters } from "./arguments.js";
@@ -174,6 +174,7 @@ function follow(
   frame.hasBudgets = hasOwnBudgets(machine, callee);
   machine.stack.frames.push(frame);
   try {
+    noteMissedExit(machine);
     if (node.kind === "Lambda") {
       machine.step();
       return evaluate(frame, node.body);

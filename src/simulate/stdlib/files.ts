@@ -1,5 +1,6 @@
 // Reading and writing files.
 
+import { isAscii, isUtf8 } from "node:buffer";
 import { isInside } from "../../files/paths.js";
 import { repr } from "../../launch/repr.js";
 import { importModule } from "../imports/importer.js";
@@ -50,7 +51,7 @@ function isOwnFile({ launch }: Machine, { spec, execution: { file, ownership } }
   return isInside(paths, top, path);
 }
 
-/** Only ASCII reads the same in every encoding. */
+/** Only ASCII reads the same in every encoding. Source is taken to be read as what it is, UTF-8. */
 const textIn = onPath((machine, path) => {
   const { tree } = machine.launch.environment;
   const file = machine.process.hasWrittenFiles ? undefined : absolute(machine, path);
@@ -58,13 +59,9 @@ const textIn = onPath((machine, path) => {
     file !== undefined && /\.(?:pyi?|txt|cfg|ini|conf)$|[\\/]VERSION$/.test(file) && tree.kindOf(file) === "file";
   if (isSmallText) machine.observer?.opened?.(file);
   const contents = isSmallText ? tree.read(file) : undefined;
-  if (
-    contents?.kind !== "bytes" ||
-    contents.bytes.length > limits.valueLength ||
-    contents.bytes.some((byte) => byte > 127)
-  )
-    return undefined;
-  return Buffer.from(contents.bytes).toString("latin1").replace(/\r\n?/g, "\n");
+  if (contents?.kind !== "bytes" || contents.bytes.length > limits.valueLength) return undefined;
+  const isReadable = file?.endsWith(".py") ? isUtf8(contents.bytes) : isAscii(contents.bytes);
+  return isReadable ? Buffer.from(contents.bytes).toString().replace(/\r\n?/g, "\n") : undefined;
 });
 
 const write: Model = (machine, [path]) => {

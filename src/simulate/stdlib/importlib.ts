@@ -28,7 +28,7 @@ import {
   UNKNOWN,
   type Value,
 } from "../state/values.js";
-import { isSpeculating } from "../trust/doubt.js";
+import { skipsImport } from "../trust/doubt.js";
 import { importUnseen, runUnknownCode } from "../trust/finders.js";
 import { alike, argument, type Models, under } from "./model.js";
 import { absolute, pathText } from "./os.js";
@@ -49,14 +49,14 @@ function resolveGiven(machine: Machine, name: Value | undefined, home: Value | u
 }
 
 const importByName: Model = (machine, args, keywords) => {
-  if (isSpeculating(machine)) return importUnseen(machine);
+  if (skipsImport(machine, isString(args[0]) ? args[0] : "")) return importUnseen(machine);
   const name = resolveGiven(machine, argument(args, 0, keywords, "name"), argument(args, 1, keywords, "package"));
   return name === undefined ? runUnknownCode(machine, "the module that is imported here") : importModule(machine, name);
 };
 
 const dunderImport: Model = (machine, args, keywords) => {
-  if (isSpeculating(machine)) return importUnseen(machine);
   const [given] = args;
+  if (skipsImport(machine, isString(given) ? given : "")) return importUnseen(machine);
   const globals = argument(args, 1, keywords, "globals");
   const level = argument(args, 4, keywords, "level") ?? 0;
   const table = globals instanceof Dict ? globals.table : machine.table();

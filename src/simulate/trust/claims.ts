@@ -56,3 +56,16 @@ export function endsOnlyTheCall(machine: Machine, raised: Raised): boolean {
   const names = type?.mro.flatMap((base) => (base instanceof ClassValue ? base.name : [])) ?? [];
   return !machine.stack.guards.some(({ catches }) => catches.some((name) => names.includes(name)));
 }
+
+const ENDS_AT_ONCE = ["--help", "-h", "--version"];
+
+/** A library that calls the project's function may have answered `--help`, and exited, in code that was not followed. */
+export function noteMissedExit(machine: Machine): void {
+  if (!machine.activation?.hasGuessed || !machine.isInProject) return;
+  const isDispatched = machine.stack.frames.at(-2)?.code.module.execution.ownership === "installed";
+  const flag = isDispatched && machine.launch.argv.find((word) => ENDS_AT_ONCE.includes(word));
+  if (flag)
+    machine.exceptions.pending.push(
+      builtinError(machine, "SystemExit", "").doubted(`${flag} may end the program first`, machine.place),
+    );
+}

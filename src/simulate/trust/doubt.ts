@@ -1,7 +1,7 @@
 // What follows from code that ran unseen. Effect summaries put doubt on single objects (`unfollowed-calls.ts`); this
 // file is about the rest, and suspects only the state that such code typically keeps: flags, caches and registries.
 
-import { parentName } from "../../importlib/resolve.js";
+import { parentName, topOf } from "../../importlib/resolve.js";
 import type { Machine } from "../state/machine.js";
 import type { Table } from "../state/table.js";
 import { Unseen } from "../state/unseen.js";
@@ -88,6 +88,18 @@ export function isSpeculating(machine: Machine): boolean {
   const { activation } = machine;
   if (!activation || activation.module === machine.imports.main || !machine.frame?.callee) return false;
   return !machine.isCertainInModule && activation.module.unseen.hasAny;
+}
+
+/**
+ * Whether an import that is reached by speculation is passed over. A library's import of its own module is followed all
+ * the same while none of its submodules is half built: then no cycle can come of its being too early.
+ */
+export function skipsImport(machine: Machine, name: string): boolean {
+  if (!isSpeculating(machine)) return false;
+  const { name: importer = "", ownership } = machine.frame?.code.module.execution ?? {};
+  const prefix = `${topOf(importer)}.`;
+  if (ownership !== "installed" || !name.startsWith(prefix)) return true;
+  return machine.stack.activations.some(({ module }) => module.name.startsWith(prefix));
 }
 
 /** From now on a module that no finder has may be found all the same. */
