@@ -40,7 +40,9 @@ export function hazards(
   const imported = new Set<string | null | undefined>();
   for (const { events, executions } of work) {
     // An import that exits never finishes, and so is no event.
-    for (const { file, importedAt } of executions) if (importedAt?.execution.file !== undefined) imported.add(file);
+    for (const { file, importedAt, state } of executions) {
+      if (state !== "finished" && importedAt?.execution.file !== undefined) imported.add(file);
+    }
     for (const event of events) {
       if (event.kind === "import" && event.at.execution.file !== undefined) imported.add(event.module.file);
     }
