@@ -113,6 +113,7 @@ export class AbsentDependencies {
     const { tree, interpreter } = this.packages.environment;
     const isAbsent = (dependency: Dependency) =>
       !installedDistributions(tree, use.launch.startup).named(dependency.key) &&
+      appliesTo(dependency, interpreter.minor) &&
       (!declarations.isOf("wheel") || (isRuntime(dependency) && appliesTo(dependency, interpreter.minor, interpreter)));
     const absent = this.absentByDeclarations.get(declarations) ?? declarations.dependencies.filter(isAbsent);
     this.absentByDeclarations.set(declarations, absent);

@@ -48,7 +48,9 @@ export function installCommands(tree: FileTree, dependencies: readonly Dependenc
   const commands = [...groupBy(dependencies, ({ declaredIn }) => declaredIn)].map(([declared, group]) =>
     wordsFor(tree, declared, group, cwd).map((word) => quoteWord(word)),
   );
-  return [...new Set(commands.map((words) => words.join(" ")))];
+  const distinct = [...new Set(commands.map((words) => words.join(" ")))];
+  // By itself, `uv sync` removes what the command before it installed.
+  return distinct.map((command, index) => (index > 0 ? command.replace(/^uv sync/, "$& --inexact") : command));
 }
 
 function wordsFor(tree: FileTree, { file, format }: DependencyFile, dependencies: readonly Dependency[], cwd: string) {
