@@ -134,7 +134,8 @@ def tables(surveys: list[Survey]) -> Survey:
             modules[module].add(it["minor"])
     rows: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for module, name, minors in differences(surveys, "names"):
-        if f"{module}.{name}" not in modules:
+        # A submodule is in the table of modules, and any other module is there only because this one imports it.
+        if f"{module}.{name}" not in modules and name not in modules:
             rows[module][spelt(minors & modules[module])].append(name)
     for kind, form in (("members", "{}.{}"), ("keywords", "{}({})")):
         for owner, name, minors in differences(surveys, kind):

@@ -63,6 +63,19 @@ test.each(oldestAndNewest)("with 3.$minor alone, each version's failures are tho
   }
 });
 
+test("a flag that a package hands on decides a branch elsewhere, among files that no version tells apart", async () => {
+  const plain = Object.fromEntries([..."abcdefghij"].map((name) => [`plain_${name}.py`, ""]));
+  const files = {
+    ...plain,
+    "shop/__init__.py": "from shop.compat import MODERN\n",
+    "shop/compat.py": "import sys\nMODERN = sys.version_info >= (3, 15)\n",
+    "cart.py": "from shop import MODERN\nif not MODERN:\n    TOTAL = 1\nprint(TOTAL)\n",
+    "app.py": "import cart\n",
+  };
+  const { findings } = await checkedWith({}, files, { pythonVersion: "all" });
+  expect(findings).toMatchObject([{ line: 4, pythonVersions: ["3.15"], modules: ["app", "cart"] }]);
+});
+
 const supporting = (range: string, dependencies: string[] = []) =>
   pyproject(dependencies, `requires-python = "${range}"\n`);
 

@@ -1,15 +1,13 @@
 // Names of the standard library that a function uses and some version lacks. No import meets them, so no simulation does.
-import { minorsWith, varyingNamesOf } from "../../../environment/other-versions/tables.js";
+import { minorsWith } from "../../../environment/other-versions/tables.js";
 import { bindingsIn } from "../../../facts/bindings.js";
 import { asks, isVersionQuery, wordsOf } from "../../../facts/conditions.js";
 import { nodesAround, statementsBefore } from "../../../facts/enclosing.js";
 import { covers, dottedName, lastName, someNode } from "../../../facts/expressions.js";
 import { parsedModule } from "../../../facts/files.js";
 import { guardAround } from "../../../facts/imports.js";
-import { QualifiedNames } from "../../../facts/qualified-names.js";
-import { collectIn } from "../../../facts/search.js";
 import { holdsOn } from "../../../facts/version-tests.js";
-import { parentName, topOf } from "../../../importlib/resolve.js";
+import { topOf } from "../../../importlib/resolve.js";
 import { locate } from "../../../rules/compose.js";
 import type { Expression, FunctionDef, Span } from "../../../syntax/ast.js";
 import type { ParsedModule } from "../../../syntax/module.js";
@@ -18,11 +16,7 @@ import type { SyntaxNode } from "../../../syntax/walk.js";
 import { type CheckFinding, plainFinding } from "../../report.js";
 import type { Packages } from "../../third-party.js";
 import { onVersions, type VersionSelection } from "./selection.js";
-
-interface Use extends Span {
-  /** As the tables spell it. */
-  readonly name: string;
-}
+import { type VaryingUse, varyingUsesIn } from "./varying-uses.js";
 
 const EXPECTED = ["AttributeError", "NameError", "TypeError", "Exception", "BaseException"];
 
@@ -30,39 +24,15 @@ export function namesInFunctions({ environment, inventory }: Packages, selection
   return (selection.minors.length > 0 ? inventory.files : []).flatMap((file) => {
     const module = parsedModule(environment.sources, file);
     const minors = selection.of(file);
-    return module ? usesIn(module, minors).flatMap((use) => findingOf(module, use, minors) ?? []) : [];
+    return module
+      ? varyingUsesIn(module)
+          .filter(({ isQuestion }) => !isQuestion)
+          .flatMap((use) => findingOf(module, use, minors) ?? [])
+      : [];
   });
 }
 
-/** Only the bodies that spell a name which one of these versions lacks are parsed. */
-function usesIn(module: ParsedModule, minors: readonly MinorVersion[]): Use[] {
-  const names = new QualifiedNames(module, "");
-  const owners = new Set(["builtins", ...names.imported.flatMap(({ target }) => [target, parentName(target)])]);
-  const lacking = [...owners].flatMap((owner) =>
-    [...varyingNamesOf(owner)].filter(([, having]) => minors.some((minor) => !having.includes(minor))),
-  );
-  const qualified = (node: SyntaxNode) => {
-    const root = topOf(dottedName(node) ?? "");
-    const targets = new Set(names.of(node));
-    if (targets.size > 0) return targets.size === 1 ? [...targets][0] : undefined;
-    return root && !bindingsIn(module.body).has(root) && !bindingsIn(module.body).has("*")
-      ? `builtins.${dottedName(node)}`
-      : undefined;
-  };
-  const words = new Set(lacking.flatMap(([name]) => /(\w+)\)?$/.exec(name)?.[1] ?? []));
-  return [...words].flatMap((word) =>
-    collectIn(module, word, (node): Use | undefined => {
-      const keyword = node.kind === "Call" ? node.keywords.find(({ name }) => name === word) : undefined;
-      const owner =
-        node.kind === "Call" ? keyword && qualified(node.callee) : lastName(node) === word && qualified(node);
-      // A name that a `from` import took has failed at the import.
-      if (!owner || (node.kind === "Name" && !owner.startsWith("builtins."))) return undefined;
-      return { name: keyword ? `${owner}(${word})` : owner, start: node.start, end: node.end };
-    }),
-  );
-}
-
-function findingOf(module: ParsedModule, use: Use, minors: readonly MinorVersion[]): CheckFinding | undefined {
+function findingOf(module: ParsedModule, use: VaryingUse, minors: readonly MinorVersion[]): CheckFinding | undefined {
   const lacking = minors.filter((minor) => minorsWith(use.name)?.includes(minor) === false);
   const around = lacking.length > 0 ? nodesAround(module, use) : [];
   const functions = around.filter((node): node is FunctionDef => node.kind === "FunctionDef" && covers(node.body, use));

@@ -2,64 +2,129 @@
 import type { Environment } from "../../../environment/environment.js";
 import { withVersion } from "../../../environment/other-versions/environment.js";
 import { isOldestClass, minorsWith, TABLED_MINORS } from "../../../environment/other-versions/tables.js";
+import type { Subject } from "../../../project/subject.js";
 import type { SimulationOptions } from "../../../simulate/result.js";
-import { groupBy, memoize } from "../../../support/collections.js";
-import type { Sources } from "../../../syntax/sources.js";
+import { groupBy } from "../../../support/collections.js";
 import type { MinorVersion } from "../../../syntax/version.js";
 import type { CheckFinding } from "../../report.js";
 import type { Inventory } from "../../subjects/discover.js";
 import type { Packages } from "../../third-party.js";
+import { VersionDifferences } from "./differences.js";
 import { onVersions, type VersionSelection } from "./selection.js";
 
 /** A whole check, before comments and settings have their say. */
 export type Check = (environment: Environment, inventory: Inventory, simulation: SimulationOptions) => CheckFinding[];
 
-interface Failure {
-  readonly minor: MinorVersion;
-  readonly finding: CheckFinding;
-}
-
-/** `found` are the findings for the interpreter itself. Those that not every version shares say which do. */
+/** `found` are the findings for the interpreter itself. Its errors come back saying which versions share them. */
 export function withOtherVersions(
   found: readonly CheckFinding[],
-  { environment, inventory }: Packages,
+  packages: Packages,
   selection: VersionSelection,
   check: Check,
 ): CheckFinding[] {
-  const own = environment.interpreter.minor;
-  const sourcesFor = sharedSources(environment, selection.minors);
-  const findingsOn = (minor: MinorVersion, isWanted: (file: string | undefined) => boolean): Failure[] => {
-    const standardNames = { has: (name: string) => minorsWith(name)?.includes(minor), isClass: isOldestClass };
-    const other = withVersion(environment, minor, sourcesFor(minor));
-    const all = check(other, restricted(inventory, isWanted), { skipLibraries: true, standardNames });
-    return all.filter(isAboutCode).map((finding) => ({ minor, finding }));
-  };
-  const failures = selection.minors
-    .filter((minor) => minor !== own)
-    .flatMap((minor) => findingsOn(minor, (file) => selection.of(file).includes(minor)));
-  const known = new Set(found.map(placeOf));
-  const isFresh = ({ finding }: Failure) => !known.has(placeOf(finding));
-  const control = failures.some(isFresh) && TABLED_MINORS.includes(own) ? findingsOn(own, () => true) : [];
-  const byPlace = groupBy([...failures, ...control], ({ finding }) => placeOf(finding));
-  const minorsAt = (finding: CheckFinding) => byPlace.get(placeOf(finding))?.map(({ minor }) => minor) ?? [];
+  const own = packages.environment.interpreter.minor;
+  const known = found.filter(isAboutCode);
+  const versions = new OtherVersions(packages, selection, check);
+  const byMinor = versions.findingsFrom(known);
+  const minorsAt = (finding: CheckFinding) =>
+    [...byMinor].flatMap(([minor, all]) => (isAmong(all, finding) ? minor : []));
+  const all = [...groupBy([...byMinor.values()].flat(), placeOf).values()].map(([nearest]) => nearest);
+  const fresh = all.filter((finding) => !isAmong(known, finding));
+
   // What the interpreter's own version shows only in this way comes of the unread libraries, unless a version escapes it.
-  const isReal = (finding: CheckFinding) =>
-    !minorsAt(finding).includes(own) ||
-    selection
-      .of(finding.file ?? undefined)
-      .some((minor) => minor !== own && !failures.some((it) => it.minor === minor && it.finding.file === finding.file));
-  const fresh = [...byPlace.values()].flatMap(([first]) =>
-    isFresh(first) && first.minor !== own ? first.finding : [],
+  const control = TABLED_MINORS.includes(own) ? versions.findingsIn(new Set(fresh.flatMap(filesOf)), own) : [];
+  const reported = fresh.flatMap((finding) => {
+    if (!isAmong(control, finding)) return onVersions(withoutLaunch(finding), minorsAt(finding));
+    const isEscaped = [...byMinor].some(
+      ([minor, findings]) =>
+        versions.judges(minor, finding.file) && !findings.some(({ file }) => file === finding.file),
+    );
+    return isEscaped ? onVersions(withoutLaunch(finding), [own, ...minorsAt(finding)]) : [];
+  });
+  const labelled = found.map((it) =>
+    known.includes(it) && it.severity === "error" ? onVersions(it, [own, ...minorsAt(it)]) : it,
   );
-  return [
-    ...found.map((it) => (isAboutCode(it) && it.severity === "error" ? onVersions(it, [own, ...minorsAt(it)]) : it)),
-    ...fresh.filter(isReal).map((it) => onVersions(withoutLaunch(it), minorsAt(it))),
-  ];
+  return [...labelled, ...reported];
+}
+
+class OtherVersions {
+  private readonly differences: VersionDifferences;
+
+  constructor(
+    private readonly packages: Packages,
+    private readonly selection: VersionSelection,
+    private readonly check: Check,
+  ) {
+    this.differences = new VersionDifferences(packages, selection.minors);
+  }
+
+  judges(minor: MinorVersion, file: string | null | undefined): boolean {
+    return this.selection.of(file ?? undefined).includes(minor);
+  }
+
+  /** Steps away from the interpreter's version, down and up, each step starting from the findings of the last. */
+  findingsFrom(known: readonly CheckFinding[]): Map<MinorVersion, readonly CheckFinding[]> {
+    const own = this.packages.environment.interpreter.minor;
+    const { minors } = this.selection;
+    const byMinor = new Map<MinorVersion, readonly CheckFinding[]>();
+    for (const steps of [minors.filter((it) => it < own).reverse(), minors.filter((it) => it > own)]) {
+      let [last, findings] = [own, known];
+      for (const minor of steps) {
+        findings = this.step(last, findings, minor);
+        byMinor.set(
+          minor,
+          findings.filter(({ file }) => this.judges(minor, file)),
+        );
+        last = minor;
+      }
+    }
+    return byMinor;
+  }
+
+  /**
+   * Only the files that can tell the two versions apart are simulated, unless that shows a change: then all are, to learn
+   * what it breaks. On rich, in the `ships` benchmark, this takes `all` from 3.7 times a plain check to 1.3.
+   */
+  private step(last: MinorVersion, before: readonly CheckFinding[], minor: MinorVersion): readonly CheckFinding[] {
+    const suspects = this.differences.filesTelling(last, minor, before.flatMap(filesOf));
+    const { files } = this.packages.inventory;
+    if (suspects.size > files.length / 2) return this.findingsIn(new Set(files), minor);
+    const shown = this.findingsIn(suspects, minor);
+    const isNew = shown.some((finding) => !isAmong(before, finding));
+    const isGone = before.some(
+      (finding) => filesOf(finding).some((file) => suspects.has(file)) && !isAmong(shown, finding),
+    );
+    return isNew || isGone ? this.findingsIn(new Set(files), minor) : before;
+  }
+
+  /** Frameworks are libraries, and are not started. */
+  findingsIn(files: ReadonlySet<string>, minor: MinorVersion): CheckFinding[] {
+    if (files.size === 0) return [];
+    const { environment, inventory } = this.packages;
+    const isWanted = ({ file }: Subject) => file !== undefined && files.has(file);
+    const part: Inventory = {
+      ...inventory,
+      modules: inventory.modules.filter(isWanted),
+      entryPoints: inventory.entryPoints.filter(isWanted),
+      applications: new Map(),
+    };
+    const other = withVersion(environment, minor, this.differences.sourcesFor(minor));
+    const standardNames = { has: (name: string) => minorsWith(name)?.includes(minor), isClass: isOldestClass };
+    return this.check(other, part, { skipLibraries: true, standardNames }).filter(isAboutCode);
+  }
+}
+
+function filesOf({ file, chain }: CheckFinding): string[] {
+  return [file ?? [], chain.map((link) => link.file)].flat();
+}
+
+function isAmong(findings: readonly CheckFinding[], finding: CheckFinding): boolean {
+  return findings.some((it) => it.line === finding.line && placeOf(it) === placeOf(finding));
 }
 
 /** Which packages another version needs is a matter for `undeclared-dependency`. */
 function isAboutCode({ rule, package: missing, packages }: CheckFinding): boolean {
-  return rule !== "unchecked-file" && missing === undefined && packages === undefined;
+  return rule !== "unchecked-file" && rule !== "unwanted-import" && missing === undefined && packages === undefined;
 }
 
 /** Versions word one syntax error differently, and point at different columns. */
@@ -70,27 +135,4 @@ function placeOf({ rule, file, line }: CheckFinding): string {
 /** A launch or an edit that was tried on a version which is not there cannot be offered. */
 function withoutLaunch({ command, unconfirmedCommand, fix, ...finding }: CheckFinding): CheckFinding {
   return finding;
-}
-
-function restricted(inventory: Inventory, isWanted: (file: string | undefined) => boolean): Inventory {
-  return {
-    ...inventory,
-    files: inventory.files.filter(isWanted),
-    modules: inventory.modules.filter(({ file }) => isWanted(file)),
-    entryPoints: inventory.entryPoints.filter(({ file }) => isWanted(file)),
-  };
-}
-
-/** A file that the oldest and the newest version both compile has one syntax tree, which serves all between them. */
-function sharedSources({ sources, tree, interpreter }: Environment, minors: readonly MinorVersion[]) {
-  const parsedBy = memoize((minor: MinorVersion) =>
-    minor === interpreter.minor ? sources : sources.withTree(tree, () => true, minor),
-  );
-  const compiles = (file: string, minor: MinorVersion) => {
-    const result = parsedBy(minor).load(file);
-    return result.kind === "parsed" && result.module.validate() === undefined;
-  };
-  const bounds = [interpreter.minor, Math.min(interpreter.minor, ...minors), Math.max(interpreter.minor, ...minors)];
-  const differs = memoize((file: string) => !bounds.every((minor) => compiles(file, minor)));
-  return (minor: MinorVersion): Sources => sources.withTree(tree, differs, minor);
 }
