@@ -2,25 +2,24 @@ import { environmentWith } from "../fix/edit.js";
 import type { FileEdit } from "../fix/fix.js";
 import type { Subject } from "../project/subject.js";
 import type { Outcome } from "../simulate/result.js";
-import { ProjectSimulator, type Verdict } from "./project-simulator.js";
-import type { Inventory } from "./subjects/discover.js";
+import type { ProjectSimulator, Verdict } from "./project-simulator.js";
 
 const STANDINGS: Readonly<Record<Outcome["status"], number>> = { ok: 2, unknown: 1, fails: 0 };
 
 /** How every module and entry point of a project fares, with some edits made in memory. */
 export class EditedProject {
-  readonly verdicts: readonly Verdict[];
-
   constructor(
     readonly simulator: ProjectSimulator,
-    private readonly subjects: Pick<Inventory, "modules" | "entryPoints">,
-  ) {
-    this.verdicts = simulator.verdictsOn([...subjects.modules, ...subjects.entryPoints]);
-  }
+    readonly verdicts: readonly Verdict[],
+  ) {}
 
   after(edits: readonly FileEdit[]): EditedProject {
-    const { exact, packages } = this.simulator;
-    return new EditedProject(new ProjectSimulator(environmentWith(exact.environment, edits), packages), this.subjects);
+    const environment = environmentWith(this.simulator.exact.environment, edits);
+    const simulator = this.simulator.after(
+      environment,
+      edits.map(({ path }) => path),
+    );
+    return new EditedProject(simulator, simulator.verdictsOn(this.verdicts.map(({ subject }) => subject)));
   }
 
   worseOffThan(before: EditedProject): Subject | undefined {

@@ -42,11 +42,9 @@ export function fixCycles(analysis: Analysis, cwd: string, { unsafeFixes }: FixO
     const cause = causes.find(({ finding }) => !tried.has(keyOf(finding)) && isWorthMending(simulator, finding));
     if (!cause) return { fixes, withheld };
     tried.add(keyOf(cause.finding));
-    const [best] = harmlessFixes(project, cause);
-    if (best === undefined) continue;
-    const isAllowed = unsafeFixes || best.fix.unsafeBecause === undefined;
-    (isAllowed ? fixes : withheld).push(best.fix);
-    if (isAllowed) project = best.project;
+    const [best] = harmlessFixes(project, cause, unsafeFixes);
+    if (best) (best.project ? fixes : withheld).push(best.fix);
+    project = best?.project ?? project;
   }
 }
 
@@ -55,8 +53,8 @@ export function safeFixesFor(analysis: Analysis, finding: CheckFinding, cwd: str
   const causes = finding.fix ? rootCausesOf(analysis.simulator, analysis.verdicts) : [];
   const cause = causes.find((it) => keyOf(it.finding) === keyOf(finding));
   const fixes: Fix[] = [];
-  for (const { fix } of cause ? harmlessFixes(wholeProjectOf(analysis, cwd), cause) : []) {
-    if (fix.unsafeBecause !== undefined || fixes.push(fix) === MAX_CHOICES) break;
+  for (const { fix, project } of cause ? harmlessFixes(wholeProjectOf(analysis, cwd), cause) : []) {
+    if (!project || fixes.push(fix) === MAX_CHOICES) break;
   }
   return fixes;
 }
@@ -67,14 +65,25 @@ function keyOf({ file, excerpt, message }: CheckFinding): string {
 }
 
 /** An edit can break a module that was not asked about. */
-function wholeProjectOf({ inventory, environment, operands, simulator }: Analysis, cwd: string): EditedProject {
+function wholeProjectOf(
+  { inventory, environment, operands, simulator, verdicts }: Analysis,
+  cwd: string,
+): EditedProject {
   const top = lineageOf(inventory.project).at(-1) ?? inventory.project;
-  return new EditedProject(simulator, discover(environment, [...operands, top.folder], cwd));
+  if (operands.includes(top.folder)) return new EditedProject(simulator, verdicts);
+  const { modules, entryPoints } = discover(environment, [...operands, top.folder], cwd);
+  return new EditedProject(simulator, simulator.verdictsOn([...modules, ...entryPoints]));
 }
 
-function* harmlessFixes(before: EditedProject, cause: RootCause): Generator<{ fix: Fix; project: EditedProject }> {
+/** A fix that is not allowed comes without its project, which is not worth checking. */
+function* harmlessFixes(
+  before: EditedProject,
+  cause: RootCause,
+  allowsUnsafe = false,
+): Generator<{ fix: Fix; project?: EditedProject }> {
   let count = 0;
   for (const fix of fixesFor(before.simulator, cause)) {
+    if (fix.unsafeBecause !== undefined && !allowsUnsafe) return yield { fix };
     const project = before.after(fix.edits);
     if (project.worseOffThan(before) === undefined) yield { fix, project };
     if (++count === MAX_CANDIDATES) return;

@@ -1,9 +1,11 @@
 // The imports of a crashing cycle that a remedy could change.
 import { covers } from "../facts/expressions.js";
 import { importsIn } from "../facts/imports.js";
-import { referencesTo } from "../facts/references.js";
+import { isAtOrBelow, referencesTo } from "../facts/references.js";
 import type { Launch } from "../launch/launch.js";
-import type { Cause, Failure, StackFrame } from "../simulate/result.js";
+import type { Cause, Failure, Simulation, StackFrame } from "../simulate/result.js";
+import { groupBy } from "../support/collections.js";
+import { componentsOf } from "../support/components.js";
 import type { Span } from "../syntax/ast.js";
 import { nameBoundByAlias } from "../syntax/walk.js";
 import { type Edge, type ImportStatement, type Member, memberOf } from "./member.js";
@@ -56,4 +58,13 @@ function edgesBehindUse(member: Member, imports: readonly ImportStatement[], use
     const aliases = statement.names.filter((alias) => isUsed(nameBoundByAlias(alias)));
     return aliases.length === 0 ? [] : [{ ...member, statement, aliases }];
   });
+}
+
+/** The project's modules that both import a module and are imported by it, but for its packages, which always go first. */
+export function modulesInCycleWith({ events }: Simulation, module: string): string[] {
+  const imports = events.flatMap((it) => (it.kind === "import" && it.module.ownership === "project" ? it : []));
+  const byImporter = groupBy(imports, ({ at }) => at.execution.name);
+  const targetsOf = (name: string) => byImporter.get(name)?.map((it) => it.name) ?? [];
+  const component = [...componentsOf([module], targetsOf)].find((members) => members.includes(module)) ?? [];
+  return component.filter((name) => !isAtOrBelow(module, name));
 }

@@ -120,7 +120,7 @@ function* objectionsTo(
       yield* rebindingsOf(project, sourceModuleOf(statement, packageOf(execution)), alias.name);
     }
   }
-  yield* readersOfAnnotations(project, module, annotationsOf(names));
+  yield* readersOfAnnotations(project, edge, annotationsOf(names));
   yield* finalizersAmong(project, module, users);
   yield* changedFunctions(project, module, users);
 }

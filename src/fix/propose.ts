@@ -3,7 +3,7 @@ import type { Launch } from "../launch/launch.js";
 import type { Failure, Simulation, SimulationOptions } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
 import { memoize } from "../support/collections.js";
-import { type Cycle, cycleOf, edgesOf } from "./cycle.js";
+import { type Cycle, cycleOf, edgesOf, modulesInCycleWith } from "./cycle.js";
 import { deferImport } from "./defer.js";
 import { importAttribute, importFromDefiningModule } from "./defining-module.js";
 import { editOf, environmentWith, mergeEdits } from "./edit.js";
@@ -95,7 +95,14 @@ class Search {
     const orders = this.entries.map((entry) => ({ entry, after: this.observeEntry(launch, entry) }));
     const objection = gravest(this.objectionsTo(steps, orders));
     if (objection?.isCertain) return {};
-    return { fix: fixOf(steps, objection), isComplete: !orders.some(({ after }) => crashingCycleOf(after.simulation)) };
+    const trials = orders.map(({ after }) => after.simulation);
+    // A new order leaves the cycle in place, and holds only for the entries that were tried.
+    const reordered = steps.flatMap(({ remedy }) =>
+      remedy.kind === "reorder" ? importNameOf(remedy.member.execution) : [],
+    );
+    const members = reordered.flatMap((module) => trials.flatMap((trial) => modulesInCycleWith(trial, module)));
+    const isComplete = !trials.some(crashingCycleOf) && members.every((module) => this.entries.includes(module));
+    return { fix: fixOf(steps, objection), isComplete };
   });
 
   /** Breadth first, so that fewer steps come before more. */

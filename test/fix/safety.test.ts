@@ -59,6 +59,11 @@ describe("an order of import that works", () => {
       "import b, registry; print(registry.ITEMS)",
     ],
     [
+      "a setting of the process",
+      { "a.py": "import b, logging\nclass A:\n    other = b\nlogging.basicConfig(level=10)\n", "b.py": tax },
+      "import b, logging; print(logging.root.level)",
+    ],
+    [
       "the order of its output",
       { "a.py": "import b\nclass A:\n    other = b\nprint('a')\n", "b.py": `${tax}print('b')\n` },
       "import b, a",

@@ -48,8 +48,8 @@ export async function deferImports(startup: Startup, module: string, plan: Plan,
 function refuseHarm(before: Startup, after: Startup, member: Member, edits: readonly FileEdit[]): void {
   const environment = before.launch.environment as DiskEnvironment;
   const { root } = projectAround(environment, member);
-  const inventory = discover(environment, [root], root);
-  const project = new EditedProject(simulateAll(environment, inventory).simulator, inventory);
+  const { simulator, verdicts } = simulateAll(environment, discover(environment, [root], root));
+  const project = new EditedProject(simulator, verdicts);
   const startsFailing = after.simulation.outcome.status === "fails" && before.simulation.outcome.status !== "fails";
   const victim = startsFailing ? "this launch" : project.after(edits).worseOffThan(project)?.name;
   if (victim !== undefined) throw new UsageError(`deferring these imports may break ${victim}. No file was changed`);

@@ -1,10 +1,11 @@
 // Whether code may read an annotation at run time, and so need the names in it to exist.
 import { lastName } from "../../facts/expressions.js";
-import type { Annotation } from "../../facts/references.js";
+import { type Annotation, referencesTo } from "../../facts/references.js";
 import { findNodes } from "../../facts/reflection.js";
 import type { ClassDef, Expression, FunctionDef } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import type { SyntaxNode } from "../../syntax/walk.js";
+import type { Member } from "../member.js";
 import type { ProjectFiles } from "../project-files.js";
 import { mayBreak, type Objection } from "./objection.js";
 
@@ -19,10 +20,11 @@ const TAKES_ANY_CLASS = ["isinstance", "issubclass", "super", "cast"];
 
 export function* readersOfAnnotations(
   project: ProjectFiles,
-  module: ParsedModule,
+  member: Member,
   annotations: readonly Annotation[],
 ): Generator<Objection> {
   if (annotations.length === 0) return;
+  const { module } = member;
   for (const reader of findNodes(module, READERS, (node) => READERS.includes(lastName(node) ?? ""))) {
     yield mayBreak(`${project.placeOf(module, reader)} reads annotations at run time`);
   }
@@ -30,12 +32,26 @@ export function* readersOfAnnotations(
     const reader = readerAround(module, owner);
     const whose = `the annotations of ${owner.name}`;
     if (reader) yield mayBreak(`\`${reader}\` may read ${whose} (${project.placeOf(module, owner)})`);
-    const name = owner.name === "__init__" ? classOf(module, owner)?.name : owner.name;
-    if (name === undefined) continue;
-    for (const file of project.python) {
-      const [receiver] = findNodes(file.module, [name], (node) => handsOn(node, name));
-      if (receiver) yield mayBreak(`${project.placeOf(file.module, receiver)} may read ${whose}`);
-    }
+    for (const place of receiversOf(project, member, owner)) yield mayBreak(`${place} may read ${whose}`);
+  }
+}
+
+/** The places that pass a function or a class to other code, or take its `__annotations__`. */
+function* receiversOf(project: ProjectFiles, { module, execution }: Member, definition: FunctionDef | ClassDef) {
+  const holder = classOf(module, definition);
+  const isMethod = holder !== undefined && definition.name !== "__init__";
+  const { name } = isMethod ? definition : (holder ?? definition);
+  const globalUses = new Set(referencesTo(module, name).uses.map(({ start }) => start));
+  for (const file of project.python) {
+    const isOwn = file.module.source.path === execution.file;
+    const isIt = (node: SyntaxNode) => {
+      if (lastName(node) !== name) return false;
+      if (!isMethod) return isOwn ? globalUses.has(node.start) : project.namesIn(file).of(node).length > 0;
+      const through = node.kind === "Attribute" ? lastName(node.value) : undefined;
+      return through === holder.name || (isOwn && (through === "self" || through === "cls"));
+    };
+    const [receiver] = findNodes(file.module, [name], (node) => valuesHandedOnBy(node).some(isIt));
+    if (receiver) yield project.placeOf(file.module, receiver);
   }
 }
 
@@ -61,8 +77,8 @@ function classOf({ body }: ParsedModule, method: FunctionDef | ClassDef): ClassD
 }
 
 /** `run(main)`, or `main.__annotations__`. */
-function handsOn(node: SyntaxNode, name: string): boolean {
-  if (node.kind === "Attribute") return node.name === "__annotations__" && lastName(node.value) === name;
-  if (node.kind !== "Call" || TAKES_ANY_CLASS.includes(lastName(node.callee) ?? "")) return false;
-  return [...node.args, ...node.keywords.map(({ value }) => value)].some((it) => lastName(it) === name);
+function valuesHandedOnBy(node: SyntaxNode): readonly Expression[] {
+  if (node.kind === "Attribute") return node.name === "__annotations__" ? [node.value] : [];
+  if (node.kind !== "Call" || TAKES_ANY_CLASS.includes(lastName(node.callee) ?? "")) return [];
+  return [...node.args, ...node.keywords.map(({ value }) => value)];
 }

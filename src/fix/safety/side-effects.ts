@@ -3,6 +3,7 @@ import { topOf } from "../../importlib/resolve.js";
 import type { Launch } from "../../launch/launch.js";
 import type { Execution, Simulation, SimulationOptions, StackFrame } from "../../simulate/result.js";
 import { type Action, simulateActions, type Write } from "../../simulate/side-effects.js";
+import { effectOfCalling } from "./standard-calls.js";
 import { quoteStatement, statementAt } from "./statements.js";
 
 export interface SideEffect {
@@ -21,30 +22,10 @@ export interface Observation {
   readonly effects: readonly SideEffect[];
 }
 
-const words = (text: string): ReadonlySet<string> => new Set(text.split(/\s+/));
-
-const PRINTS = words("builtins.print sys.stdout.write sys.stderr.write pprint.pprint");
-/** Felt by the whole process, whoever calls them. */
-const CONFIGURES = words(`logging.basicConfig logging.disable logging.captureWarnings logging.setLoggerClass
-  logging.setLogRecordFactory logging.config.dictConfig logging.config.fileConfig signal.signal locale.setlocale
-  _codecs.register _codecs.register_error mimetypes.add_type _socket.setdefaulttimeout sys.setrecursionlimit
-  sys.settrace sys.setprofile sys.addaudithook posix.chdir os.chdir os.umask time.tzset random.seed gettext.install
-  decimal.setcontext multiprocessing.set_start_method asyncio.events.set_event_loop_policy
-  urllib.request.install_opener site.addsitedir faulthandler.enable tracemalloc.start gc.disable`);
-/** A library calls these for its own objects, which do not exist until it is imported. */
-const CONFIGURES_IN_PROJECT = words(`atexit.register warnings.filterwarnings warnings.simplefilter copyreg.pickle
-  logging.addLevelName _csv.register_dialect _csv.field_size_limit _sqlite3.register_adapter _sqlite3.register_converter
-  os.putenv os.mkdir os.makedirs os.register_at_fork threading.Thread subprocess.run subprocess.Popen os.system`);
-
 export function observe(launch: Launch, options: SimulationOptions): Observation {
-  const isWanted = (callee: string) => [PRINTS, CONFIGURES, CONFIGURES_IN_PROJECT].some((it) => isIn(it, callee));
+  const isWanted = (callee: string) => effectOfCalling(callee) !== undefined;
   const { simulation, actions } = simulateActions(launch, options, isWanted);
   return { simulation, effects: actions.flatMap((action) => effectOf(launch, action) ?? []) };
-}
-
-/** A function of an extension goes by the public module's name or by the extension's, as the version has it. */
-function isIn(names: ReadonlySet<string>, callee: string): boolean {
-  return names.has(callee) || names.has(`_${callee}`);
 }
 
 function effectOf(launch: Launch, action: Action): SideEffect | undefined {
@@ -54,9 +35,10 @@ function effectOf(launch: Launch, action: Action): SideEffect | undefined {
   }
   const { callee, by, isCertain } = action;
   const isProjects = by.execution.ownership === "project";
-  if (!isProjects && (!isCertain || isIn(CONFIGURES_IN_PROJECT, callee))) return undefined;
-  if (isIn(PRINTS, callee)) return { at, kind: "prints", owner: undefined, action: "prints" };
-  return { at, kind: "configures", owner: undefined, action: `calls ${callee.replace(/^_/, "")}()` };
+  const kind = isProjects || isCertain ? effectOfCalling(callee, isProjects) : undefined;
+  return (
+    kind && { at, kind, owner: undefined, action: kind === "prints" ? kind : `calls ${callee.replace(/^_/, "")}()` }
+  );
 }
 
 function writeByProject(launch: Launch, write: Write): SideEffect | undefined {

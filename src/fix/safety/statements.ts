@@ -12,6 +12,7 @@ import type { Block, Expression, Statement } from "../../syntax/ast.js";
 import { blocksOf, targetsOf } from "../../syntax/walk.js";
 import { type Member, packageOf } from "../member.js";
 import type { SideEffect } from "./side-effects.js";
+import { effectOfCalling } from "./standard-calls.js";
 
 /** The innermost statement that holds a place or has it as a decorator. */
 export function statementAt({ sources }: Environment, place: Place): Statement | undefined {
@@ -55,7 +56,8 @@ export function apparentEffectsOf(member: Member, modules: ReadonlyMap<string, E
       const home = homeOf(value);
       if (home?.owner.ownership === "installed") return effect(value, "configures", undefined);
       if (home && (home.isMember || isRegistering(value))) return effect(value, "registers", home.owner);
-      return configuresLogger(value) ? effect(value, "configures", undefined) : [];
+      const isKnownToConfigure = names.of(value.callee).some((callee) => effectOfCalling(callee) === "configures");
+      return isKnownToConfigure || configuresLogger(value) ? effect(value, "configures", undefined) : [];
     }
     if (statement.kind === "Assign" && hasFinalizer(module.body, statement.value)) {
       return effect(statement.value, "registers", undefined);
