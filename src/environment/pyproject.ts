@@ -11,8 +11,6 @@ export interface TomlFile {
   readonly data: Table;
 }
 
-export type Pyproject = TomlFile;
-
 export interface EntryPoint {
   readonly module: string;
   readonly attribute: string;
@@ -35,7 +33,7 @@ export function tomlIfValid(tree: FileTree, file: string): TomlFile | undefined 
   }
 }
 
-export function readPyproject(tree: FileTree, folder: string): Pyproject | undefined {
+export function readPyproject(tree: FileTree, folder: string): TomlFile | undefined {
   return readToml(tree, tree.paths.join(folder, "pyproject.toml"));
 }
 
