@@ -1,9 +1,8 @@
 // Faults that work on their author's machine, each put into one healthy project and shown to every tool.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { writeFiles } from "../../test/support/project.js";
 import { holdTarget, scratchFolder } from "../measure.js";
-import { checkCommand, environment, output, tool } from "./tools.js";
+import { checkCommand, environment, output, tool, writeFiles } from "./tools.js";
 
 const PYPROJECT = `[build-system]
 requires = ["hatchling"]

@@ -3,9 +3,8 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { unzipSync, zipSync } from "fflate";
 import type { CheckReport } from "../../src/check/report.js";
-import { writeFiles } from "../../test/support/project.js";
 import { command, holdTarget, printFigure, scratchFolder, sideBySide } from "../measure.js";
-import { checkCommand, environment, output, realFailures, reportOf, tool } from "./tools.js";
+import { checkCommand, environment, output, realFailures, reportOf, tool, writeFiles } from "./tools.js";
 
 /** Some work on 3.9 and on 3.13, some have left 3.9 behind, and one is older than 3.13. */
 const RELEASES = [

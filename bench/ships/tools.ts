@@ -1,6 +1,7 @@
 // The peers, and the environments in which the `ships` suite works.
 import { execFileSync, spawnSync } from "node:child_process";
-import { join } from "node:path";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { CheckReport } from "../../src/check/report.js";
 import { newestPython, pythons } from "../../test/support/pythons.js";
@@ -13,6 +14,13 @@ const home = scratchFolder();
 
 export function output([program = "", ...args]: readonly string[], cwd = home): string {
   return execFileSync(program, args, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "pipe"], maxBuffer: 1 << 30 });
+}
+
+export function writeFiles(root: string, files: Record<string, string | Uint8Array>): void {
+  for (const [name, contents] of Object.entries(files)) {
+    mkdirSync(dirname(join(root, name)), { recursive: true });
+    writeFileSync(join(root, name), contents);
+  }
 }
 
 export function tool(name: string): string {

@@ -15,7 +15,7 @@ import type { MinorVersion } from "../../../syntax/version.js";
 import type { SyntaxNode } from "../../../syntax/walk.js";
 import { type CheckFinding, plainFinding } from "../../report.js";
 import type { Packages } from "../../third-party.js";
-import { onVersions, type VersionSelection } from "./selection.js";
+import { onVersions, spelt, VERSION_REMEDY, type VersionSelection } from "./selection.js";
 import { type VaryingUse, varyingUsesIn } from "./varying-uses.js";
 
 const EXPECTED = ["AttributeError", "NameError", "TypeError", "Exception", "BaseException"];
@@ -51,11 +51,9 @@ function findingOf(module: ParsedModule, use: VaryingUse, minors: readonly Minor
     severity: "warning",
     ...locate({ source: module.source, start: use.start, end: use.end }),
     message: keyword ? `${name}() has no keyword argument '${keyword}'` : `the standard library has no ${name}`,
-    cause: `it is there only in Python ${minorsWith(use.name)
-      ?.map((minor) => `3.${minor}`)
-      .join(", ")}`,
+    cause: `it is there only in Python ${spelt(minorsWith(use.name) ?? [])}`,
     notes: [`this fails only when ${owner.name}() reaches it`],
-    remedy: "use it behind a test of sys.version_info, or narrow requires-python",
+    remedy: VERSION_REMEDY,
   });
   return onVersions(finding, failing);
 }

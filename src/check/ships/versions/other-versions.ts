@@ -10,7 +10,7 @@ import type { CheckFinding } from "../../report.js";
 import type { Inventory } from "../../subjects/discover.js";
 import type { Packages } from "../../third-party.js";
 import { VersionDifferences } from "./differences.js";
-import { onVersions, type VersionSelection } from "./selection.js";
+import { onVersions, VERSION_REMEDY, type VersionSelection } from "./selection.js";
 
 /** A whole check, before comments and settings have their say. */
 export type Check = (environment: Environment, inventory: Inventory, simulation: SimulationOptions) => CheckFinding[];
@@ -34,12 +34,12 @@ export function withOtherVersions(
   // What the interpreter's own version shows only in this way comes of the unread libraries, unless a version escapes it.
   const control = TABLED_MINORS.includes(own) ? versions.findingsIn(new Set(fresh.flatMap(filesOf)), own) : [];
   const reported = fresh.flatMap((finding) => {
-    if (!isAmong(control, finding)) return onVersions(withoutLaunch(finding), minorsAt(finding));
+    if (!isAmong(control, finding)) return onVersions(forAbsentVersion(finding), minorsAt(finding));
     const isEscaped = [...byMinor].some(
       ([minor, findings]) =>
         versions.judges(minor, finding.file) && !findings.some(({ file }) => file === finding.file),
     );
-    return isEscaped ? onVersions(withoutLaunch(finding), [own, ...minorsAt(finding)]) : [];
+    return isEscaped ? onVersions(forAbsentVersion(finding), [own, ...minorsAt(finding)]) : [];
   });
   const labelled = found.map((it) =>
     known.includes(it) && it.severity === "error" ? onVersions(it, [own, ...minorsAt(it)]) : it,
@@ -132,7 +132,8 @@ function placeOf({ rule, file, line }: CheckFinding): string {
   return JSON.stringify([rule, file, line]);
 }
 
-/** A launch or an edit that was tried on a version which is not there cannot be offered. */
-function withoutLaunch({ command, unconfirmedCommand, fix, ...finding }: CheckFinding): CheckFinding {
-  return finding;
+/** A launch or an edit that was tried on a version which is not there cannot be offered, nor can its files be named. */
+function forAbsentVersion({ command, unconfirmedCommand, fix, ...finding }: CheckFinding): CheckFinding {
+  const message = finding.message.replace(/ \([^()]*[\\/]python3\.\d+[\\/][^()]*\)$/, "");
+  return { ...finding, message, ...(finding.cause.includes("standard library") && { remedy: VERSION_REMEDY }) };
 }

@@ -10,6 +10,8 @@ import type { Packages } from "../../third-party.js";
 
 type Choice = "lowest" | "all" | MinorVersion;
 
+export const VERSION_REMEDY = "use it only behind a test of sys.version_info, or narrow requires-python";
+
 const [OLDEST = 0] = TABLED_MINORS;
 
 export class VersionSelection {
@@ -69,7 +71,7 @@ function parseChoice(text: string): Choice {
 }
 
 /** As "3.9 to 3.11, 3.14". `minors` are in order. */
-function spelt(minors: readonly MinorVersion[]): string {
+export function spelt(minors: readonly MinorVersion[]): string {
   const firsts = minors.filter((minor) => !minors.includes(minor - 1));
   const lasts = minors.filter((minor) => !minors.includes(minor + 1));
   const runs = firsts.map((first, index) => {
