@@ -187,3 +187,14 @@ test.each(pythons.filter(({ minor }) => minor >= 15))("lazy imports are resolved
   expect(outcomes).toMatchObject({ "app.a": "ok", "app.b": "ok", "app.c": "ok" });
   expect(errors).toEqual(["name-not-found app/a.py:2", "module-not-found app/c.py:1"]);
 });
+
+test("a module that only its application's order lets load gets a note", () => {
+  const modules = {
+    setup: "import decimal\ndecimal.getcontext().traps[decimal.InvalidOperation] = False\n",
+    model: 'import decimal\ndecimal.Decimal("seven")\n',
+    web: "from app import setup, model\napi = print\n",
+  };
+  const { status, report } = executed(appOf(modules, { Procfile: "web: gunicorn app.web:api\n" }));
+  expect(report.findings).toMatchObject([{ rule: "raises-on-import", severity: "note", modules: ["app.model"] }]);
+  expect(status).toBe(0);
+});

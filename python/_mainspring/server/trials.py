@@ -80,7 +80,7 @@ def _execute(kind: str, target: Any) -> list[tuple[str, object]] | None:
 
 
 def _execute_unguarded(runner: CodeRunner) -> None:
-    module = sys.modules[_RUN_NAME] = type(sys)(_RUN_NAME)
+    module = sys.modules[_RUN_NAME] = sys.modules["__main__"] = type(sys)(_RUN_NAME)
     sys.argv[0] = runner.file or sys.argv[0]
     runner.run(vars(module), _RUN_NAME)
 

@@ -4,6 +4,8 @@ import { nodesOnLine } from "../../facts/lines.js";
 import { searchPathOf } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
 import { moduleNameOf } from "../../project/package-roots.js";
+import { projectFrame } from "../../rules/compose.js";
+import { rootOf } from "../../rules/root-cause.js";
 import { type ObservedFailure, type ObservedFrame, RUN_NAME } from "../../runtime/trials/steps.js";
 import type { Execution, Failure, StackFrame } from "../../simulate/result.js";
 import type { ParsedModule } from "../../syntax/module.js";
@@ -14,12 +16,14 @@ import { causeOf, executionOf } from "./causes.js";
 /** `code` is what was executed as "<string>", if anything. */
 export function failureFrom(observed: ObservedFailure, launch: Launch, code?: string): Failure {
   const stack = stackOf(observed.frames, launch, code);
+  const context = observed.context ? failureFrom(observed.context, launch, code) : undefined;
   return {
     exception: observed.type,
     message: observed.message,
     cause: causeOf(observed, stack, launch),
     stack,
-    context: observed.context ? failureFrom(observed.context, launch, code) : undefined,
+    // What a library has caught on its way is noise, unless it is the failure of an import.
+    context: context && (rootOf(context).cause.kind !== "raised" || projectFrame(context.stack)) ? context : undefined,
   };
 }
 

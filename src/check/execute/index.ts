@@ -4,11 +4,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { DiskEnvironment } from "../../environment/open.js";
 import { cacheFolder } from "../../files/cache.js";
-import { distinctBy } from "../../rules/compose.js";
 import { conclude, predict } from "../analyze.js";
 import type { CheckOptions, CheckRequest, CheckResult } from "../check.js";
 import { resultOf } from "../result.js";
 import { variablesIn } from "./env-file.js";
+import { reviewed } from "./findings.js";
 import { observe } from "./observe.js";
 import { limitsOf } from "./options.js";
 import { executionReport } from "./summary.js";
@@ -30,10 +30,7 @@ export async function executedResult(
   });
   const verdicts = observedVerdicts(prediction, sightings);
   const result = resultOf(conclude({ ...prediction, verdicts }), request);
-  // An import that is not executed with its module may be both predicted and seen to fail.
-  const findings = distinctBy(result.report.findings, ({ rule, file, line, message }) =>
-    [rule, file, line, message].join("\0"),
-  );
+  const findings = reviewed(result.report.findings, prediction, sightings);
   return {
     ...result,
     report: { ...result.report, findings, execution: executionReport(prediction, sightings, verdicts) },

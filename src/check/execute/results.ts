@@ -22,7 +22,6 @@ export class Loaded {
 export interface Recorded extends TrialResult {
   /** Whether it is known to be what a new interpreter gives. A failure in a fork is not, until it is confirmed. */
   readonly isSure: boolean;
-  readonly loaded?: Loaded;
   /** Whether prerequisites were loaded beforehand, perhaps in another order than the trial's own. */
   readonly isReordered?: boolean | undefined;
 }

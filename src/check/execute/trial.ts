@@ -23,4 +23,6 @@ export interface TrialResult {
   readonly conduct: readonly Conduct[];
   /** With its share of the work that others have done for it. Undefined if it needed no process. */
   readonly seconds?: number;
+  /** The names in `sys.modules` afterwards, where they are known. */
+  readonly loaded?: { has(name: string): boolean };
 }
