@@ -22,7 +22,7 @@ import {
   Unknown,
 } from "../state/values.js";
 import { isUserCallable } from "../trust/admission.js";
-import { followsMetaclass } from "../trust/budgets.js";
+import { asSubclassHook, followsMetaclass } from "../trust/budgets.js";
 import { noteLentCallback, noteUnknownCode } from "../trust/doubt.js";
 import { summaryOfFunction } from "../trust/resolve-paths.js";
 import { admitSpecialMethods, skipFunction } from "../trust/unfollowed-calls.js";
@@ -154,7 +154,10 @@ function runCreationHooks(machine: Machine, type: ClassValue, header: Arguments)
   const hook = functionOf(classAttribute(type, "__init_subclass__", type)?.value);
   // A metaclass may take keywords for itself.
   const mayTakeSome = metaclass !== undefined && header.keywords.size > 0;
-  if (hook) call(machine, hook, { ...hookArguments(header, type), hasMore: header.hasMore || mayTakeSome });
+  if (hook)
+    asSubclassHook(machine, () =>
+      call(machine, hook, { ...hookArguments(header, type), hasMore: header.hasMore || mayTakeSome }),
+    );
   return made;
 }
 

@@ -13,6 +13,7 @@ import { bindName } from "./names.js";
 import { executeMatch } from "./patterns.js";
 import { assign, augment, remove } from "./targets.js";
 import { executeAssert, executeRaise, executeTry } from "./try-and-raise.js";
+import { refuseAnnotatedUnion } from "./type-expressions.js";
 
 export function executeBlock(frame: Frame, block: Block): Flow {
   for (let index = 0; index < block.length; index++) {
@@ -99,7 +100,10 @@ function executeStatement(frame: Frame, node: Statement): Flow {
 
 function annotate(frame: Frame, annotation: Expression | undefined): void {
   if (!annotation || frame.code.parsed.hasFutureAnnotations || frame.isStdlib) return;
-  if (!hasBehaviour(frame.machine.interpreter.minor, "deferredAnnotations")) evaluate(frame, annotation);
+  if (hasBehaviour(frame.machine.interpreter.minor, "deferredAnnotations")) return;
+  evaluate(frame, annotation);
+  frame.at = annotation;
+  refuseAnnotatedUnion(frame.machine, annotation);
 }
 
 function define(frame: Frame, node: FunctionDef | ClassDef): void {

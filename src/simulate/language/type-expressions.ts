@@ -1,6 +1,9 @@
 // `Box[int]` and `int | None`, which annotations evaluate, and which older Pythons refuse.
 
 import { hasBehaviour } from "../../environment/versions.js";
+import { someNode } from "../../facts/expressions.js";
+import type { Expression } from "../../syntax/ast.js";
+import type { SyntaxNode } from "../../syntax/walk.js";
 import { positional } from "../state/arguments.js";
 import { classAttribute, isMarker, isStdlib } from "../state/class-members.js";
 import type { Machine } from "../state/machine.js";
@@ -78,11 +81,18 @@ export function refuseUnion(machine: Machine, left: Value, right: Value): void {
   const message = `unsupported operand type(s) for |: '${names[0]}' and '${names[1]}'`;
   if (isString(left) || isString(right))
     refuse(machine, message, "a quoted name cannot be joined with `|`", "put the whole annotation in quotes");
-  else
-    refuse(
-      machine,
-      message,
-      "types can be joined with `|` only from Python 3.10 on",
-      `use typing.Union, or ${QUOTE_IT}`,
-    );
+  else refuseTooNewUnion(machine, message);
+}
+
+/** For a version that is not installed, libraries are not read. But whatever they hold, `X | None` needs 3.10. */
+export function refuseAnnotatedUnion(machine: Machine, annotation: Expression): void {
+  if (!machine.options.standardNames || hasBehaviour(machine.interpreter.minor, "unionTypes")) return;
+  const isNone = (node: Expression) => node.kind === "Constant" && node.value === null;
+  const isUnion = (node: SyntaxNode) =>
+    node.kind === "BinOp" && node.operator === "|" && (node === annotation || isNone(node.left) || isNone(node.right));
+  if (someNode(annotation, isUnion)) refuseTooNewUnion(machine, "unsupported operand type(s) for |");
+}
+
+function refuseTooNewUnion(machine: Machine, message: string): void {
+  refuse(machine, message, "types can be joined with `|` only from Python 3.10 on", `use typing.Union, or ${QUOTE_IT}`);
 }

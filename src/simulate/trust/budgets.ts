@@ -12,6 +12,8 @@ export const limits = {
   totalSteps: 20_000_000,
   /** For one statement, with the calls below it but without the modules that it imports. */
   statementSteps: { main: 30_000, project: 6_000, installed: 3_000, stdlib: 600 },
+  /** For an `__init_subclass__` after unseen code. It runs for every subclass, and seldom imports. */
+  hookSteps: 60,
   /** How many calls below a module's body the project's statements still get a budget each. */
   budgetedCalls: 2,
   /** Under an undecided test nothing is sure, so deeper calls are followed only if they bear on imports. */
@@ -45,10 +47,21 @@ export function beginStatement(frame: Frame): void {
   activation.want = undefined;
 }
 
-export function hasOwnBudgets(machine: Machine, callee: FunctionValue): boolean {
-  const { frames } = machine.stack;
-  const isNear = frames.slice(-limits.budgetedCalls).some((frame) => !frame.callee);
-  return isNear && machine.frame?.hasBudgets === true && callee.code.module.execution.ownership === "project";
+/** As for a `main()` or a `create_app()`, whose statements are as much a part of start-up as a module's. */
+export function hasOwnBudgets({ stack, frame, imports }: Machine, callee: FunctionValue): boolean {
+  if (!frame?.hasBudgets || callee.code.module.execution.ownership !== "project") return false;
+  const isNear = stack.frames.slice(-limits.budgetedCalls).some((caller) => !caller.callee);
+  return isNear && (callee.code.module === imports.main || summaryOfFunction(callee).imports);
+}
+
+export function asSubclassHook({ activation }: Machine, hook: () => void): void {
+  const withheld = activation?.module.unseen.hasAny ? Math.max(activation.allowance - limits.hookSteps, 0) : 0;
+  if (activation) activation.allowance -= withheld;
+  try {
+    hook();
+  } finally {
+    if (activation) activation.allowance += withheld;
+  }
 }
 
 /** All the rounds of a loop share one statement's budget. */
