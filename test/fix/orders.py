@@ -1,8 +1,11 @@
 """Prints what each order of import prints, or null where it fails. Standard input lists [root, modules] pairs."""
 
+import importlib  # noqa: F401 - These three are loaded once, and not in each child.
 import json
 import os
+import pkgutil  # noqa: F401
 import sys
+import typing  # noqa: F401
 
 
 def play(root, modules):
