@@ -1,6 +1,7 @@
 // The changes that leave an import where it is, and have Python 3.15 carry it out at its first use (PEP 810).
 import { bindingsIn } from "../facts/bindings.js";
-import { importsIn, modulesOf } from "../facts/imports.js";
+import { type ImportFact, importAt, importsIn, modulesOf } from "../facts/imports.js";
+import { isLazyImport } from "../facts/lazy-imports.js";
 import { referencesTo } from "../facts/references.js";
 import { namespaceReadsIn } from "../facts/reflection.js";
 import { isDocstring, leadingFutures } from "../syntax/compiler/futures.js";
@@ -29,9 +30,11 @@ export function addLazyKeyword(edge: Edge): Change | Obstacle {
 /** An older Python ignores the list. `isModule` tells a submodule from any other name that is imported from a package. */
 export function listInLazyModules(edge: Edge, isModule: (name: string) => boolean): Change | Obstacle {
   const { module, statement, aliases, execution } = edge;
-  if (aliases.some(({ name }) => name === "*")) return { obstacle: "it is a star import" };
   const inPackage = packageOf(execution);
   const names = statement.kind === "Import" ? aliases.map(({ name }) => name) : (modulesOf(statement, inPackage) ?? []);
+  const fact = importAt(module, statement) as ImportFact;
+  if (!isLazyImport(module, fact, "", true)) return { obstacle: "it stands where no import can be lazy" };
+  if (names.every((name) => isLazyImport(module, fact, name))) return { obstacle: "`__lazy_modules__` lists it already" };
   for (const { statement: other, function: owner } of importsIn(module)) {
     const from = !owner && other.kind === "ImportFrom" ? sourceModuleOf(other, inPackage) : "";
     const bystander = other.names.find((it) => !aliases.includes(it) && isModule(`${from}.${it.name}`));

@@ -7,7 +7,7 @@ import type { FileEdit } from "../fix/fix.js";
 import { writeImport } from "../fix/layout.js";
 import { type Edge, memberOf, packageOf } from "../fix/member.js";
 import { UsageError } from "../support/errors.js";
-import { changeOf } from "./deferral.js";
+import { changeOf, type Form } from "./deferral.js";
 import type { Deferral } from "./judge.js";
 import type { Startup } from "./startup.js";
 
@@ -15,7 +15,7 @@ export function editsFor(startup: Startup, deferrals: readonly Deferral[]): File
   const edits: FileEdit[] = [];
   let { environment } = startup.launch;
   for (const { edge: original, form } of deferrals.flatMap(({ edit }) => edit ?? [])) {
-    const edge = pendingEdge(environment, original);
+    const edge = pendingEdge(environment, original, form);
     if (edge === undefined) continue;
     const change = changeOf(startup, edge, form);
     const edit = "obstacle" in change ? undefined : editOf(environment, change);
@@ -30,7 +30,7 @@ export function editsFor(startup: Startup, deferrals: readonly Deferral[]): File
 }
 
 /** The same import in the file as the edits so far have left it. Undefined if one of them has deferred it too. */
-function pendingEdge(environment: Environment, { execution, statement, aliases }: Edge): Edge | undefined {
+function pendingEdge(environment: Environment, { execution, statement, aliases }: Edge, form: Form): Edge | undefined {
   const member = memberOf(environment, execution);
   if (member === undefined) return undefined;
   const written = aliases.map((alias) => writeImport(statement, [alias]));
@@ -39,7 +39,7 @@ function pendingEdge(environment: Environment, { execution, statement, aliases }
     const isForCheckers = fact.guards.some(({ kind }) => kind === "type-checking");
     if (fact.function || isForCheckers || same.length < aliases.length) continue;
     const modules = modulesOf({ ...fact.statement, names: same }, packageOf(execution)) ?? [];
-    if (modules.every((name) => isLazyImport(member.module, fact, name))) continue;
+    if (form === "lazy-modules" && modules.every((name) => isLazyImport(member.module, fact, name))) continue;
     return { ...member, statement: fact.statement, aliases: same };
   }
   return undefined;

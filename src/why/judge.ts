@@ -59,7 +59,9 @@ export class DeferralJudge {
     if (!statement || !member) return { links };
     const source = statement.kind === "ImportFrom" ? `${sourceModuleOf(statement, packageOf(at.execution))}.` : "";
     const linksOf = (alias: Alias) => links.filter(({ to }) => isAtOrBelow(source + alias.name, to));
-    const aliases = statement.names.filter((alias) => linksOf(alias).some(this.isUnwanted));
+    const blamed = statement.names.filter((alias) => linksOf(alias).some(this.isUnwanted));
+    // A star loads submodules that it does not name.
+    const aliases = blamed.length > 0 ? blamed : statement.names;
     const staying = statement.names.filter((alias) => !aliases.includes(alias)).flatMap(linksOf);
     return { edge: { ...member, statement, aliases }, links: links.filter((link) => !staying.includes(link)) };
   });

@@ -43,6 +43,12 @@ main()
   expect([run().stdout, run("app.py", "a").stdout]).toEqual(["", "heavy loads\n1\n"]);
 });
 
+test("an import that only a later Python would defer is moved", async () => {
+  const { fix, run } = await why("heavy", { ...HEAVY, "app.py": `__lazy_modules__ = ["heavy"]\n${USES_HEAVY}` });
+  fix();
+  expect([run().stdout, run(...CALL).stdout]).toEqual(["", "heavy loads\n1\n"]);
+});
+
 describe("where a move would take the name from another file", () => {
   const files = { ...HEAVY, "app.py": `"""Doc."""\n${USES_HEAVY}`, "test_app.py": "from app import heavy\n" };
 

@@ -37,7 +37,7 @@ export async function deferImports(startup: Startup, module: string, plan: Plan,
     const fate = isAllowed(deferral) ? "unsafe" : edit ? "left, but for --unsafe-fixes" : "left";
     if (objection) await say(`${fate}: ${shownPlace(launch, site.at)}: ${objection.reason}`);
   }
-  const isKeptOut = !after.graph.loadedBy([INTERPRETER]).has(module);
+  const isKeptOut = edits.length > 0 && !after.graph.loadedBy([INTERPRETER]).has(module);
   const awaitsPython = chosen.length === plan.deferrals.length && chosen.some((it) => !takesEffect(environment, it));
   const verdict = isKeptOut ? "no longer loads at start-up" : "still loads at start-up";
   const proviso = !isKeptOut && awaitsPython ? ", since only Python 3.15 and later honour `__lazy_modules__`" : "";
