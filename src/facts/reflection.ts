@@ -3,7 +3,7 @@ import { memoizeWeakly } from "../support/collections.js";
 import type { Block, Span } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { forEachChild, isStatement, type SyntaxNode, targetsOf } from "../syntax/walk.js";
-import { lastName, mentions, someNode, stringOf } from "./expressions.js";
+import { dottedName, lastName, mentions, someNode, stringOf } from "./expressions.js";
 import { moduleNameGivenTo } from "./qualified-names.js";
 import { dottedNamesIn } from "./references.js";
 import { collectIn } from "./search.js";
@@ -16,7 +16,7 @@ export interface NamespaceRead extends Span {
   readonly names: readonly string[] | undefined;
 }
 
-const NAMESPACE_WORDS = ["globals", "eval", "exec", "__name__", "getmodule"];
+const NAMESPACE_WORDS = ["globals", "eval", "exec", "__name__", "__module__", "getmodule"];
 const FRAME_ATTRIBUTES = ["f_globals", "__globals__"];
 const SCOPE_FUNCTIONS = ["locals", "vars", "dir"];
 
@@ -47,6 +47,12 @@ export const namespaceReadsIn = memoizeWeakly((module: ParsedModule): readonly N
   return listing ? [...reads, { ...listing, names: undefined }] : reads;
 });
 
+/** Those that may as well get the namespace of a caller, or of the module that defines a class or a function. */
+export function foreignNamespaceReadsIn(module: ParsedModule): NamespaceRead[] {
+  const ways = [...FRAME_ATTRIBUTES, "__module__", "getmodule()"];
+  return namespaceReadsIn(module).filter(({ through }) => ways.includes(through));
+}
+
 /** A call of `locals()` or the like in the block's own scope, which sees every name of that scope. */
 export function scopeListingIn(block: Block): Omit<NamespaceRead, "names"> | undefined {
   let listing: Omit<NamespaceRead, "names"> | undefined;
@@ -62,7 +68,8 @@ export function scopeListingIn(block: Block): Omit<NamespaceRead, "names"> | und
 function namespaceGivenBy(node: SyntaxNode): string | undefined {
   if (node.kind === "Attribute") return FRAME_ATTRIBUTES.includes(node.name) ? node.name : undefined;
   const moduleName = moduleNameGivenTo(node);
-  if (moduleName?.kind === "Name" && moduleName.id === "__name__") return "the module's own object";
+  if (moduleName && dottedName(moduleName) === "__name__") return "the module's own object";
+  if (moduleName && lastName(moduleName) === "__module__") return "__module__";
   if (node.kind !== "Call") return undefined;
   if (lastName(node.callee) === "getmodule") return "getmodule()";
   const name = node.callee.kind === "Name" ? node.callee.id : "";

@@ -34,7 +34,8 @@ export function listInLazyModules(edge: Edge, isModule: (name: string) => boolea
   const names = statement.kind === "Import" ? aliases.map(({ name }) => name) : (modulesOf(statement, inPackage) ?? []);
   const fact = importAt(module, statement) as ImportFact;
   if (!isLazyImport(module, fact, "", true)) return { obstacle: "it stands where no import can be lazy" };
-  if (names.every((name) => isLazyImport(module, fact, name))) return { obstacle: "`__lazy_modules__` lists it already" };
+  if (names.every((name) => isLazyImport(module, fact, name)))
+    return { obstacle: "`__lazy_modules__` lists it already" };
   for (const { statement: other, function: owner } of importsIn(module)) {
     const from = !owner && other.kind === "ImportFrom" ? sourceModuleOf(other, inPackage) : "";
     const bystander = other.names.find((it) => !aliases.includes(it) && isModule(`${from}.${it.name}`));

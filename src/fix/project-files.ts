@@ -15,7 +15,7 @@ const NOT_THE_PROJECTS = /^(?:\.(?!github$)|__pycache__$|node_modules$|(?:site|d
 const ENVIRONMENT_MARKS = ["pyvenv.cfg", "conda-meta", "CACHEDIR.TAG"];
 const PYTHON = /\.pyw?$/;
 /** What may name a Python object, or hold code that we do not parse. */
-const TEXT = /\.(?:toml|cfg|ini|conf|ya?ml|json|env|service|sh|txt|md|rst|ipynb|pyx)$|^(?:\w+file|\.env)$/;
+const TEXT = /\.(?:toml|cfg|ini|conf|ya?ml|json|env|service|sh|txt|md|rst|ipynb|pyx|xml|tf)$|^[^.]+$/;
 const SCRIPT_FOLDER = /^(?:bin|scripts|tools)$/;
 
 export interface PythonFile {

@@ -38,8 +38,8 @@ test.each(firstSeeds)("from seed %i, every order of import that worked prints th
   for (const { root } of projects) {
     const { fixes } = fixCycles(analyze(environment, [root], root), root);
     applyEdits(mergeEdits(fixes.flatMap(({ edits }) => edits)));
-      // The test runner gives up on a worker that is busy for too long at a stretch.
-      await setImmediate();
+    // The test runner gives up on a worker that is busy for too long at a stretch.
+    await setImmediate();
   }
   const after = play();
 

@@ -17,6 +17,13 @@ describe("moving the import is unsafe", () => {
     ["through eval()", inB("def f(n): return eval(n)\n")],
     ["through vars()", inB("TABLE = vars()\n")],
     ["through __globals__", inB("def f(n): return f.__globals__[n]\n")],
+    ["through __module__", inB("import sys\ndef f(n): return getattr(sys.modules[B.__module__], n)\n")],
+    [
+      "c.py:2 may read `A` through f_globals",
+      { ...inB("from c import find\n"), "c.py": "import sys\ndef find(n): return sys._getframe(1).f_globals[n]\n" },
+    ],
+    ["close() (b.py:6) may run in a finalizer", inB("class R:\n    def close(self): A()\n    __del__ = close\n")],
+    ["deploy names `b.A`", { "b.py": b, deploy: "#!/bin/sh\npython -c 'from b import A'\n" }],
     ["the doctest at b.py:6", inB('def f():\n    """\n    >>> A()\n    """\n')],
     ["in a string, which may be looked up", inB('from typing import List\nMany = List["A"]\n')],
     ["__del__() (b.py:6) may run in a finalizer", inB("class R:\n    def __del__(self): A()\n")],

@@ -68,7 +68,10 @@ test.each<[string, Files]>([
   ],
   ["the module does not use `heavy`", heavy("", { "app.py": "import heavy\n" })],
   ["may run in a finalizer", heavy("", { "app.py": "import heavy\nclass R:\n    def __del__(self): heavy.work()\n" })],
-  ["it stands inside another statement", heavy("", { "app.py": "class C:\n    import heavy\ndef f(): return heavy\n" })],
+  [
+    "it stands inside another statement",
+    heavy("", { "app.py": "class C:\n    import heavy\ndef f(): return heavy\n" }),
+  ],
   ["it is a star import", heavy("", { "app.py": "from heavy import *\ndef f(): return work()\n" })],
   ["heavy is not installed", { "app.py": USES_HEAVY }],
 ])("refused: %s", async (reason, files) => {

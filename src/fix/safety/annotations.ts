@@ -76,9 +76,11 @@ function classOf({ body }: ParsedModule, method: FunctionDef | ClassDef): ClassD
   return body.filter((it) => it.kind === "ClassDef").find((it) => it.body.includes(method));
 }
 
-/** `run(main)`, or `main.__annotations__`. */
+/** `run(main)`, `[main]`, or `main.__annotations__`. */
 function valuesHandedOnBy(node: SyntaxNode): readonly Expression[] {
   if (node.kind === "Attribute") return node.name === "__annotations__" ? [node.value] : [];
+  if ("elements" in node) return node.elements;
+  if (node.kind === "Dict") return node.values;
   if (node.kind !== "Call" || TAKES_ANY_CLASS.includes(lastName(node.callee) ?? "")) return [];
   return [...node.args, ...node.keywords.map(({ value }) => value)];
 }

@@ -1,6 +1,7 @@
 // How a function could tell that its import runs when it is called, and not when its module is imported.
 import { dottedName, lastName } from "../../facts/expressions.js";
 import { findNodes, scopeListingIn } from "../../facts/reflection.js";
+import { collectIn } from "../../facts/search.js";
 import { forEachNode, mayMention } from "../../facts/uses.js";
 import { memoizeWeakly } from "../../support/collections.js";
 import type { FunctionDef } from "../../syntax/ast.js";
@@ -26,7 +27,14 @@ export function* finalizersAmong(
 /** The functions that any `__del__` of the project may call, by their names alone. */
 const namesInFinalizers = memoizeWeakly((project: ProjectFiles): string[] => {
   const files = project.python.filter(({ module }) => mayMention(module, "__del__"));
-  return files.flatMap(({ module }) => [...withCallees(module, ["__del__"])]);
+  return files.flatMap(({ module }) => {
+    const aliased = collectIn(module, "__del__", (node) => {
+      return node.kind === "Assign" && node.targets.some((it) => lastName(it) === "__del__")
+        ? lastName(node.value)
+        : undefined;
+    });
+    return [...withCallees(module, ["__del__", ...aliased])];
+  });
 });
 
 /** These names, and those of all that the module's functions of these names call, at any depth. */

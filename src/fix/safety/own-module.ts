@@ -1,12 +1,14 @@
 // How a module's own code could tell that one of its names is gone.
 import { bindingsIn } from "../../facts/bindings.js";
 import { lastName, mentions, someNode, stringOf } from "../../facts/expressions.js";
+import { QualifiedNames } from "../../facts/qualified-names.js";
 import { dottedNamesIn, isAtOrBelow } from "../../facts/references.js";
-import { doctestNamesIn, findNodes, namespaceReadsIn } from "../../facts/reflection.js";
+import { doctestNamesIn, findNodes, foreignNamespaceReadsIn, namespaceReadsIn } from "../../facts/reflection.js";
+import { parentName } from "../../importlib/resolve.js";
 import type { Statement } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import type { SyntaxNode } from "../../syntax/walk.js";
-import type { Member } from "../member.js";
+import { type Member, packageOf } from "../member.js";
 import type { ProjectFiles } from "../project-files.js";
 import { breaks, mayBreak, type Objection } from "./objection.js";
 
@@ -15,6 +17,7 @@ export function* usesInOwnModule(project: ProjectFiles, member: Member, name: st
   const at = (node: { start: number }) => project.placeOf(module, node);
   yield* listingsInAll(project, module, name);
   yield* readsOfNamespace(project, module, name);
+  yield* readsByHelpers(project, member, name);
   const isName = (dotted: string) => isAtOrBelow(dotted, name);
   for (const docstring of findNodes(module, [">>>"], (node) => doctestNamesIn(stringOf(node) ?? "").some(isName))) {
     yield mayBreak(`the doctest at ${at(docstring)} uses \`${name}\``);
@@ -33,6 +36,16 @@ export function* readsOfNamespace(project: ProjectFiles, module: ParsedModule, n
     const place = project.placeOf(module, read);
     if (read.names === undefined) yield mayBreak(`${place} may read \`${name}\` through ${read.through}`);
     else if (read.names.includes(name)) yield breaks(`${place} reads \`${name}\` through ${read.through}`);
+  }
+}
+
+/** A function or a base class from another file can reach into the module that uses it. */
+function* readsByHelpers(project: ProjectFiles, { module, execution }: Member, name: string): Generator<Objection> {
+  const { imported } = new QualifiedNames(module, packageOf(execution));
+  const sources = new Set(imported.flatMap(({ target }) => [target, parentName(target)]));
+  for (const helper of project.python.filter((file) => sources.has(file.name))) {
+    const read = foreignNamespaceReadsIn(helper.module).find(({ names }) => names?.includes(name) ?? true);
+    if (read) yield mayBreak(`${project.placeOf(helper.module, read)} may read \`${name}\` through ${read.through}`);
   }
 }
 
