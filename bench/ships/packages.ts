@@ -35,7 +35,7 @@ export async function compareOnPackages(): Promise<void> {
   const releases = RELEASES.map(download);
   const total = (counts: number[]) => counts.reduce((sum, count) => sum + count, 0);
   console.log("\n  --python-version beside the real interpreter:");
-  const onVersions = releases.flatMap((it) => [versionDisagreements(it, 13, 9), versionDisagreements(it, 9, 13)]);
+  const onVersions = releases.flatMap(versionDisagreements);
   holdTarget("modules on which they disagree", total(onVersions), "", { atMost: 0 });
   console.log("\n  check x.whl beside an install into a new venv:");
   const onWheels = releases.flatMap((it) => mutantsOf(it).map((mutant) => wheelDisagreements(it, mutant)));
@@ -71,18 +71,23 @@ function printAgreement(label: string, modules: readonly string[], failing: numb
   return wrong.length;
 }
 
-/** Left out are the modules that the checking interpreter cannot import either, for want of an extra or a platform. */
-function versionDisagreements(release: Release, own: 9 | 13, other: 9 | 13): number {
+/** Each way round. Left out are the modules that neither can import, for want of an extra or a platform. */
+function versionDisagreements(release: Release): number[] {
   const { source, pythons } = release;
-  const report = reportOf(pythons[own], source, "--python-version", `3.${other}`);
-  const [ownFailures, real] = [own, other].map((minor) => realFailures(pythons[minor], source, importable(report)));
-  const isUnfit = (name: string) => ownFailures?.has(name) && real?.has(name);
-  const modules = importable(report).filter((name) => !isUnfit(name));
-  const failing = report.findings.filter(({ pythonVersions }) => pythonVersions?.includes(`3.${other}`));
-  const predicted = new Set(failing.flatMap((finding) => finding.modules));
-  const wrong = modules.filter((name) => predicted.has(name) !== real?.has(name));
-  const label = `${labelOf(release)} for 3.${other}, checked with 3.${own}`;
-  return printAgreement(label, modules, modules.filter((name) => real?.has(name)).length, wrong);
+  const reports = {
+    9: reportOf(pythons[13], source, "--python-version", "3.9"),
+    13: reportOf(pythons[9], source, "--python-version", "3.13"),
+  };
+  const all = importable(reports[9]);
+  const real = { 9: realFailures(pythons[9], source, all), 13: realFailures(pythons[13], source, all) };
+  const modules = all.filter((name) => !real[9].has(name) || !real[13].has(name));
+  return ([9, 13] as const).map((minor) => {
+    const failing = reports[minor].findings.filter(({ pythonVersions }) => pythonVersions?.includes(`3.${minor}`));
+    const predicted = new Set(failing.flatMap((finding) => finding.modules));
+    const wrong = modules.filter((name) => predicted.has(name) !== real[minor].has(name));
+    const failures = modules.filter((name) => real[minor].has(name)).length;
+    return printAgreement(`${labelOf(release)} for 3.${minor}`, modules, failures, wrong);
+  });
 }
 
 interface Mutant {

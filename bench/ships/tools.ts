@@ -53,8 +53,8 @@ export function reportOf(python: string, cwd: string, ...words: string[]): Check
   return JSON.parse(stdout);
 }
 
-/** The modules that CPython cannot import first, each with why. */
-export function realFailures(python: string, cwd: string, modules: readonly string[]): Map<string, string> {
+/** The modules that CPython cannot import first. */
+export function realFailures(python: string, cwd: string, modules: readonly string[]): Set<string> {
   const script = fileURLToPath(new URL("first_imports.py", import.meta.url));
-  return new Map(Object.entries(JSON.parse(output([python, "-B", script, ...modules], cwd))));
+  return new Set(output([python, "-E", script, ...modules], cwd).match(/\S+/g));
 }

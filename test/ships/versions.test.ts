@@ -91,6 +91,13 @@ test("lowest and all keep within requires-python, and a script within its own", 
   expect((await checkedWith({}, files, { pythonVersion: "lowest" })).report.pythonVersions).toEqual(["3.10", "3.11"]);
 });
 
+test("a library's class cannot be joined with None on 3.9 either", async () => {
+  const files = { ...supporting(">=3.9", ["web"]), "shop.py": "import web\ndef show(page: web.Page | None): pass\n" };
+  const installed = distribution("web", { "web.py": "class Page: pass\n" });
+  const { findings } = await checkedWith(installed, files, { pythonVersion: "all" });
+  expect(findings).toMatchObject([{ severity: "error", line: 2, pythonVersions: ["3.9"] }]);
+});
+
 test("a backport must be declared for the versions that take its branch", async () => {
   const code = "try:\n    import tomllib\nexcept ImportError:\n    import tomli as tomllib\n";
   const failing = async (dependencies: string[]) => {

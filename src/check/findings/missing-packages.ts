@@ -16,6 +16,7 @@ import { compareText } from "../../support/text.js";
 import type { ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding } from "../report.js";
 import { AbsentDependencies } from "../ships/absent-dependencies.js";
+import { otherImporters } from "../ships/wording.js";
 import type { Packages } from "../third-party.js";
 import { chainFrom, victimsOf } from "./victims.js";
 
@@ -97,7 +98,6 @@ function findingOf(
   uses: readonly PackageUse[],
 ): CheckFinding {
   const victims = victimsOf(uses.flatMap(({ subject }) => subject ?? []));
-  const otherFiles = new Set(uses.flatMap((use) => (use.name === name ? use.place.source.path : []))).size - 1;
   const importer = stack?.at(-1)?.execution ?? { name: "", file: place.source.path, ownership: "project" };
   return {
     rule: "module-not-found",
@@ -108,7 +108,7 @@ function findingOf(
     ...whyMissing(launch, { name, searched: searchPathOf(launch), importer, isThirdParty: !packages.isRootName(name) }),
     notes: [
       ...(stack ? [] : ["it is imported only lazily, or inside functions"]),
-      ...(otherFiles > 0 ? [`${otherFiles} other ${otherFiles === 1 ? "file imports" : "files import"} it too`] : []),
+      ...otherImporters(uses.filter((use) => use.name === name)),
     ],
     ...victims,
     package: name,

@@ -1,13 +1,13 @@
 // What an `undeclared-dependency` says: why the import works today, and the line to add.
 import type { Distributions } from "../../environment/distributions.js";
 import type { Environment } from "../../environment/environment.js";
-import { isInside } from "../../files/paths.js";
 import type { Dependency, DependencyFile } from "../../project/dependencies/dependency-file.js";
 import { locate } from "../../rules/compose.js";
 import { type CheckFinding, plainFinding } from "../report.js";
 import { routesFrom } from "./resolution.js";
 import type { UndeclaredImport } from "./undeclared.js";
 import { onVersions } from "./versions/selection.js";
+import { otherImporters, shownFrom } from "./wording.js";
 
 export interface Setting {
   readonly environment: Environment;
@@ -22,7 +22,6 @@ export function undeclaredFinding(
 ): CheckFinding {
   const [first] = imports;
   const { place, module, declarations, isOptIn, isDeferred } = first;
-  const otherFiles = new Set(imports.map((it) => it.place.source.path)).size - 1;
   const minors = [...new Set(imports.flatMap((it) => it.minors))];
   const list = declarations.runtimeList;
   const finding = plainFinding({
@@ -35,7 +34,7 @@ export function undeclaredFinding(
     notes: [
       ...(isOptIn ? ["nothing else in the package imports this module, so only those who ask for it need it"] : []),
       ...(isDeferred ? ["it is imported only inside functions"] : []),
-      ...(otherFiles > 0 ? [`${otherFiles} other ${otherFiles === 1 ? "file imports" : "files import"} it too`] : []),
+      ...otherImporters(imports),
     ],
     remedy:
       isStranger(first) || !list ? `declare the distribution that provides ${module}` : remedyOf(setting, first, list),
@@ -107,6 +106,5 @@ function remedyOf(
 }
 
 function shownFile({ environment: { tree }, cwd }: Setting, { file, format }: DependencyFile): string {
-  if (format === "wheel") return "the wheel's metadata";
-  return isInside(tree.paths, cwd, file) ? tree.paths.relative(cwd, file) : file;
+  return format === "wheel" ? "the wheel's metadata" : shownFrom(tree, cwd, file);
 }

@@ -1,9 +1,9 @@
 // The files that a wheel should have had, by its own RECORD or by the source tree that it lies in.
 import type { Distribution } from "../../../environment/distributions.js";
-import { isInside } from "../../../files/paths.js";
 import { groupBy } from "../../../support/collections.js";
 import { type CheckFinding, plainFinding } from "../../report.js";
 import type { Packages } from "../../third-party.js";
+import { shownFrom } from "../wording.js";
 import { membersOf, rootsOfWheel } from "./wheel.js";
 
 /** What a build compiles or a person reads. Code that reads such a file is noticed by itself. */
@@ -43,7 +43,8 @@ export class LeftOutFiles {
     const isRecorded = this.wheel.files.some((file) => `${file}/`.startsWith(`${name}/`));
     if (source === undefined && !isRecorded) return undefined;
     this.explained.push(name);
-    if (source !== undefined) return { cause: `${this.shown(source)} was left out of the wheel`, remedy: REMEDY };
+    if (source !== undefined)
+      return { cause: `${shownFrom(this.tree, this.cwd, source)} was left out of the wheel`, remedy: REMEDY };
     return { cause: `the wheel's RECORD lists ${name}, but the archive lacks it`, remedy: "build the wheel again" };
   }
 
@@ -97,10 +98,5 @@ export class LeftOutFiles {
     // A link to a folder may lead in a circle.
     const children = this.tree.linkTarget(path) === undefined ? [...(this.tree.list(path)?.keys() ?? [])] : [];
     return children.flatMap((child) => this.sourceFilesOf(`${name}/${child}`));
-  }
-
-  private shown(path: string): string {
-    const { paths } = this.tree;
-    return isInside(paths, this.cwd, path) ? paths.relative(this.cwd, path) : path;
   }
 }
