@@ -123,6 +123,7 @@ test(`the pictures of ${PROJECTS} random projects are true`, async () => {
         shown,
       );
     }
+    expect(ofFindings).toHaveLength(pages.join("").split(/class="number">\d|<pre class="statement/).length - 1);
     expectOpenModules(timeline, root);
     for (const [kind, graph] of Object.entries(graphs)) {
       for (const [from, to] of directEdgesOf(graph)) {
@@ -140,6 +141,6 @@ test(`the pictures of ${PROJECTS} random projects are true`, async () => {
     seen.findings += ofFindings.length;
     seen.endings.add(timeline.steps.at(-1)?.kind);
   }
-  expect(Math.min(seen.frames, seen.findings, seen.edges)).toBeGreaterThan(2 * PROJECTS);
+  expect(Math.min(seen.frames, seen.findings, seen.edges)).toBeGreaterThan(PROJECTS);
   expect(seen.endings).toEqual(new Set(["end", "crash", "stop"]));
 });

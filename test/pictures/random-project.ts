@@ -1,5 +1,5 @@
 // Random projects whose cycles run through calls, class bodies, handlers and bracketed imports.
-import { createHash } from "node:crypto";
+import { seededRandom } from "../support/random.js";
 
 const MODULES = ["shop", "shop.cart", "shop.order", "shop.db", "shop.db.rows", "billing", "billing.tax"];
 const PACKAGES = ["shop", "shop.db", "billing"];
@@ -12,12 +12,14 @@ export interface RandomModule {
 }
 
 export function randomProject(seed: number): RandomModule[] {
-  let draws = 0;
-  const below = (limit: number) => createHash("sha256").update(`${seed} ${draws++}`).digest().readUInt32LE() % limit;
+  const random = seededRandom(seed);
+  let lineCount = 0;
+  const below = (limit: number) => Math.floor(random() * limit);
   const pick = <Item>(items: readonly Item[]) => items[below(items.length)] as Item;
   const indented = (text: string) => text.replace(/^/gm, pick(["    ", "\t"]));
   // Every line differs from every other, so that a quote of the wrong one shows.
-  const remark = () => `  # ${draws} ${pick(["", "é 👩‍👩‍👧", "</pre><b>&amp;", "\tafter a tab", "long ".repeat(70)])}`;
+  const remark = () =>
+    `  # ${lineCount++} ${pick(["", "é 👩‍👩‍👧", "</pre><b>&amp;", "\tafter a tab", "long ".repeat(70)])}`;
 
   const importOf = (name: string) =>
     pick([
