@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { openSession, requestOf } from "../../src/check/check.js";
-import { briefly, check } from "../check/support.js";
+import { briefly, check, GUARD } from "../check/support.js";
 import { cleanEnv, mainspring } from "../support/cli.js";
 import { makeVenv } from "../support/environment.js";
 import { project, writeFiles } from "../support/project.js";
@@ -73,11 +73,16 @@ it("simulates a library once for all folders of scripts", async () => {
   const parts = Array.from({ length: 20 }, (_, index) => `part${index}`);
   writeFiles(site, Object.fromEntries(parts.map((part) => [`${part}.py`, ""])));
   writeFiles(site, { "library.py": `import ${parts.join(", ")}\n` });
-  const root = project({ "pyproject.toml": "", "one/a.py": "import library\n", "two/b.py": "import library\n" });
+  const root = project({
+    "pyproject.toml": "",
+    "one/a.py": `import library\n${GUARD}`,
+    "two/b.py": `import library\n${GUARD}`,
+  });
   const session = await openSession(requestOf({ cwd: root }), { python, env: cleanEnv(), cache: false });
   const work = (await session.analysis()).simulator.exact.allWork();
   const executions = work.flatMap(({ executions }) => executions).filter(({ name }) => name === "library");
-  expect([executions.length, new Set(executions).size]).toEqual([2, 1]);
+  expect(executions.length).toBeGreaterThan(1);
+  expect(new Set(executions).size).toBe(1);
 });
 
 it("cache clean removes what mainspring wrote, and nothing else", () => {

@@ -55,6 +55,8 @@ export class Recorder implements Observer {
   private readonly traces = new WeakMap<ModuleValue, Trace>();
   /** For a name that a module did not bind itself, or a key of `sys.modules`: the module that did. */
   private readonly providers = new Map<string, string>();
+  /** Those among them that a module's `__getattr__` has cached in its globals. */
+  private readonly served = new Set<string>();
   private readonly executed = new Set<string>();
   private readonly failures = new Map<string, Raised>();
   private readonly attributed = new WeakSet<Raised>();
@@ -255,7 +257,11 @@ export class Recorder implements Observer {
     if (!current || current.module.execution.ownership === "stdlib") return;
     const { trace } = current;
     if (current.module !== module) {
-      if (!this.traces.get(module)?.writes.has(name)) this.providers.set(`${module.name}:${name}`, trace.name);
+      if (this.traces.get(module)?.writes.has(name)) return;
+      const key = `${module.name}:${name}`;
+      const { frame } = this.machine;
+      this.providers.set(key, trace.name);
+      if (frame?.code.module === module && frame.callee?.name === "__getattr__") this.served.add(key);
       return;
     }
     noteWrite(current, name);
@@ -286,7 +292,11 @@ export class Recorder implements Observer {
       this.ask({ kind: "finished", module: `${module.name}.${name}`, answer: isChild });
     }
     const provider = value === undefined || isChild ? undefined : this.providerOf(module, name);
-    if (provider) this.ask({ kind: "begun", module: provider, answer: true });
+    if (!provider) return;
+    // The hook serves it again, so that this trace has the hook's imports and does not depend on who asked first.
+    const isServed = as !== "global" && provider !== current.trace.name && this.served.has(`${module.name}:${name}`);
+    if (isServed) module.table.put(name, undefined);
+    else this.ask({ kind: "begun", module: provider, answer: true });
   }
 
   /** Of the standard library's names, only builtins are added to from outside. */

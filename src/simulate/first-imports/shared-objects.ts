@@ -58,7 +58,7 @@ export class SharedObjects implements ObjectWatcher {
     for (const read of overlapping(this.reads.get(object), key)) {
       const isAround = read.imports === this.imports && frames.some(({ callee }) => callee?.node === read.site);
       if (read.site && read.trace === write.trace && isAround) this.selfServing.add(read.site);
-      meet(write, read, read, write);
+      meet(object, read, write, write);
     }
   }
 
@@ -67,7 +67,7 @@ export class SharedObjects implements ObjectWatcher {
     const read = this.note(this.reads, object, key);
     if (!read) return;
     const writes = this.writes.get(object);
-    if (writes) for (const write of overlapping(writes, key)) meet(read, write, read, write);
+    if (writes) for (const write of overlapping(writes, key)) meet(object, read, write, read);
   }
 
   /** A module's own bindings and its submodules are in the traces already. */
@@ -102,13 +102,14 @@ function overlapping(byKey: Accesses | undefined, key: Value | typeof WHOLE): re
   return key === WHOLE ? [...byKey.values()].flat() : [...(byKey.get(key) ?? []), ...(byKey.get(WHOLE) ?? [])];
 }
 
-function meet(now: Access, earlier: Access, read: Access, write: Access): void {
+function meet(object: Table | Sequence, read: Access, write: Access, now: Access): void {
   const { trace } = now;
+  const earlier = now === read ? write : read;
   if (earlier.trace === trace) return;
-  const site =
-    read.site ?? write.site ?? (write.trace.name === "__main__" ? `main for ${read.trace.name}` : write.trace.name);
+  const site = read.site ?? write.site ?? (write.trace.name === "__main__" ? read.trace.name : object);
   const other = earlier.trace.name;
   const isRead = now === read;
   const isKnown = (contact: Contact) => contact.other === other && contact.site === site && contact.isRead === isRead;
-  if (!trace.contacts.some(isKnown)) trace.contacts.push({ other, site, isRead, position: trace.steps.length });
+  if (!trace.contacts.some(isKnown))
+    trace.contacts.push({ other, site, isProjects: object.isProjects, isRead, position: trace.steps.length });
 }

@@ -29,6 +29,7 @@ export interface Visit extends Recording {
   readonly alteredPath: readonly string[] | undefined;
   /** The name under which runpy found main. */
   readonly mainName: string | undefined;
+  readonly steps: number;
 }
 
 /** One interpreter into which module after module is imported, so that each executes about once. */
@@ -39,6 +40,8 @@ export class SharedWorld {
   private readonly recorder: Recorder;
   /** Of the modules that it would not execute again. */
   private readonly traces = new Map<string, Trace>();
+  /** How those modules went in other orders, when simulated alone. */
+  private readonly variants = new Map<string, Trace[]>();
   private readonly untraced = new Set<string>();
   private readonly missing = new Set<string>();
 
@@ -58,12 +61,21 @@ export class SharedWorld {
   /** All that its visits so far have taught, and that holds on its present search path. */
   get recording(): Recording {
     return {
-      traces: [...this.traces.values()],
+      traces: [...this.traces.values(), ...[...this.variants.values()].flat()],
       untraced: [...this.untraced],
       missing: [...this.missing],
       outerImports: [],
       paths: [],
     };
+  }
+
+  /** For the search paths to come, which would each have to find them by a simulation alone. */
+  keepVariants(traces: readonly Trace[]): void {
+    for (const trace of traces) {
+      const isOfSameFile = this.traces.get(trace.name)?.record.files[0] === trace.record.files[0];
+      if (!isOfSameFile || trace.ending !== "finished" || trace.doubts.length > 0) continue;
+      this.variants.set(trace.name, [...(this.variants.get(trace.name) ?? []), trace]);
+    }
   }
 
   /** The modules that would execute otherwise on the search path of the launch. Undefined if any may. */
@@ -148,7 +160,7 @@ export class SharedWorld {
       this.setPath(before);
       machine.imports.searchDoubt = undefined;
     }
-    return { ...recording, transient, redirected, alteredPath, mainName };
+    return { ...recording, transient, redirected, alteredPath, mainName, steps: machine.steps };
   }
 
   private unload(name: string): void {
@@ -159,7 +171,7 @@ export class SharedWorld {
     if (parent instanceof ModuleValue) parent.table.put(name.slice(name.lastIndexOf(".") + 1), undefined);
     modules.put(name, undefined);
     this.recorder.forget(name);
-    for (const known of [this.traces, this.untraced, this.missing]) known.delete(name);
+    for (const known of [this.traces, this.variants, this.untraced, this.missing]) known.delete(name);
   }
 }
 

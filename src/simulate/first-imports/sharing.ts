@@ -11,13 +11,14 @@ import { Raised } from "../state/unwinding.js";
 import { judge } from "../trust/verdict.js";
 import { importLaunch, type Strategy, simulateRecording } from "./alone.js";
 import { siteOf, siteToConfirm } from "./confirming.js";
-import { type Hazard, Hazards } from "./hazards.js";
+import { Hazards } from "./hazards.js";
 import type { History } from "./history.js";
 import type { Recording } from "./recorder.js";
 import { Replay, TraceMismatch } from "./replay.js";
 import { Components } from "./settled.js";
 import type { SharedWorld, Visit } from "./shared-world.js";
 import { Traces } from "./trace.js";
+import type { Hazard } from "./trials.js";
 import type { Worlds } from "./worlds.js";
 
 interface Replayed {
@@ -31,7 +32,7 @@ export class Sharing implements Strategy {
   private last: { readonly world: SharedWorld; readonly turns: number } | undefined;
   private readonly traces = new Traces();
   private readonly components = new Components(this.traces, (name) => this.newReplay(undefined).fits(name));
-  private readonly hazards = new Hazards(this.components);
+  private readonly hazards: Hazards;
   /** The state after importing a package first, from which the imports of its submodules go on; or its failure. */
   private readonly checkpoints = new Map<string, Replay | Raised>();
   /** For each place of failure, whether an interpreter of its own has borne the shared one out. */
@@ -45,7 +46,9 @@ export class Sharing implements Strategy {
     private readonly worlds: Worlds,
     private readonly history: History,
     private readonly homePackage?: string,
-  ) {}
+  ) {
+    this.hazards = new Hazards(this.components, worlds.trials);
+  }
 
   outcomeOfImport(name: string): Outcome {
     for (let home = parentName(name); home; home = parentName(home)) {
@@ -131,6 +134,7 @@ export class Sharing implements Strategy {
     const isClashing = [...redirected].some(isKnown) || [...transient].some((name) => traces.byName.has(name));
     const isLasting = (name: string) => !transient.has(name) && !redirected.has(topOf(name));
     this.history.note(visit, "shared");
+    this.worlds.trials.sharedSteps += visit.steps;
     this.learn(visit, (name) => !isClashing || isLasting(name));
     if (isClashing) return undefined;
     for (const name of transient) components.unsettle(name);
@@ -163,7 +167,10 @@ export class Sharing implements Strategy {
           machine.exceptions.pending.push(...replay.doubts);
         }
       });
-      return { outcome, hazards: this.hazards.around(imports) };
+      return {
+        outcome,
+        hazards: this.hazards.around(imports, outcome.status === "fails" && siteToConfirm(outcome) !== undefined),
+      };
     } catch (thrown) {
       if (thrown instanceof TraceMismatch) return thrown;
       throw thrown;
@@ -196,6 +203,9 @@ export class Sharing implements Strategy {
     const { simulation, recording } = simulateRecording(launch, this.worlds.options, this.history);
     if (!recording.traces.some(({ altersSearch }) => altersSearch)) {
       this.learn(recording, (module) => module !== "__main__" && !this.components.of(module)?.isSettled);
+      this.last?.world.keepVariants(
+        recording.traces.filter((trace) => this.traces.byName.get(trace.name)?.[0] === trace),
+      );
     }
     const site = siteToConfirm(simulation.outcome);
     if (site && !this.confirmations.has(site)) this.confirmations.set(site, true);
@@ -211,9 +221,9 @@ export class Sharing implements Strategy {
       const { simulation, steps } = simulateRecording(launch, this.worlds.options, this.history);
       const alone = simulation.outcome;
       const isOther = alone.status !== outcome.status || siteOf(alone) !== siteOf(outcome);
-      this.hazards.judge(hazards, isOther, steps);
+      this.worlds.trials.judge(hazards, isOther, steps);
       const isHarmful = ({ verdict }: Hazard) => verdict === "harmful";
-      if (hazards.some(isHarmful)) this.history.distrust((name) => this.hazards.around([name]).some(isHarmful));
+      if (hazards.some(isHarmful)) this.history.distrust((name) => this.hazards.around([name], false).some(isHarmful));
       return alone;
     }
     const site = siteToConfirm(outcome);

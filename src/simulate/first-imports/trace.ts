@@ -36,8 +36,10 @@ export type Step = ImportStep | ReadStep | StateStep;
 /** The module used an object that another had used before, and one of the two changed it. */
 export interface Contact {
   readonly other: string;
-  /** The function that read or wrote, or else the names of the modules. */
+  /** The function that read or wrote; or else the object, or the reader of what a main wrote. */
   readonly site: object | string;
+  /** Whether the project's code made the object. */
+  readonly isProjects: boolean;
   /** Whether this module read, so that the other wrote. */
   readonly isRead: boolean;
   /** How many steps led up to it. */

@@ -1,6 +1,7 @@
 import type { Launch } from "../../launch/launch.js";
 import type { SimulationOptions } from "../result.js";
 import { SharedWorld } from "./shared-world.js";
+import { Trials } from "./trials.js";
 
 const MOST_WORLDS = 4;
 /** A world turns to another search path only if it keeps this many modules for each one that it must drop. */
@@ -8,6 +9,7 @@ const KEPT_FOR_EACH_DROPPED = 4;
 
 /** The shared interpreters of a check. Search paths that find the same libraries take turns in one. */
 export class Worlds {
+  readonly trials = new Trials();
   /** The last used comes first. */
   private worlds: SharedWorld[] = [];
 
