@@ -21,6 +21,12 @@ class Tool(TypedDict):
     settings: Any
 
 
+class Lines(TypedDict):
+    file: str
+    first: int
+    last: int
+
+
 class LateImport(TypedDict, total=False):
     """As in src/repair/plan.ts."""
 
@@ -29,6 +35,7 @@ class LateImport(TypedDict, total=False):
     folder: str
     name: str
     package: str
+    unlessBelow: list[Lines]
     # The line for stderr, or nothing.
     notice: str
 

@@ -39,10 +39,9 @@ class LateImports:
         frame: FrameType | None = sys._getframe(2) if is_import() else None
         while frame is not None and frame.f_code.co_filename.startswith("<frozen importlib"):
             frame = frame.f_back
-        for late in self._absolute:
-            if late["name"] == name and _is_at(frame, late) and self._finder.find_elsewhere(name, path) is None:
-                _add_folder(late)
-                break
+        late = next((each for each in self._absolute if each["name"] == name and _is_at(frame, each)), None)
+        if late and not _is_awaited(frame, late) and self._finder.find_elsewhere(name, path) is None:
+            _add_folder(late)
         return None
 
     def _insert_calls(self, ast: Any, node: Any) -> None:
@@ -54,10 +53,10 @@ class LateImports:
                 self._insert_calls(ast, child)
 
     def _enter_package(self, line: int) -> None:
-        late, namespace = self._relative[line], sys._getframe(1).f_globals
-        if not namespace.get("__package__"):
+        late, frame = self._relative[line], sys._getframe(1)
+        if not frame.f_globals.get("__package__") and not _is_awaited(frame, late):
             _add_folder(late)
-            namespace["__package__"] = late["package"]
+            frame.f_globals["__package__"] = late["package"]
 
 
 def set_python_path(value: str | None) -> None:
@@ -75,6 +74,15 @@ def set_python_path(value: str | None) -> None:
 
 def _is_at(frame: FrameType | None, late: LateImport) -> bool:
     return frame is not None and frame.f_lineno == late["line"] and is_same_file(frame.f_code.co_filename, late["file"])
+
+
+def _is_awaited(frame: FrameType | None, late: LateImport) -> bool:
+    while frame is not None:
+        file, line = frame.f_code.co_filename, frame.f_lineno
+        if any(it["first"] <= line <= it["last"] and is_same_file(file, it["file"]) for it in late["unlessBelow"]):
+            return True
+        frame = frame.f_back
+    return False
 
 
 def _add_folder(late: LateImport) -> None:

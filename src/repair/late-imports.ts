@@ -1,14 +1,13 @@
 // Imports that the launch cannot serve, and that may never execute. They change nothing until one is about to fail.
-import { someNode } from "../facts/expressions.js";
 import { catchesImportError, guardAround, levelOf } from "../facts/imports.js";
-import { someNodeIn } from "../facts/search.js";
+import { collectIn } from "../facts/search.js";
 import { parentName, topOf } from "../importlib/resolve.js";
 import { moduleNameOf, type Neighbourhood, packageRootOf } from "../project/package-roots.js";
 import type { Simulation } from "../simulate/result.js";
 import type { ParsedModule } from "../syntax/module.js";
 import type { SyntaxNode } from "../syntax/walk.js";
 import { isProvidedFor } from "./guards.js";
-import type { LateImport } from "./plan.js";
+import type { LateImport, Lines } from "./plan.js";
 import { surveyAfter, type UnservedImport } from "./survey.js";
 
 export function lateImportsOf(simulation: Simulation, neighbourhood: Neighbourhood): LateImport[] {
@@ -32,14 +31,17 @@ export function lateImportsOf(simulation: Simulation, neighbourhood: Neighbourho
     const remedy = isProvidedFor(each.module, each.fact) ? undefined : remedyFor(each);
     return remedy ? { file: source.path, line: source.positionOf(each.fact.statement.start).line, ...remedy } : [];
   });
-  return late.length > 0 && modules.some(awaitsImportErrorOfCall) ? [] : late;
+  const unlessBelow = late.length > 0 ? modules.flatMap(blocksThatCatchImports) : [];
+  return late.map((each) => ({ ...each, unlessBelow }));
 }
 
-/** Such a program may work just because an import in the callee fails. */
-function awaitsImportErrorOfCall(module: ParsedModule): boolean {
-  const awaits = (node: SyntaxNode) =>
-    (node.kind === "Try" || node.kind === "With") &&
-    catchesImportError(guardAround(node, node.body)) &&
-    node.body.some((statement) => someNode(statement, ({ kind }) => kind === "Call"));
-  return ["except", "with"].some((word) => someNodeIn(module, word, awaits));
+function blocksThatCatchImports(module: ParsedModule): Lines[] {
+  const { source } = module;
+  const linesOf = (node: SyntaxNode): Lines | undefined => {
+    if ((node.kind !== "Try" && node.kind !== "With") || !catchesImportError(guardAround(node, node.body)))
+      return undefined;
+    const end = node.body.at(-1)?.end ?? node.end;
+    return { file: source.path, first: source.positionOf(node.start).line, last: source.positionOf(end - 1).line };
+  };
+  return ["except", "with"].flatMap((word) => collectIn(module, word, linesOf));
 }

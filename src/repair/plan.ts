@@ -1,5 +1,11 @@
 import type { Launch } from "../launch/launch.js";
 
+export interface Lines {
+  readonly file: string;
+  readonly first: number;
+  readonly last: number;
+}
+
 /** An import statement that would fail if it were executed, and what it is given at that moment. */
 export interface LateImport {
   readonly file: string;
@@ -10,6 +16,8 @@ export interface LateImport {
   readonly name?: string;
   /** For a relative import in main: the `__package__` that it lacks. */
   readonly package?: string;
+  /** The blocks that would catch its failure. A program that calls it from one may work just because it fails. */
+  readonly unlessBelow: readonly Lines[];
 }
 
 /** How `run` starts a program. */

@@ -23,8 +23,8 @@ export function planRun(typed: Launch, { realNames }: RepairOptions = {}): RunPl
   const { kind } = typed.main;
   if (kind === "repl" || kind === "stream" || kind === "refused") return exactPlan(typed);
   const ownership = ownershipOf(typed, mainFileOf(typed));
-  // Released programs are written for the way in which plain python starts them.
   const neighbourhood = new Neighbourhood(typed, fileMeantByModule(typed) ?? mainFileOf(typed));
+  // Released programs are written for the way in which plain python starts them.
   const trial = ownership === "project" ? bestTrial(typed, neighbourhood) : undefined;
   const launch = trial?.launch ?? typed;
   const realName = trial?.importedBack?.name ?? nameInImports(launch) ?? sharing.realNameOf(launch);

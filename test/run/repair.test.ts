@@ -49,7 +49,7 @@ describe.each(oldestAndNewest)("3.$minor", ({ path: python }) => {
   });
 
   describe("an import that may never execute", () => {
-    const job = (statement: string, call = "globals()[input()]()") => ({
+    const job = (statement: string, call = "try: int()\nexcept Exception: pass\nglobals()[input()]()") => ({
       ...shop,
       "pyproject.toml": "",
       "lib.py": "RATE = 7\n",
@@ -71,9 +71,9 @@ describe.each(oldestAndNewest)("3.$minor", ({ path: python }) => {
       });
     });
 
-    test("is not served where a caller awaits its failure", () => {
+    test.each(["from lib import RATE", "from .tax import RATE"])("%s fails where a caller awaits that", (statement) => {
       const call = "try: globals()[input()]()\nexcept ImportError: print('without')";
-      const [ours, plain] = both(job("from lib import RATE", call), "late");
+      const [ours, plain] = both(job(statement, call), "late");
       expect(ours).toEqual(plain);
     });
   });

@@ -70,7 +70,7 @@ describe.each([
 
   test.each(["helper.py", ".", "helper.py/out"])("refuses --output %s before the program runs", (output) => {
     const result = use(project(files), tool, "--output", output, "main.py", "pass");
-    expect(result).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(`cannot write ${output}`) });
+    expect(result).toMatchObject({ status: 2, stdout: "", stderr: expect.stringContaining(`write ${output}: `) });
   });
 });
 
