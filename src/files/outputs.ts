@@ -44,6 +44,9 @@ export function checkOutput(file: string, kind: OutputKind): void {
   }
   let nearest = path;
   while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest);
+  if (nearest !== path && !statOf(nearest)?.isDirectory()) {
+    throw new UsageError(`cannot write ${file}: ${nearest} is not a directory`);
+  }
   writing(file, () => accessSync(nearest, constants.W_OK));
 }
 

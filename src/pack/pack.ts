@@ -1,6 +1,6 @@
 import type { PathEntry } from "../environment/environment.js";
 import { withTree } from "../environment/open.js";
-import { checkOutput, writeOutput } from "../files/outputs.js";
+import { writeOutput } from "../files/outputs.js";
 import { OverlayTree } from "../files/overlay-tree.js";
 import { createLaunch } from "../launch/create.js";
 import type { Launch, Main } from "../launch/launch.js";
@@ -41,7 +41,6 @@ export function pack(launch: Launch, settings: PackSettings): PackResult {
   const gathered = gather(plan, simulation, settings, { output: tree.realPath(output), isKey });
   const { contents, entry, selection } = gathered;
   refuseToReplaceInput(launch, gathered, output);
-  checkOutput(output, "archive");
   if (gathered.reach.obstacles.size > 0) return describe(gathered, simulation, settings);
 
   const isExternal = (name: string) => selection.verdictOn(name) === "external";

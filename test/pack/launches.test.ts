@@ -176,10 +176,10 @@ test.each([
 test.each([
   ["by a relative name", "from .tax import RATE"],
   ["from above its folder", "from shop.tax import RATE"],
-])("packs what a function that may never be called imports %s", (_, line) => {
-  const code = `import sys\ndef rate():\n    ${line}\n    return RATE\nif sys.argv[1:]:\n    print(rate())\n`;
+])("packs what a function that is called out of sight imports %s", (_, line) => {
+  const code = `import atexit\ndef rate():\n    ${line}\n    return RATE\natexit.register(lambda: print(rate()))\n`;
   const { archive } = packed(project({ ...shop, "shop/late.py": code }), ["shop/late.py"]);
-  expect(runPlain(archive, ["go"])).toMatchObject({ status: 0, stdout: "7\n" });
+  expect(runPlain(archive)).toMatchObject({ status: 0, stdout: "7\n" });
 });
 
 test.each(pythons.filter(({ minor }) => minor >= 15))("packs lazy imports on 3.$minor", (python) => {
