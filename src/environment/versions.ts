@@ -58,6 +58,7 @@ const SINCE = {
   unhashableDefaults: 11,
   /** An enum's missing member is worded as any class's is. */
   plainEnumErrors: 12,
+  rewordedAbstractError: 12,
   /** A bad escape is a SyntaxWarning, no longer a DeprecationWarning. */
   escapeSyntaxWarning: 12,
   /** The error for bases with no consistent order is one line. */

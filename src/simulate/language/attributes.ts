@@ -127,7 +127,7 @@ function builtinMethod(machine: Machine, self: string | Dict | Sequence, name: s
 
 function instanceAttribute(machine: Machine, instance: Instance, name: string): Binding | undefined {
   const { type, table } = instance;
-  const own = table.get(name);
+  const own = table.get(mangled(machine, name));
   if (!type) return own ?? MAYBE_PLAIN;
   if (name === "__class__") return certain(type);
   if (name === "__dict__") return (classAttribute(type, "__slots__")?.isCertain ? possible : certain)(new Dict(table));
@@ -142,6 +142,12 @@ function instanceAttribute(machine: Machine, instance: Instance, name: string): 
   const fallback = classAttribute(type, "__getattr__");
   if (fallback) return certain(callWith(machine, fallback.value, instance, name));
   return mayHaveMoreMembers(machine, type) || mayHaveChanged(machine, table) ? MAYBE : undefined;
+}
+
+/** A class and its subclass each have their own `self.__x`. */
+function mangled({ frame }: Machine, name: string): string {
+  const owner = name.startsWith("__") && !name.endsWith("__") ? frame?.callee?.owner : undefined;
+  return owner ? `_${owner.name.replace(/^_+/, "")}${name}` : name;
 }
 
 function isDataDescriptor(member: Value | undefined): boolean {
@@ -231,5 +237,5 @@ function setInstanceAttribute(machine: Machine, instance: Instance, name: string
   if (name === "__class__") instance.type = value instanceof ClassValue && machine.isCertain ? value : undefined;
   else if (name === "__dict__" || (isManaged && !(member instanceof Descriptor))) table.makeVolatile();
   else if (isIntercepted || !isManaged || !(member instanceof Descriptor && member.setter))
-    machine.put(table, name, isManaged ? certain(UNKNOWN) : binding);
+    machine.put(table, mangled(machine, name), isManaged ? certain(UNKNOWN) : binding);
 }

@@ -20,6 +20,7 @@ import {
   Instance,
   Iteration,
   isKey,
+  isPrimitive,
   join,
   ModuleValue,
   Native,
@@ -33,6 +34,7 @@ import { noteLentCallback } from "../trust/doubt.js";
 import { STANDARD, skipFunction, skipStandardCall, skipUnknownCall } from "../trust/unfollowed-calls.js";
 import { bindParameters } from "./arguments.js";
 import { evaluate } from "./expressions.js";
+import { builtinTypeOf } from "./instance-checks.js";
 import { instantiate } from "./instances.js";
 import { notCallableMessage } from "./messages.js";
 import { misfitOf, refuseCall, signatureOf } from "./signatures.js";
@@ -48,7 +50,7 @@ export function call(machine: Machine, callee: Value, args: Arguments): Value {
   if (callee instanceof Descriptor) return call(machine, callee.callee, args);
   if (callee instanceof ModuleValue && !callee.table.isOpen && !machine.frame?.isStdlib)
     throw builtinError(machine, "TypeError", notCallableMessage(machine, callee));
-  if (callee === null) return dataError(machine, "TypeError", "'NoneType' object is not callable");
+  if (isPrimitive(callee)) return dataError(machine, "TypeError", `'${builtinTypeOf(callee)}' object is not callable`);
   const method = callee instanceof Instance && !callee.type ? callee.table.get("__call__")?.value : undefined;
   if (method !== undefined) return call(machine, method, args);
   const own = methodOf(callee, "__call__");
@@ -86,7 +88,7 @@ function callNative(machine: Machine, callee: Native, args: Arguments): Value {
 export function callModel(machine: Machine, name: string, args: Arguments, otherwise: () => Value): Value {
   if (!machine.frame?.isStdlib) machine.watcher?.calledStdlib?.(name);
   const given = args.hasMore ? [...args.positional, UNKNOWN] : args.positional;
-  const result = machine.models.get(name)?.(machine, given, args.keywords);
+  const result = machine.models.get(name)?.(machine, given, args.keywords, args.hasMore);
   return result === undefined ? otherwise() : result;
 }
 

@@ -56,6 +56,7 @@ function bind(machine: Machine, type: ClassValue, member: Value, self: Value): V
   if (member instanceof Descriptor) {
     if (member.type === "staticmethod") return member.callee;
     if (member.type === "classmethod") return new BoundMethod(member.callee, type);
+    if (member.type === "method") return isOnClass ? member.callee : new BoundMethod(member.callee, self);
     return isOnClass ? member : callWith(machine, member.callee, self);
   }
   const vague = isStdlib(type) ? PLAIN : UNKNOWN;

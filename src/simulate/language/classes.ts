@@ -137,6 +137,12 @@ export function classUnderway(metaclass: ClassValue, namespace: Value | undefine
 
 function runCreationHooks(machine: Machine, type: ClassValue, header: Arguments): Value {
   const { metaclass } = type;
+  if (metaclass instanceof FunctionValue)
+    return call(
+      machine,
+      metaclass,
+      hookArguments(header, type.name, machine.tuple([...header.positional]), new Dict(type.table)),
+    );
   let made: Value = type;
   if (metaclass instanceof ClassValue && !isStdlib(metaclass)) made = runMetaclass(machine, metaclass, type, header);
   else if (metaclass === UNKNOWN || type.mro.includes(UNKNOWN)) noteUnknownCode(machine);

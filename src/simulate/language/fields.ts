@@ -1,8 +1,10 @@
 // Classes whose constructor is written from their annotations: dataclasses and named tuples.
 
 import { hasBehaviour } from "../../environment/versions.js";
+import { bindingsIn } from "../../facts/bindings.js";
 import { lastName, stringOf } from "../../facts/expressions.js";
 import type { Expression, Statement } from "../../syntax/ast.js";
+import type { ParsedModule } from "../../syntax/module.js";
 import { forEachStatement } from "../../syntax/walk.js";
 import type { Arguments } from "../state/arguments.js";
 import { withFirst } from "../state/arguments.js";
@@ -32,8 +34,16 @@ export function declaredFieldsOf({ definition, table }: ClassValue): DeclaredFie
   if (!definition || table.mayHaveMore || table.get("__annotations__") || !annotated.every((it) => body.includes(it)))
     return undefined;
   return annotated.flatMap(({ target, annotation }) =>
-    target.kind === "Name" ? { name: target.id, marker: markerOf(annotation) } : [],
+    target.kind === "Name" ? { name: target.id, marker: importedAs(definition.code.parsed, markerOf(annotation)) } : [],
   );
+}
+
+/** `ClassVar` for `CV`, after `from typing import ClassVar as CV`. */
+function importedAs(module: ParsedModule, name: string | undefined): string | undefined {
+  const statement = bindingsIn(module.body)
+    .get(name ?? "")
+    ?.at(-1);
+  return (statement?.kind === "ImportFrom" && statement.names.find(({ asName }) => asName === name)?.name) || name;
 }
 
 function markerOf(annotation: Expression): string | undefined {
@@ -86,7 +96,7 @@ export function makeNamedTuple(machine: Machine, type: ClassValue): void {
     const message = `Non-default namedtuple field ${misplaced[0].name} cannot follow default field${defaults.length > 1 ? "s" : ""} ${defaults.join(", ")}`;
     refuseMisplaced(machine, message, misplaced);
   }
-  type.fields = { list, hasConstructor: true, isFrozen: true, isHashable: true };
+  type.fields = { list, isFrozen: true, isHashable: true };
   for (const name of [...list.map((field) => field.name), "_fields", "_field_defaults", "_make", "_asdict", "_replace"])
     type.table.define({ [name]: PLAIN });
 }

@@ -1,13 +1,23 @@
 // Calling a class.
 
+import { hasBehaviour } from "../../environment/versions.js";
+import type { Detail } from "../result.js";
 import type { Arguments } from "../state/arguments.js";
 import { positional, withFirst } from "../state/arguments.js";
-import { classAttribute, isProjectClass, isStdlib, placeOfDefinition } from "../state/class-members.js";
+import {
+  classAttribute,
+  inheritsFrom,
+  isMarker,
+  isProjectClass,
+  isStdlib,
+  placeOfDefinition,
+} from "../state/class-members.js";
 import { exceptionClass } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import type { Value } from "../state/values.js";
-import { ClassValue, FunctionValue, functionOf, Instance, PLAIN, UNKNOWN, Unknown } from "../state/values.js";
+import { ClassValue, FunctionValue, functionOf, Instance, Native, PLAIN, UNKNOWN, Unknown } from "../state/values.js";
 import { isUserCallable, valuesOf } from "../trust/admission.js";
+import { definitionError } from "../trust/claims.js";
 import { noteUnseen } from "../trust/doubt.js";
 import { admitSpecialMethods, skipFunction, skipStandardCall, skipUnknownCall } from "../trust/unfollowed-calls.js";
 import { call, callModel, fits } from "./calls.js";
@@ -74,6 +84,7 @@ function construct(machine: Machine, type: ClassValue, args: Arguments): Value {
     return skipFunction(machine, intercept, withFirst(type, args), "a metaclass makes its instances");
   }
   const allocator = functionOf(classAttribute(type, "__new__")?.value);
+  if (!allocator) refuseAbstract(machine, type);
   const made = allocator ? call(machine, allocator, withFirst(type, args)) : newInstance(machine, type, args);
   if (made instanceof Instance && made.type?.mro.includes(type))
     initialize(machine, made, made.type, args, allocator !== undefined);
@@ -84,6 +95,29 @@ function construct(machine: Machine, type: ClassValue, args: Arguments): Value {
   return made;
 }
 
+function refuseAbstract(machine: Machine, type: ClassValue): void {
+  if (!(type.metaclass instanceof Native) || type.metaclass.name !== "abc.ABCMeta") return;
+  const classes = type.mro.filter((base) => !isMarker(base));
+  const isShown = (base: Value): base is ClassValue =>
+    base instanceof ClassValue && !isStdlib(base) && !base.fields && !base.table.mayHaveMore;
+  if (!classes.every(isShown) || type.table.get("__abstractmethods__")) return;
+  const isAbstract = (member: Value | undefined) =>
+    functionOf(member)?.attributes?.get("__isabstractmethod__")?.value === true;
+  const declared = classes.flatMap((base) => (base.metaclass ? base.table.names() : []));
+  const names = [...new Set(declared)].filter((name) => isAbstract(classAttribute(type, name)?.value)).sort();
+  if (names.length === 0) return;
+  const noun = `abstract method${names.length > 1 ? "s" : ""}`;
+  const lack = hasBehaviour(machine.interpreter.minor, "rewordedAbstractError")
+    ? `without an implementation for ${noun} '${names.join("', '")}'`
+    : `with ${noun} ${names.join(", ")}`;
+  const detail: Detail = {
+    kind: "refused-definition",
+    why: `${type.name} is still abstract`,
+    help: `define ${names.join(", ")} in it`,
+  };
+  definitionError(machine, "TypeError", `Can't instantiate abstract class ${type.name} ${lack}`, detail);
+}
+
 function initialize(
   machine: Machine,
   instance: Instance,
@@ -92,10 +126,11 @@ function initialize(
   hasAllocator: boolean,
 ): void {
   const initializer = classAttribute(type, "__init__");
-  const owner = type.mro.find(
-    (base) => base instanceof ClassValue && (base.fields?.hasConstructor || base.table.get("__init__")),
+  const namedTuple = type.mro.find(
+    (base) => base instanceof ClassValue && base.fields && inheritsFrom(base, "builtins.tuple"),
   );
-  if (owner instanceof ClassValue && owner.fields?.hasConstructor) initializeFields(machine, instance, owner, args);
+  if (namedTuple instanceof ClassValue && !initializer?.isCertain)
+    initializeFields(machine, instance, namedTuple, args);
   else if (initializer) call(machine, initializer.value, withFirst(instance, args));
   else if (type.isRewritten) skipUnknownCall(machine, type, args);
   else if (

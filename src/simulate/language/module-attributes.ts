@@ -38,7 +38,12 @@ export function acceptUncertain(
   if (definedAt) {
     const reason = `'${module.name}' has not yet reached its '${name}', but code that was not followed has written to it`;
     machine.exceptions.pending.push(missingName(machine, module, name, access).doubted(reason, definedAt));
-  } else if (access === "from-import" && declaredGlobalsOf(module.parsed).has(name) && machine.isInProject) {
+  } else if (
+    access === "from-import" &&
+    !module.table.isOpen &&
+    (module.table.mayGain(name) || declaredGlobalsOf(module.parsed).has(name)) &&
+    machine.isInProject
+  ) {
     const reason = `'${module.name}' has '${name}' only if a function that was not followed has set it`;
     machine.exceptions.pending.push(missingName(machine, module, name, access).doubted(reason, machine.place));
   } else machine.log.assume(`'${module.name}' gets '${name}' from code that was not followed`);

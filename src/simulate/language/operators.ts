@@ -154,6 +154,8 @@ export function unary(operator: "+" | "-" | "~", operand: Value): Value {
 
 export function binary(machine: Machine, left: Value, operator: BinaryOperator, right: Value): Value {
   if (isNumeric(left) && isNumeric(right)) return arithmetic(machine, Number(left), operator, Number(right));
+  if (isString(left) && operator === "+" && isNumeric(right))
+    return dataError(machine, "TypeError", `can only concatenate str (not "${builtinTypeOf(right)}") to str`);
   if (operator === "/" && (left instanceof PathValue || right instanceof PathValue))
     return machine.models.get("pathlib.Path.joinpath")?.(machine, [left, right], noKeywords) ?? PLAIN;
   if (operator === "|") refuseUnion(machine, left, right);

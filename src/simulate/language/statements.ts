@@ -1,7 +1,7 @@
 import { hasBehaviour } from "../../environment/versions.js";
 import type { Block, ClassDef, Expression, FunctionDef, Statement, TypeParameter } from "../../syntax/ast.js";
 import { BREAK, CONTINUE, type Flow, type Frame, NEXT, RETURN, Scope } from "../state/frame.js";
-import { ClassValue, join, PLAIN, type Value } from "../state/values.js";
+import { ClassValue, forgetContents, join, PLAIN, type Value } from "../state/values.js";
 import { beginStatement } from "../trust/budgets.js";
 import { callWith } from "./calls.js";
 import { buildClass, whileCreating } from "./classes.js";
@@ -38,6 +38,8 @@ function executeStatement(frame: Frame, node: Statement): Flow {
       return NEXT;
     case "Assign": {
       const value = evaluate(frame, node.value);
+      // Its items were worked out at once, from names that may be rebound before anything asks for them.
+      if (node.value.kind === "GeneratorExp") forgetContents(value);
       for (const target of node.targets) assign(frame, target, value);
       return NEXT;
     }

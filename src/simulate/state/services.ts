@@ -7,8 +7,13 @@ import type { LazyImport, ModuleValue, Value } from "./values.js";
 
 export type Keywords = ReadonlyMap<string, Value>;
 
-/** What a function of the standard library does. Undefined means that it cannot say, for these arguments. */
-export type Model = (machine: Machine, args: readonly Value[], keywords: Keywords) => Value | undefined;
+/** What a function of the standard library does. Undefined means that it cannot say, for these arguments. `hasMore` says that the last of `args` stands for any number. */
+export type Model = (
+  machine: Machine,
+  args: readonly Value[],
+  keywords: Keywords,
+  hasMore?: boolean,
+) => Value | undefined;
 
 export interface Importer {
   executeImport(frame: Frame, node: Import): void;

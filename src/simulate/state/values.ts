@@ -173,8 +173,6 @@ export interface Field {
 
 export interface Fields {
   readonly list: readonly Field[];
-  /** False under `init=False`, and where the class has an `__init__` of its own. */
-  readonly hasConstructor: boolean;
   readonly isFrozen: boolean;
   readonly isHashable: boolean;
 }
@@ -237,7 +235,7 @@ export class BoundMethod {
 
 export class Descriptor {
   constructor(
-    readonly type: "staticmethod" | "classmethod" | "property" | "cached",
+    readonly type: "staticmethod" | "classmethod" | "property" | "cached" | "method",
     readonly callee: Value,
     readonly setter?: Value,
   ) {}
@@ -315,6 +313,8 @@ export function isString(value: Value | undefined): value is string {
 
 /** Whether a table can hold it as a key: equal keys must be identical here. */
 export function isKey(value: Value): boolean {
+  // True and 1 are one key.
+  if (typeof value === "boolean") return false;
   return (
     isPrimitive(value) || value instanceof ClassValue || value instanceof FunctionValue || value instanceof ModuleValue
   );

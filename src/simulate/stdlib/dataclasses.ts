@@ -1,7 +1,13 @@
 // `dataclasses`: the constructor that it writes, and the definitions that it refuses.
 
 import { hasBehaviour } from "../../environment/versions.js";
-import { declaredFieldsOf, misplacedField, refuseFields, refuseMisplaced } from "../language/fields.js";
+import {
+  declaredFieldsOf,
+  initializeFields,
+  misplacedField,
+  refuseFields,
+  refuseMisplaced,
+} from "../language/fields.js";
 import { builtinTypeOf } from "../language/instance-checks.js";
 import { classAttribute, inheritsFrom } from "../state/class-members.js";
 import type { Machine } from "../state/machine.js";
@@ -9,7 +15,7 @@ import { method, record } from "../state/records.js";
 import type { Keywords } from "../state/services.js";
 import { certain } from "../state/table.js";
 import type { Field, Fields, Value } from "../state/values.js";
-import { ClassValue, Instance, PLAIN, UNKNOWN, Unknown } from "../state/values.js";
+import { ClassValue, Descriptor, Instance, PLAIN, UNKNOWN, Unknown } from "../state/values.js";
 import type { Models } from "./model.js";
 
 const FIELD = "<field>";
@@ -60,7 +66,9 @@ function makeDataclass(machine: Machine, type: Value, options: Keywords): Value 
     );
   }
   const isHashable = isFrozen || hasEq !== true || hasHash !== false || type.table.get("__hash__") !== undefined;
-  type.fields = { list, hasConstructor: hasInit && !type.table.get("__init__"), isFrozen, isHashable };
+  type.fields = { list, isFrozen, isHashable };
+  if (hasInit && !type.table.get("__init__"))
+    type.table.define({ __init__: new Descriptor("method", method("dataclasses.__init__", type)) });
   for (const field of own)
     type.table.put(
       field.name,
@@ -134,6 +142,11 @@ export const dataclassModels: Models = {
       ? method("dataclasses.dataclass()", record(machine, Object.fromEntries(keywords)))
       : makeDataclass(machine, type, keywords),
   "dataclasses.dataclass()": (machine, [options, type = UNKNOWN]) => makeDataclass(machine, type, keywordsIn(options)),
+  "dataclasses.__init__": (machine, [owner, self, ...given], keywords, hasMore = false) => {
+    if (!(owner instanceof ClassValue && self instanceof Instance)) return undefined;
+    initializeFields(machine, self, owner, { positional: given, keywords, hasMore });
+    return null;
+  },
   "dataclasses.field": (machine, unnamed, keywords) =>
     unnamed.length > 0 ? UNKNOWN : record(machine, { ...Object.fromEntries(keywords), [FIELD]: true }),
 };

@@ -9,8 +9,8 @@ import {
   Coroutine,
   Descriptor,
   FunctionValue,
+  functionOf,
   Native,
-  PLAIN,
   UNKNOWN,
   type Value,
 } from "../state/values.js";
@@ -52,18 +52,8 @@ const updateWrapper: Model = (machine, [wrapper, wrapped]) => {
   return wrapper;
 };
 
-/** Copies an enum's members to the globals of its module. */
-const globalEnum: Model = (machine, [type]) => {
-  if (!(type instanceof ClassValue) || !type.module) return undefined;
-  for (const name of type.table.names()) if (!name.startsWith("_")) machine.write(type.module.table, name, PLAIN);
-  return type;
-};
-
 export const decoratorModels: Models = {
-  ...alike(
-    ["typing.final", "typing.override", "typing.no_type_check", "typing.runtime_checkable", "abc.abstractmethod"],
-    unchanged,
-  ),
+  ...alike(["typing.final", "typing.override", "typing.no_type_check", "typing.runtime_checkable"], unchanged),
   ...alike(
     [
       "functools.total_ordering",
@@ -76,11 +66,14 @@ export const decoratorModels: Models = {
   ...under(["contextlib"], { contextmanager: unchanged, asynccontextmanager: unchanged }),
   ...optionallyCalled("functools.cache", cached),
   ...optionallyCalled("functools.lru_cache", cached),
-  "enum.global_enum": globalEnum,
   "atexit.register": (machine, [callback]) => {
     // It runs after all that is simulated, so it puts nothing in doubt.
     machine.log.isIncomplete ||= !machine.frame?.isStdlib;
     return callback;
+  },
+  "abc.abstractmethod": (machine, [value = UNKNOWN]) => {
+    functionOf(marked(machine, value))?.attributes?.define({ __isabstractmethod__: true });
+    return value;
   },
   "typing.cast": (_, [, value]) => value,
   "functools.cached_property": (machine, [callee = UNKNOWN]) => new Descriptor("cached", cached(machine, callee)),

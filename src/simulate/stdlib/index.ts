@@ -5,6 +5,7 @@ import { dataclassModels } from "./dataclasses.js";
 import { decoratorModels } from "./decorators.js";
 import { distributionModels } from "./distributions.js";
 import { effectModels } from "./effects.js";
+import { enumModels } from "./enums.js";
 import { executionModels } from "./execution.js";
 import { fileModels } from "./files.js";
 import { importlibModels } from "./importlib.js";
@@ -40,6 +41,7 @@ const byDefinition = new Map(
     typeHintModels,
     warningModels,
     effectModels,
+    enumModels,
     executionModels,
     importlibModels,
     iterationModels,

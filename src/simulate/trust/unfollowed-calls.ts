@@ -1,15 +1,16 @@
 // What stands for a call, or any other use of an object, that is not followed.
+
 import { writesFrame, writesSomeModule } from "../../facts/file-effects.js";
 import type { Arguments } from "../state/arguments.js";
 import { positional } from "../state/arguments.js";
-import { isProjectClass, isStdlib, methodOf } from "../state/class-members.js";
+import { isProjectClass, isStdlib, MAYBE, methodOf } from "../state/class-members.js";
 import type { Machine } from "../state/machine.js";
 import type { Value } from "../state/values.js";
 import { ClassValue, FunctionValue, PLAIN, UNKNOWN, Unknown } from "../state/values.js";
 import { Admission, callersGlobals, isUserCallable, valuesOf } from "./admission.js";
 import { noteUnknownCode, noteUnseenImport } from "./doubt.js";
 import { summaryOfFunction } from "./resolve-paths.js";
-import { admitWrite, describe } from "./writes.js";
+import { describe } from "./writes.js";
 
 const FOLLOWED_METHODS =
   /^__(?:init|new|call|a?enter|a?exit|getattr|getitem|init_subclass|class_getitem|post_init|set_name|prepare)__$/;
@@ -101,6 +102,12 @@ export function admitUnknownWrite(machine: Machine, key: string | undefined): vo
   const { writes } = summaryOfFunction(frame.callee);
   const matching = writes.filter((write) => write.key === undefined || write.key === key);
   const callers = matching.some(writesFrame) ? callersGlobals(machine).slice(0, -1) : [];
-  for (const globals of callers) admitWrite(machine, globals, { kind: "item", key });
-  if (matching.some(writesSomeModule)) admitWrite(machine, activation.module, { kind: "attribute", key });
+  const tables = [
+    ...callers.map(({ table }) => table),
+    ...(matching.some(writesSomeModule) ? [activation.module.table] : []),
+  ];
+  for (const table of tables) {
+    if (key === undefined) table.isOpen = true;
+    else machine.put(table, key, { ...(table.get(key) ?? MAYBE), value: UNKNOWN });
+  }
 }
