@@ -14,7 +14,8 @@ export function exceptionClass(machine: Machine, name: string): ClassValue {
     machine.exceptions.classes.set(name, type);
     const bases = machine.interpreter.exceptionBases[name] ?? [];
     const inherited = bases.flatMap((base) => (base === "object" ? [] : exceptionClass(machine, base).mro));
-    type.mro = [...new Set([type, ...inherited])];
+    // `ExceptionGroup` has two bases, and what they share comes after both.
+    type.mro = [type, ...inherited.filter((base, index) => inherited.lastIndexOf(base) === index)];
   }
   return type;
 }
