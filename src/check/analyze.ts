@@ -52,8 +52,13 @@ export interface SimulateOptions {
   readonly earlier?: EarlierWork | undefined;
 }
 
-export function analyze(environment: DiskEnvironment, operands: readonly string[], cwd: string): Analysis {
-  return conclude(predict(environment, requestOf({ cwd, paths: operands })));
+export function analyze(
+  environment: DiskEnvironment,
+  operands: readonly string[],
+  cwd: string,
+  exclude?: readonly string[],
+): Analysis {
+  return conclude(predict(environment, requestOf({ cwd, paths: operands, exclude })));
 }
 
 export function predict(environment: DiskEnvironment, request: CheckRequest, options?: SimulateOptions): Prediction {

@@ -33,12 +33,12 @@ export class CacheEntry<Value> {
   }
 
   write(value: Value): void {
-    const body = JSON.stringify(value);
     try {
+      const body = JSON.stringify(value);
       writeAtomically(this.file, `${digestOf(this.key, body)}\n${body}`, 0o600);
       prune(dirname(this.file));
     } catch {
-      // A full or read-only disk costs only speed.
+      // A full or read-only disk, or a value too large for one string, costs only speed.
     }
   }
 }

@@ -46,12 +46,6 @@ export class Sources {
     return parseSource(path, contents.bytes, this.minor);
   }
 
-  /** The text of a file that has been loaded already. */
-  loadedText(path: string): string | undefined {
-    const result = this.parsed.get(path);
-    return result?.kind === "parsed" ? result.module.source.text : undefined;
-  }
-
   /** For `python FILE`, which reads its file by stricter rules than an import does. */
   loadScript(path: string): ParseResult {
     const contents = this.reader.read(path);
