@@ -138,10 +138,8 @@ const foldersBelow = memoizeWeakly((tree: FileTree) =>
 export const inOtherEnvironment: Explainer = (launch, missing) => {
   const { tree, interpreter, venv } = launch.environment;
   const has = (sites: readonly string[]) => sites.some((site) => offeredBy(launch, site, missing.name));
-  const prefixes = rootsOf(launch, missing).flatMap((root) => subfoldersOf(tree, root));
-  const other = prefixes.find(
-    (prefix) => prefix !== venv?.prefix && tree.list(prefix)?.has("pyvenv.cfg") && has(sitesOf(tree, prefix)),
-  );
+  const prefixes = rootsOf(launch, missing).flatMap(environmentsIn(tree));
+  const other = prefixes.find((prefix) => prefix !== venv?.prefix && has(sitesOf(tree, prefix)));
   if (other !== undefined) {
     return {
       cause: `it is installed in the environment ${shown(launch, other)}, and this launch uses ${shown(launch, interpreter.executable)}`,
@@ -154,6 +152,11 @@ export const inOtherEnvironment: Explainer = (launch, missing) => {
     remedy: "install it in the environment too",
   };
 };
+
+/** The virtual environments directly in a folder. */
+const environmentsIn = memoizeWeakly((tree: FileTree) =>
+  memoize((folder: string) => subfoldersOf(tree, folder).filter((prefix) => tree.list(prefix)?.has("pyvenv.cfg"))),
+);
 
 function subfoldersOf(tree: FileTree, folder: string): string[] {
   return [...(tree.list(folder) ?? [])].flatMap(([name, kind]) =>
