@@ -67,7 +67,7 @@ class Search {
   constructor(
     private readonly launch: Launch,
     private readonly cycle: Cycle,
-    private readonly options: SimulationOptions,
+    private options: SimulationOptions,
   ) {
     const members = cycle.frames.filter(({ execution }) => execution.spec && execution.ownership === "project");
     this.entries = [...new Set(members.map(({ execution }) => importNameOf(execution)))];
@@ -131,13 +131,23 @@ class Search {
       if (edit === undefined) continue;
       if (++this.trials > MAX_TRIALS) return;
       const launch = { ...state.launch, environment: environmentWith(environment, [edit]) };
-      const trial = simulate(launch, this.options);
+      const trial = this.tryLaunch(launch);
       const isPast = this.isPastCycle(trial);
       const cycle = isPast ? undefined : crashingCycleOf(trial);
       if (!isPast && (cycle === undefined || signatureOf(cycle) === signatureOf(state.cycle))) continue;
       const objection = gravest(remedy.objections?.(projectAround(environment, remedy.member)) ?? []);
       if (!objection?.isCertain) yield { steps: [...state.steps, { remedy, edit, objection }], launch, cycle };
     }
+  }
+
+  /** An error of the program's own may only come of the libraries being skipped, so from then on they are read. */
+  private tryLaunch(launch: Launch): Simulation {
+    const trial = simulate(launch, this.options);
+    const { outcome } = trial;
+    if (!this.options.skipLibraries || outcome.status !== "fails" || outcome.failure.cause.kind !== "raised")
+      return trial;
+    this.options = { ...this.options, skipLibraries: false };
+    return simulate(launch, this.options);
   }
 
   /** The launch may still fail further on, or be in doubt, for a reason of its own. */

@@ -14,7 +14,7 @@ export async function printDiff(
   environment: DiskEnvironment,
   options: CheckOptions & FixOptions,
 ): Promise<number> {
-  const analysis = analyze(environment, request.operands, request.cwd);
+  const analysis = analyze(environment, request.operands, request.cwd, request.exclude);
   const { fixes, withheld } = fixCycles(analysis, request.cwd, options);
   printEdits(editsOf(fixes), request.cwd);
   for (const fix of fixes) await say(`would fix: ${accountOf(fix)}`);
@@ -26,11 +26,11 @@ export async function printDiff(
 }
 
 export async function applyFixes(
-  { operands, cwd }: CheckRequest,
+  { operands, cwd, exclude }: CheckRequest,
   environment: DiskEnvironment,
   options: FixOptions = {},
 ): Promise<void> {
-  const analysis = analyze(environment, operands, cwd);
+  const analysis = analyze(environment, operands, cwd, exclude);
   if (!hasCycles(analysis)) return;
   const { fixes } = fixCycles(analysis, cwd, options);
   writeEdits(editsOf(fixes), environment.tree, cwd);
