@@ -47,8 +47,6 @@ export interface EntryPoint {
   readonly otherStarts: () => readonly Start[];
   /** Whether `start` is plainly the one meant, so that needing another deserves a warning. */
   readonly isStartMeant: boolean;
-  /** What CPython executes in place of `start`, whose code is then fit only for the simulator. */
-  readonly executedCode?: string;
   /** The line that declares it, as in `pyproject.toml`. */
   readonly declaredAt?: { readonly file: string; readonly line: number; readonly excerpt: string };
 }

@@ -76,7 +76,6 @@ function entryPointOf(application: Application): EntryPoint {
     name,
     file: steps[0]?.because.at.source.path,
     start: codeStart(path, programOf(application, "predicted")),
-    executedCode: programOf(application, "executed"),
     otherStarts: () => [],
     isStartMeant: true,
   };

@@ -72,8 +72,11 @@ export class Classifier {
     const fileName = this.paths.basename(file);
     if (fileName === "__init__.py" || fileName === "__main__.py") return fileName === "__main__.py";
     const { sources, tree } = this.environment;
-    if (guardsOf(parsedModule(sources, file)?.body ?? []).some(({ asMain }) => asMain.length > 0)) return true;
-    return !this.layout.isInPackage(this.paths.dirname(file)) && hasPythonShebang(tree, file);
+    const module = parsedModule(sources, file);
+    if (guardsOf(module?.body ?? []).some(({ asMain }) => asMain.length > 0)) return true;
+    // Bytes that are read beside the parser make every edit of the file count for the cache.
+    const mayHaveShebang = module?.source.lineText(1).startsWith("#!") ?? true;
+    return mayHaveShebang && !this.layout.isInPackage(this.paths.dirname(file)) && hasPythonShebang(tree, file);
   }
 
   private module(file: string, root: string): Module {
