@@ -8,6 +8,7 @@ const pages = [
   "explain",
   "repair",
   "why",
+  "execute",
   "testing-examples",
   ...checkRuleNames.map((rule) => `rules/${rule}`),
 ];
