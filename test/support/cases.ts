@@ -115,7 +115,8 @@ function writeSections(sections: ReadonlyMap<string, string>, root: string, site
 
 /** An ending in the words of a case's `plain` line. */
 export function ending(root: string, status: string, exception?: string | null, file?: string | null, line?: unknown) {
-  return [status, exception, file && `at ${relative(root, file)}:${line}`].filter(Boolean).join(" ");
+  const place = file && relative(root, file).replace(/^\.\.\/env\/lib\/[^/]+\/site-packages/, "@site");
+  return [status, exception, place && `at ${place}:${line}`].filter(Boolean).join(" ");
 }
 
 /** What CPython does with the case: its output, how it ends, and which of the case's files it executes. */

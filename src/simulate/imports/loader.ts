@@ -148,10 +148,10 @@ export function executeSpec(machine: Machine, module: ModuleValue, spec: ModuleS
     options,
     imports: { main },
   } = machine;
-  // Until main begins, what is imported are its own packages.
   const { ownership } = module.execution;
-  const isSkipped =
-    options.skipLibraries && (ownership === "stdlib" || (ownership === "installed" && main !== undefined));
+  // Until main begins, what is imported are its own packages. For another version, none that is installed is fit to read.
+  const isUnwanted = ownership === "installed" && (main !== undefined || options.standardNames !== undefined);
+  const isSkipped = options.skipLibraries && (ownership === "stdlib" || isUnwanted);
   const hasSource = spec.origin !== undefined && (spec.loader === "source" || spec.loader === "frozen") && !isSkipped;
   const parsed = hasSource ? compile(machine, module, machine.launch.environment.sources.load(spec.origin)) : undefined;
   if (!parsed && spec.loader !== "namespace") leaveUnread(machine, module);

@@ -29,7 +29,7 @@ import { admitSpecialMethods, skipFunction } from "../trust/unfollowed-calls.js"
 import { call, callWith } from "./calls.js";
 import { evaluateArguments } from "./expressions.js";
 import { makeNamedTuple } from "./fields.js";
-import { basesOf, inherit, isNamedTuple, refuseBase, refuseOrder } from "./inheritance.js";
+import { basesOf, inherit, isNamedTuple, leavesMembers, refuseBase, refuseOrder } from "./inheritance.js";
 import { executeBlock } from "./statements.js";
 
 export function buildClass(frame: Frame, node: ClassDef): Value {
@@ -167,8 +167,16 @@ function runCreationHooks(machine: Machine, type: ClassValue, header: Arguments)
   return made;
 }
 
+/** A base that is not known may have a `__prepare__` too. */
+function hasOwnNamespace(metaclass: ClassValue): boolean {
+  const isKnown = metaclass.mro.every(
+    (base) => base instanceof ClassValue || (base instanceof Native && leavesMembers(base)),
+  );
+  return !isKnown || functionOf(classAttribute(metaclass, "__prepare__")?.value) !== undefined;
+}
+
 function runMetaclass(machine: Machine, metaclass: ClassValue, type: ClassValue, header: Arguments): Value {
-  const namespace = functionOf(classAttribute(metaclass, "__prepare__")?.value) ? UNKNOWN : new Dict(type.table);
+  const namespace = hasOwnNamespace(metaclass) ? UNKNOWN : new Dict(type.table);
   const runHook = (name: string, first: Value): Value => {
     const hook = functionOf(classAttribute(metaclass, name)?.value);
     if (!hook || !isUserCallable(hook)) return type;
