@@ -66,6 +66,8 @@ export type Cause =
       readonly definedAt: Place | undefined;
       /** A star import that would have brought the name, had its source not been half built then. */
       readonly earlyStar: { readonly at: Place; readonly from: Execution } | undefined;
+      /** The lazy import that binds the name, if carrying it out is what has led here. */
+      readonly resolving?: Place | undefined;
       /** The names that the module has. */
       readonly available: readonly string[];
     }
@@ -185,6 +187,8 @@ export type Event =
       /** The lazy import that this use of a name carries out. */
       readonly lazyAt?: StackFrame | undefined;
     }
+  /** `exec` runs the text of this file, among names of the caller's choosing. */
+  | { readonly kind: "exec"; readonly file: string }
   /** A lazy import statement executes, and loads nothing yet. */
   | { readonly kind: "lazy-import"; readonly at: StackFrame; readonly name: string }
   /** With `SimulationOptions.unfollowedCalls`: a call that was not followed, and the objects that it put in doubt. */

@@ -48,6 +48,7 @@ export function noteUncertain(
 export function missingName(machine: Machine, module: ModuleValue, name: string, access: Access): Raised {
   const child = machine.imports.modules.get(`${module.name}.${name}`)?.value;
   const star = module.earlyStars.find(({ from }) => from.table.get(name) ?? definitionOf(machine, from, name));
+  const bound = module.table.get(name)?.value;
   const isImporting = machine.activation?.module !== module;
   const cause: Cause = {
     kind: "name-missing",
@@ -58,6 +59,7 @@ export function missingName(machine: Machine, module: ModuleValue, name: string,
     runningSubmodule: child instanceof ModuleValue && isRunning(child) ? child.execution : undefined,
     definedAt: definitionOf(machine, module, name),
     earlyStar: star && { at: star.at, from: star.from.execution },
+    resolving: bound instanceof LazyImport ? bound.at : undefined,
     available: module.table.names(),
   };
   const type = access === "global" ? "NameError" : access === "from-import" ? "ImportError" : "AttributeError";

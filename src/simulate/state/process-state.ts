@@ -9,6 +9,8 @@ export class ProcessState {
   hasWrittenFiles = false;
   /** The paths that were handed to code which may have made a file there. */
   readonly handedPaths = new Set<string>();
+  /** The file that was read last, which `exec` may be given next. */
+  lastRead: { readonly file: string; readonly text: string } | undefined = undefined;
   /** Whether the program has changed the filters that `-W` set. */
   hasOwnWarningFilters = false;
 

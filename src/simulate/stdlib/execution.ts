@@ -30,6 +30,8 @@ const exec: Model = (machine, [code, givenGlobals, givenLocals]) => {
     locals.isOpen = true;
     return frame.isStdlib ? null : runUnknownCode(machine, "the code that is executed here");
   }
+  const { lastRead } = machine.process;
+  if (lastRead && lastRead.text === text) machine.log.events.push({ kind: "exec", file: lastRead.file });
   const file = existingFile(machine, compiled?.get("co_filename")?.value);
   if (file && locals === globals) {
     executeFile(machine, file, globals);

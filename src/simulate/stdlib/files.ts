@@ -61,7 +61,9 @@ const textIn = onPath((machine, path) => {
   const contents = isSmallText ? tree.read(file) : undefined;
   if (contents?.kind !== "bytes" || contents.bytes.length > limits.valueLength) return undefined;
   const isReadable = file?.endsWith(".py") ? isUtf8(contents.bytes) : isAscii(contents.bytes);
-  return isReadable ? Buffer.from(contents.bytes).toString().replace(/\r\n?/g, "\n") : undefined;
+  if (!isReadable || file === undefined) return undefined;
+  machine.process.lastRead = { file, text: Buffer.from(contents.bytes).toString().replace(/\r\n?/g, "\n") };
+  return machine.process.lastRead.text;
 });
 
 const write: Model = (machine, [path]) => {
