@@ -1,5 +1,6 @@
 """Prints what each order of import prints, or null where it fails. Standard input lists [root, modules] pairs."""
 
+import gc
 import importlib  # noqa: F401 - These three are loaded once, and not in each child.
 import json
 import os
@@ -17,6 +18,7 @@ def play(root, modules):
         print(getattr(module, "SEEN", None), getattr(module, "probe", int)())
 
 
+gc.freeze()  # Spares each child most of its shutdown.
 outputs = []
 for root, modules in json.load(sys.stdin):
     reader, writer = os.pipe()
