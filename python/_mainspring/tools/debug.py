@@ -141,6 +141,8 @@ class _Session:
         sys.path[:] = path
         os.chdir(cwd)
         linecache.checkcache()
+        # Or pdb would warn that the edited files are stale.
+        getattr(self._debugger, "_file_mtime_table", {}).clear()
 
 
 def run(program: Program, settings: Any) -> None:
