@@ -33,6 +33,13 @@ interface Meeting {
 export const circularImport: FailureRule = ({ launch }, { cause, stack }) => {
   if (cause.kind !== "name-missing") return undefined;
   if (cause.earlyStar) return afterEarlyStar(launch, cause.name, cause.earlyStar, cause.module);
+  if (cause.resolving) {
+    return {
+      rule: "circular-import",
+      cause: `${called(launch, cause.module)} gets ${cause.name} from the lazy import at ${shownPlace(launch, cause.resolving)}, and carrying that out needs ${cause.name} again`,
+      remedy: `define ${cause.name} in one of the modules that import it from each other`,
+    };
+  }
   const meeting = meetingOf(launch, cause, stack);
   if (!meeting) return undefined;
   const start = stack.findIndex(({ execution }) => execution === meeting.unfinished);

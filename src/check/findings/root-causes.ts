@@ -25,7 +25,7 @@ export interface RootCause {
 export function rootCausesOf(simulator: ProjectSimulator, verdicts: readonly Verdict[]): RootCause[] {
   const breakages = verdicts.flatMap(({ subject, best: attempt }) => {
     const failure = attempt.fault;
-    if (!failure) return [];
+    if (!failure || isGivenNames(simulator, subject, attempt, failure)) return [];
     const { start, isObserved } = attempt;
     // Neither `--execute` nor the start-up of an application, which is code of ours, runs a program's main.
     const isProgram = start.kind === "launch" && start.target.kind !== "code" && !isObserved;
@@ -34,6 +34,12 @@ export function rootCausesOf(simulator: ProjectSimulator, verdicts: readonly Ver
   return groupByCause(breakages)
     .filter((group) => group.some(({ subject }) => subject.role === "entry-point" || !subject.isScript))
     .map((group) => ({ breakages: group.sort(byDirectness), finding: findingOf(simulator, group) }));
+}
+
+/** A piece of settings that another module runs by `exec` has that module's names, and is judged there. */
+function isGivenNames(simulator: ProjectSimulator, { file }: Subject, attempt: Attempt, { cause }: Failure): boolean {
+  if (cause.kind !== "name-missing" || cause.access !== "global" || cause.module.file !== file) return false;
+  return evidenceOf(simulator, attempt).events.some((event) => event.kind === "exec" && event.file === file);
 }
 
 function groupByCause(breakages: readonly Breakage[]): [Breakage, ...Breakage[]][] {

@@ -59,7 +59,7 @@ export function missingName(machine: Machine, module: ModuleValue, name: string,
     runningSubmodule: child instanceof ModuleValue && isRunning(child) ? child.execution : undefined,
     definedAt: definitionOf(machine, module, name),
     earlyStar: star && { at: star.at, from: star.from.execution },
-    resolving: bound instanceof LazyImport ? bound.at : undefined,
+    resolving: bound instanceof LazyImport && !isRunning(module) ? bound.at : undefined,
     available: module.table.names(),
   };
   const type = access === "global" ? "NameError" : access === "from-import" ? "ImportError" : "AttributeError";
