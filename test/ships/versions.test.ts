@@ -98,6 +98,12 @@ test("a library's class cannot be joined with None on 3.9 either", async () => {
   expect(findings).toMatchObject([{ severity: "error", line: 2, pythonVersions: ["3.9"] }]);
 });
 
+test("an installed package is not judged, though it was installed for a newer version", async () => {
+  const files = { "shop/__init__.py": "import web\n", "shop/__main__.py": "" };
+  const installed = distribution("web", { "web.py": "match 1:\n    case _: pass\n" });
+  expect((await checkedWith(installed, files, { pythonVersion: "3.9" })).found).toEqual([]);
+});
+
 test("a backport must be declared for the versions that take its branch", async () => {
   const code = "try:\n    import tomllib\nexcept ImportError:\n    import tomli as tomllib\n";
   const failing = async (dependencies: string[]) => {
