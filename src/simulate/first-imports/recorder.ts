@@ -109,6 +109,7 @@ export class Recorder implements Observer {
       record: { name, files: file === undefined ? [] : [file], imports: [], events: [], executions: [] },
       contacts: [],
       searched: new Set(),
+      usesWorkingFolder: false,
       steps: [],
       writes: new Map(),
       ending: "cut",
@@ -183,6 +184,11 @@ export class Recorder implements Observer {
 
   searched(name: string): void {
     this.open.at(-1)?.trace.searched.add(topOf(name));
+  }
+
+  usedWorkingFolder(): void {
+    const current = this.open.at(-1);
+    if (current) current.trace.usesWorkingFolder = true;
   }
 
   opened(file: string): void {

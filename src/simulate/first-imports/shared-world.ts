@@ -94,7 +94,11 @@ export class SharedWorld {
       const module = parsedModule(launch.environment.sources, file);
       // A failure names the folders that were searched.
       const looksAtPath = trace.ending !== "finished" || trace.doubts.length > 0 || (module && usesSysPath(module));
-      return looksAtPath || launch.cwd !== this.launch.cwd || ownershipOf(launch, file) === "installed";
+      return (
+        looksAtPath ||
+        (trace.usesWorkingFolder && launch.cwd !== this.launch.cwd) ||
+        ownershipOf(launch, file) === "installed"
+      );
     };
     const traces = [...this.traces.values()];
     const names = [

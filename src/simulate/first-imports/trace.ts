@@ -65,6 +65,7 @@ export interface Trace {
   contacts: Contact[];
   /** The top-level names that a finder was asked for. */
   readonly searched: Set<string>;
+  usesWorkingFolder: boolean;
   readonly steps: Step[];
   /** For each name, how many steps led up to the last import before each write to it. `*` stands for any name. */
   readonly writes: Map<string, number[]>;

@@ -26,7 +26,7 @@ export class Trials {
     return hazard;
   }
 
-  /** A false alarm is the worst fault, so one that may have led to a failure is tried whatever it costs. */
+  /** No failure is claimed without proof, so a hazard that may have led to one is tried whatever it costs. */
   isWorthTrying({ verdict, account }: Hazard, isFailing: boolean): boolean {
     if (verdict === "harmful" || account.spent < STEPS_TO_SPARE) return true;
     return verdict === "untried" && (isFailing || account.spent < STEPS_TO_SPARE + this.sharedSteps * SHARE_TO_SPARE);

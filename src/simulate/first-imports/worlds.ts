@@ -5,7 +5,7 @@ import { Trials } from "./trials.js";
 
 const MOST_WORLDS = 4;
 /** A world turns to another search path only if it keeps this many modules for each one that it must drop. */
-const KEPT_FOR_EACH_DROPPED = 4;
+const KEPT_FOR_EACH_DROPPED = 1;
 
 /** The shared interpreters of a check. Search paths that find the same libraries take turns in one. */
 export class Worlds {

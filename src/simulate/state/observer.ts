@@ -27,6 +27,7 @@ export interface Observer {
   searched?(name: string): void;
   /** The program reads the file's contents. */
   opened?(file: string): void;
+  usedWorkingFolder?(): void;
   askedIfLoaded(name: string, isLoaded: boolean): void;
   /** A failure that importing this module would repeat, if one is known. */
   knownFailure(name: string): Raised | undefined;

@@ -11,9 +11,15 @@ export function pathText(value: Value | undefined): string | undefined {
   return value instanceof PathValue ? value.text : isString(value) ? value : undefined;
 }
 
-export function absolute({ launch, process: { cwd } }: Machine, path: string): string | undefined {
-  const { paths } = launch.environment.tree;
-  return cwd === undefined && !paths.isAbsolute(path) ? undefined : paths.resolve(cwd ?? "", path);
+export function workingFolder({ observer, process }: Machine): string | undefined {
+  observer?.usedWorkingFolder?.();
+  return process.cwd;
+}
+
+export function absolute(machine: Machine, path: string): string | undefined {
+  const { paths } = machine.launch.environment.tree;
+  const start = paths.isAbsolute(path) ? "" : workingFolder(machine);
+  return start === undefined ? undefined : paths.resolve(start, path);
 }
 
 /** `os.path.join`, which unlike Node's leaves ".." alone. */
@@ -119,7 +125,7 @@ export const osModels: Models = {
   }),
   ...under(["os"], {
     fspath: onPath((_, path) => path),
-    getcwd: ({ process: { cwd } }) => cwd ?? PLAIN,
+    getcwd: (machine) => workingFolder(machine) ?? PLAIN,
     chdir: (machine, [path]) => {
       const text = pathText(path);
       machine.process.cwd = text !== undefined && machine.isCertain ? absolute(machine, text) : undefined;

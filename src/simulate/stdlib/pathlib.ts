@@ -5,7 +5,7 @@ import { method } from "../state/records.js";
 import type { Model } from "../state/services.js";
 import { isString, PathValue, PLAIN, type Value } from "../state/values.js";
 import { alike, type Models, under } from "./model.js";
-import { globMatcher, joinTexts, kindTest, listing, onPath, pathText, realPath } from "./os.js";
+import { globMatcher, joinTexts, kindTest, listing, onPath, pathText, realPath, workingFolder } from "./os.js";
 
 function partsOf({ launch }: Machine, text: string): { root: string; names: string[] } {
   const { paths } = launch.environment.tree;
@@ -68,16 +68,14 @@ const construct: Model = (machine, parts) => joinPath(machine, parts);
 export const pathlibModels: Models = {
   ...under(["pathlib", "pathlib._local"], {
     ...alike(["Path", "PurePath"], construct),
-    ...alike(["Path.cwd"], ({ process: { cwd } }) => asPath(cwd) ?? PLAIN),
+    ...alike(["Path.cwd"], (machine) => asPath(workingFolder(machine)) ?? PLAIN),
   }),
-  ...under(["pathlib._abc"], { "PathBase.cwd": ({ process: { cwd } }) => asPath(cwd) ?? PLAIN }),
+  ...under(["pathlib._abc"], { "PathBase.cwd": (machine) => asPath(workingFolder(machine)) ?? PLAIN }),
   ...under(["pathlib.Path"], {
     joinpath: construct,
     __getattribute__: (machine, [path, name]) => pathAttribute(machine, pathText(path) ?? "", String(name)),
     resolve: onPath((machine, path) => asPath(realPath(machine, path))),
-    absolute: onPath((machine, path) =>
-      machine.process.cwd === undefined ? undefined : joinPath(machine, [machine.process.cwd, path]),
-    ),
+    absolute: onPath((machine, path) => joinPath(machine, [workingFolder(machine) ?? PLAIN, path])),
     with_name: renamed((_, given) => given),
     with_suffix: renamed((name, given) => name.slice(0, name.length - suffixOf(name).length) + given),
     as_posix: onPath((_, path) => path.replaceAll("\\", "/")),
