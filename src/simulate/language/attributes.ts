@@ -33,6 +33,7 @@ import {
 import { dataError, definitionError, wantOf } from "../trust/claims.js";
 import { doubtSearch, mayHaveChanged, unseenHere, widenIfFalsy } from "../trust/doubt.js";
 import { admitUnknownWrite, letEscape, skipMethod } from "../trust/unfollowed-calls.js";
+import { isMisspelling } from "../trust/unseen-names.js";
 import { altersFunction } from "../trust/writes.js";
 import { callWith } from "./calls.js";
 import { isSpecial, memberOf, missingMember, nativeAttribute, typeAttribute } from "./class-attributes.js";
@@ -43,6 +44,14 @@ export function getAttribute(machine: Machine, value: Value, name: string): Valu
   if (value instanceof ModuleValue) return getModuleAttribute(machine, value, name, "attribute");
   const isExpected = value instanceof ClassValue && isCaughtBy(machine, "AttributeError", machine.stack.guards);
   const binding = isExpected ? probeAttribute(machine, value, name) : attributeOf(machine, value, name);
+  const isMisspelt =
+    binding === MAYBE &&
+    value instanceof Instance &&
+    machine.isInProject &&
+    machine.isCertain &&
+    !isSpecial(name) &&
+    isMisspelling(machine, value, name);
+  if (isMisspelt && value.type) return missingMember(machine, value.type, name, `'${value.type.name}' object`);
   if (binding) return binding.value;
   if (value instanceof ClassValue) return missingMember(machine, value, name, `type object '${value.name}'`);
   if (value instanceof Native) {

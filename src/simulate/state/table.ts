@@ -77,7 +77,11 @@ export class Table {
 
   /** Whether a key that it lacks may have been added out of sight. */
   mayGain(key: Value): boolean {
-    return this.hasUnknownKeys || this.volatile === true || (this.volatile?.has(key) ?? false);
+    return this.hasUnknownKeys || this.isVolatile(key);
+  }
+
+  isVolatile(key: Value): boolean {
+    return this.volatile === true || (this.volatile?.has(key) ?? false);
   }
 
   /** Whether it may have keys besides its entries. */

@@ -1,6 +1,9 @@
 // Whether unseen code may have bound a name that a module or a class lacks. It may only if some file says so.
 
+import { distance } from "fastest-levenshtein";
 import { bindingsIn } from "../../facts/bindings.js";
+import type { Write } from "../../facts/effects.js";
+import { stringOf } from "../../facts/expressions.js";
 import {
   declaredGlobalsOf,
   lastNameOf,
@@ -9,11 +12,15 @@ import {
   writesIn,
   writesOwnGlobals,
 } from "../../facts/file-effects.js";
+import { forEachNode, mayMention } from "../../facts/uses.js";
 import { topOf } from "../../importlib/resolve.js";
 import type { Place } from "../result.js";
+import { classAttribute, isMarker, isStdlib } from "../state/class-members.js";
 import type { Machine } from "../state/machine.js";
 import { nativeModule } from "../state/native-modules.js";
-import { ClassValue, FunctionValue, ModuleValue } from "../state/values.js";
+import type { Binding } from "../state/table.js";
+import type { Value } from "../state/values.js";
+import { ClassValue, FunctionValue, type Instance, ModuleValue } from "../state/values.js";
 import { hasUnseenCode, isSpeculating, isUnseenOnStack, mayHaveChanged } from "./doubt.js";
 
 /** By one of the module's own functions. */
@@ -110,4 +117,52 @@ export function unseenImportOf(
 export function mayBeLoadedUnseen(machine: Machine, name: string): boolean {
   const hasRun = isUnseenOnStack(machine, ({ hasAny, hasCalledStdlib }) => hasAny || hasCalledStdlib);
   return hasRun && machine.interpreter.stdlibNames.includes(topOf(name));
+}
+
+/**
+ * Whether an instance lacks an attribute even though unfollowed code has had hold of it. That takes a near miss of a
+ * member, which no other loaded file so much as mentions, and classes that set no attribute under a computed name.
+ */
+export function isMisspelling(machine: Machine, { type, table }: Instance, name: string): boolean {
+  const user = machine.frame?.code.parsed;
+  const classes = type?.mro.filter((base) => !isMarker(base)) ?? [];
+  const isShown = (base: Value): base is ClassValue =>
+    base instanceof ClassValue && !isStdlib(base) && !base.isRewritten && !base.table.mayHaveMore && !base.fields;
+  if (
+    !user ||
+    !type ||
+    table.isVolatile(name) ||
+    !classes.every(isShown) ||
+    classAttribute(type, "__getattr__") ||
+    classAttribute(type, "__getattribute__")
+  )
+    return false;
+  const isNear = (member: string) => distance(member, name) <= Math.min(2, name.length / 2);
+  if (!classes.some((base) => base.table.names().some(isNear))) return false;
+  const homes = classes.flatMap(({ definition }) => definition?.code.parsed ?? []);
+  if (
+    homes.some((home) => mayMention(home, name) || writesIn(home, "setattr", "__dict__", "vars").some(isComputedOnSelf))
+  )
+    return false;
+  const mentionsIt = ({ value }: Binding) =>
+    value instanceof ModuleValue &&
+    value.parsed !== undefined &&
+    value.parsed !== user &&
+    mayMention(value.parsed, name);
+  if (machine.imports.modules.entries().some(([, binding]) => mentionsIt(binding))) return false;
+  let mentions = 0;
+  forEachNode(
+    user,
+    user.body,
+    (node) => {
+      if (stringOf(node) === name || (node.kind === "Attribute" && node.name === name)) mentions++;
+    },
+    name,
+  );
+  return mentions === 1;
+}
+
+function isComputedOnSelf(write: Write): boolean {
+  const owner = ownerWrittenBy(write);
+  return write.key === undefined && owner !== undefined && owner.steps.length === 0 && lastNameOf(owner) === "self";
 }
