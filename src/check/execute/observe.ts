@@ -3,7 +3,7 @@ import { hasBehaviour } from "../../environment/versions.js";
 import { bindingsIn } from "../../facts/bindings.js";
 import { parsedModule } from "../../facts/files.js";
 import { importsIn } from "../../facts/imports.js";
-import { collectorFor } from "../../frameworks/pytest-collection.js";
+import { collectorFor } from "../../frameworks/pytest/execution.js";
 import { searchPathOf } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
 import type { SearchPath, Subject } from "../../project/subject.js";
