@@ -10,7 +10,7 @@ type Module = Pick<Execution, "name" | "file" | "ownership"> & Partial<Pick<Exec
 export interface Release {
   /** The distribution's name, or the top-level module's where no metadata claims the file. */
   readonly name: string;
-  /** As in "Flask 2.2.2". */
+  /** As in "shop-kit 2.2.2". */
   readonly title: string;
   readonly distribution: Distribution | undefined;
 }
