@@ -80,7 +80,8 @@ export function tabIn({ path, launch }: (typeof browsers)[number]) {
       async leaveAndReturn() {
         writeFileSync(join(cwd, "other.html"), '<!doctype html><meta charset="utf-8"><title>other</title>');
         await page.goto(pathToFileURL(join(cwd, "other.html")).href);
-        await page.evaluate("history.back()");
+        // The call must return before its page is gone.
+        await page.evaluate("void setTimeout(() => history.back(), 50)");
         await page.locator("main").waitFor();
       },
     };

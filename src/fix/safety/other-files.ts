@@ -99,7 +99,10 @@ class UseSearch {
     const { name } = this;
     if (!IMPORT_BY_NAME.some((word) => mayMention(module, word))) return;
     const isSpelledNearby = () => findNodes(module, [owner], (node) => stringOf(node) === owner).length > 0;
-    const loaders = findNodes(module, IMPORT_BY_NAME, (node) => isComputed(moduleNameGivenTo(node)));
+    const loaders = findNodes(module, IMPORT_BY_NAME, (node) => {
+      const given = moduleNameGivenTo(node);
+      return isComputed(given) && owner.endsWith(endingOf(given));
+    });
     const [first] = loaders;
     if (first === undefined) return;
     const reachesOwner = loaders.some((node) => mayName(file, moduleNameGivenTo(node), owner)) || isSpelledNearby();
@@ -116,6 +119,16 @@ class UseSearch {
 
 function isComputed(name: Expression | undefined): boolean {
   return name !== undefined && stringOf(name) === undefined && lastName(name) !== "__name__";
+}
+
+/** The fixed end of a computed name: ".base" for `f"{engine}.base"`, `"%s.base" % engine` and `engine + ".base"`. */
+function endingOf(name: Expression | undefined): string {
+  const operation = name?.kind === "BinOp" ? name : undefined;
+  const last =
+    name?.kind === "JoinedStr"
+      ? name.parts.at(-1)
+      : stringOf(operation?.operator === "%" ? operation.left : operation?.right);
+  return (typeof last === "string" && /\.\w+$/.exec(last)?.[0]) || "";
 }
 
 /** `f"shop.plugins.{name}"`, or any name in a file that goes through the modules of the owner's package. */
