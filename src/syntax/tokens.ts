@@ -153,8 +153,7 @@ const OPERATORS: Readonly<Record<string, Token>> = {
   ":": Token.Colon,
   ";": Token.Semicolon,
   "!": Token.Stray,
-  "<>": Token.Stray,
-  ...sameToken("== != < <= > >=", Token.Comparison),
+  ...sameToken("== != <> < <= > >=", Token.Comparison),
   ...sameToken("+= -= *= /= //= %= **= @= <<= >>= &= |= ^=", Token.AugmentedAssign),
 };
 

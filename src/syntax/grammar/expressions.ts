@@ -217,6 +217,9 @@ function parseComparison(p: Parser, start: number, left: Expression): Expression
 
 function parseComparisonOperator(p: Parser): ComparisonOperator {
   const token = p.token;
+  if (p.spelling() === "<>") {
+    throw p.minor < 14 ? p.unexpected() : p.mistake(p.start, "invalid syntax.  Maybe you meant '!=' instead of '<>'?");
+  }
   const spelling = p.spelling() as ComparisonOperator;
   p.next();
   if (token === Token.Is) return p.eat(Token.Not) ? "is not" : "is";

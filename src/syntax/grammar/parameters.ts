@@ -52,7 +52,10 @@ function parseStar(p: Parser, closer: Closer, parameters: Parameter[]): void {
   const next = p.token === closer ? closer : p.peek();
   if (next !== closer && next !== Token.DoubleStar) return;
   p.eat(Token.Comma);
-  throw p.mistake(p.minor >= 10 && closer === Token.CloseParen ? star : p.start, "named arguments must follow bare *");
+  throw p.mistake(
+    p.minor >= 10 && closer === Token.CloseParen ? star : p.start,
+    `named ${p.minor < 15 ? "arguments" : "parameters"} must follow bare *`,
+  );
 }
 
 function checkNoDefaultBefore(p: Parser, parameter: Parameter, earlier: readonly Parameter[]): void {
