@@ -8,6 +8,7 @@ import { unguardedWork } from "../../rules/unguarded-main.js";
 import type { ProjectSimulator, Verdict } from "../project-simulator.js";
 import type { CheckFinding } from "../report.js";
 import type { Inventory } from "../subjects/discover.js";
+import { importTest } from "./imported-files.js";
 import { evidenceOf } from "./root-causes.js";
 
 /** Scripts that fail when started by their path, and work when started another way. */
@@ -37,24 +38,15 @@ export function hazards(
   // Not the paths that were tried in vain, which nobody uses.
   const used = new Set(verdicts.map(({ best }) => best.start.path));
   const work = [simulator.exact, simulator.assuming].flatMap((pool) => pool.allWork((path) => used.has(path)));
-  const imported = new Set<string | null | undefined>();
-  for (const { events, executions } of work) {
-    // An import that exits never finishes, and so is no event.
-    for (const { file, importedAt, state } of executions) {
-      if (state !== "finished" && importedAt?.execution.file !== undefined) imported.add(file);
-    }
-    for (const event of events) {
-      if (event.kind === "import" && event.at.execution.file !== undefined) imported.add(event.module.file);
-    }
-  }
+  const isImported = importTest(simulator, verdicts, work);
   // In shared work every file is imported, and every script started too, which alone is nothing to warn of.
   const shared = work
     .flatMap((each) => [...silentShadows(each), ...unguardedWork(each)])
-    .filter(({ rule, file }) => rule !== "unguarded-main" || imported.has(file));
+    .filter(({ rule, file }) => rule !== "unguarded-main" || isImported(file));
   const twice = verdicts.flatMap(({ subject: { role, file }, best }) => {
     // A guard in a package's module is mostly a demonstration, which may well execute twice.
     const isProgram = role === "entry-point" && file !== undefined && !layout.isInPackage(paths.dirname(file));
-    return isProgram && imported.has(file) ? doubleExecutions(simulator.poolOf(best).simulate(best.start)) : [];
+    return isProgram && isImported(file) ? doubleExecutions(simulator.poolOf(best).simulate(best.start)) : [];
   });
   const checked = new Set<string | null>(files);
   // Shared work shows only the first import that reaches a library, which is no more to blame than any other.
