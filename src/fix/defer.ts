@@ -2,8 +2,9 @@
 import { bindingsIn } from "../facts/bindings.js";
 import { covers } from "../facts/expressions.js";
 import { importsIn, namesAskedBy } from "../facts/imports.js";
+import { guardsOf } from "../facts/main-guard.js";
 import { isAtOrBelow, type Reference, referencesTo } from "../facts/references.js";
-import type { Alias, FunctionDef, Statement } from "../syntax/ast.js";
+import type { Alias, FunctionDef, Span, Statement } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import type { MinorVersion } from "../syntax/version.js";
 import { nameBoundByAlias } from "../syntax/walk.js";
@@ -67,7 +68,10 @@ function movable(edge: Edge, alias: Alias): Movable | Obstacle {
   if ([name, alias.name].some(isMangledInClass)) return { obstacle: `a class would rename \`${name}\`` };
   const blocks = module.body.filter(isTypeCheckingBlock);
   const isForCheckers = (other: Statement) => blocks.some(({ body }) => body.includes(other));
-  const others = (bindingsIn(module.body).get(name) ?? []).filter((other) => other !== statement);
+  const repeats = repeatsUnderGuard(edge, alias);
+  const others = (bindingsIn(module.body).get(name) ?? []).filter(
+    (other) => other !== statement && !repeats.some(({ start }) => start === other.start),
+  );
   const atRunTime = others.filter((other) => !isForCheckers(other));
   const isDotted = alias.asName === undefined && alias.name !== name;
   const rival = atRunTime.find((other) => !isDotted || other.kind !== "Import");
@@ -78,14 +82,27 @@ function movable(edge: Edge, alias: Alias): Movable | Obstacle {
   const isOfAlias = ({ path }: Reference) => isAtOrBelow(path, alias.name);
   // A function that has `import a.c` of its own still relies on this `import a.b` for `a.b`.
   const relying = isDotted ? localUses.filter((use) => isOfAlias(use) && !importsItself(module, use, alias)) : [];
-  const references = [...uses.filter((use) => !staysBound || isOfAlias(use)), ...relying];
+  const served = uses.filter((use) => !repeats.some((repeat) => covers(repeat, use)));
+  const references = [...served.filter((use) => !staysBound || isOfAlias(use)), ...relying];
   const early = references.find((it) => it.function === undefined && it.annotation === undefined);
   if (early) return { obstacle: `line ${lineOf(edge, early)} uses \`${name}\` outside any function` };
   if (globalOnly[0]) return { obstacle: `line ${lineOf(edge, globalOnly[0])} needs \`${name}\` to be a global` };
-  if (references.length + importers.length === 0) {
+  if (references.length + importers.length + repeats.length === 0) {
     return { obstacle: `the module does not use \`${name}\`, so it imports it for a side effect or for other modules` };
   }
   return { alias, references, staysBound, isKnownToCheckers: others.some(isForCheckers) };
+}
+
+/** Each part of a main guard that begins with the same import, and so does not need this one. */
+function repeatsUnderGuard(edge: Edge, alias: Alias): Span[] {
+  const written = writeImport(absoluteImportOf(edge), [alias]);
+  const isRepeat = (statement: Statement) =>
+    (statement.kind === "Import" || statement.kind === "ImportFrom") &&
+    statement.names.some((other) => writeImport(absoluteImportOf({ ...edge, statement }), [other]) === written);
+  return guardsOf(edge.module.body).flatMap(({ asMain }) => {
+    const [repeat, last] = [asMain.find(isRepeat), asMain.at(-1)];
+    return repeat && last ? [{ start: repeat.start, end: last.end }] : [];
+  });
 }
 
 function importsItself(module: ParsedModule, use: Reference, { name }: Alias): boolean {

@@ -50,6 +50,8 @@ describe("moving the import is unsafe", () => {
   test.each<[string, Files]>([
     ["another key of globals()", inB('def f(): return globals()["B"]\n')],
     ["another attribute of the module", inC("import b\ngetattr(b, 'B'), b.B\n")],
+    ["a computed name that ends in another module's", inC('def f(n): return __import__(n + ".base").A\n')],
+    ["the same import under the main guard", inB('if __name__ == "__main__":\n    from a import A\n    A()\n')],
     ["a docstring or a comment", inC('"""See b.A."""\n# globals(), b.A\n')],
   ])("but not for %s", async (_, files) => {
     expect((await mend({ "a.py": RIGID_A, ...files })).fix.kind).toBe("into-functions");
