@@ -11,6 +11,17 @@ async function checkedWith(files: Files, site: Files) {
   return { root, python, first, found: briefly(report, root), advice: `${first?.cause}\n${first?.remedy}` };
 }
 
+it("calls a cycle a cycle when its failure was recorded under another execution of the half-built module", async () => {
+  const { found } = await checked({
+    "p/__init__.py": "",
+    "p/a.py": "from .console import Group\n",
+    "p/b.py": "from .console import Group\n",
+    "p/console.py": 'import sys\nif "p.a" in sys.modules:\n    Y = 1\nfrom .screen import Screen\nclass Group: pass\n',
+    "p/screen.py": "from .console import Group\nclass Screen: pass\n",
+  });
+  expect(found).toEqual(["error circular-import p/screen.py:1"]);
+});
+
 describe("a sure crash", () => {
   it.each([
     ["error", "x = 1\n{}['a']"],

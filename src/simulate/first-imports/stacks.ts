@@ -1,5 +1,5 @@
 // A module fails in the same way whoever imports it, but below other frames. A trace keeps its failures without them.
-import type { Failure, StackFrame } from "../result.js";
+import type { Cause, Execution, Failure, StackFrame } from "../result.js";
 import { Raised } from "../state/unwinding.js";
 
 /** Where a statement executes: the frames down to it, and the failure that is being handled there. */
@@ -15,12 +15,24 @@ export function cutOut(failure: Failure | undefined, depth: number, handled: Fai
 }
 
 export function placedIn({ frames, handled }: Surroundings, raised: Raised): Raised {
-  const place = (failure: Failure): Failure => ({
-    ...failure,
-    stack: [...frames, ...failure.stack],
-    context: failure.context ? place(failure.context) : handled,
-  });
+  const place = (failure: Failure): Failure => {
+    const stack = [...frames, ...failure.stack];
+    const context = failure.context ? place(failure.context) : handled;
+    return { ...failure, stack, cause: causeIn(stack, failure.cause), context };
+  };
   return withFailure(raised, place(raised.failure));
+}
+
+/** A recorded failure names the half-built modules of the start that recorded it, and rules look for them on the stack. */
+function causeIn(stack: readonly StackFrame[], cause: Cause): Cause {
+  if (cause.kind !== "name-missing") return cause;
+  const onStack = (recorded: Execution) =>
+    stack.findLast(({ execution }) => execution.name === recorded.name)?.execution ?? recorded;
+  return {
+    ...cause,
+    module: cause.isHalfBuilt ? onStack(cause.module) : cause.module,
+    runningSubmodule: cause.runningSubmodule && onStack(cause.runningSubmodule),
+  };
 }
 
 export function withFailure({ value, doubt, isNotable }: Raised, failure: Failure): Raised {
