@@ -14,7 +14,10 @@ export interface Trial {
 }
 
 /** The agent serves this module to the programs that it runs. */
-export const underRun = { assumeInstalled: (name) => name === "mainspring" } satisfies SimulationOptions;
+export const underRun = {
+  assumeInstalled: (name) => name === "mainspring",
+  requiresMetadata: true,
+} satisfies SimulationOptions;
 
 export function tryLaunch(launch: Launch, options: SimulationOptions): Trial {
   return withSharing(simulate(launch, options), options);

@@ -275,6 +275,8 @@ export interface SimulationOptions {
   readonly timeline?: boolean;
   /** Asked about a top-level module that is missing where no handler awaits it. True makes it an opaque module. */
   readonly assumeInstalled?: (name: string) => boolean;
+  /** Beside `assumeInstalled`, which otherwise also takes any distribution's metadata to be there. */
+  readonly requiresMetadata?: boolean;
   /** Ends as `unknown` after this many steps, where a quick answer matters more than a whole one. */
   readonly maxSteps?: number;
   /** Finds installed and standard modules but does not read them, save for main's own packages. */

@@ -32,7 +32,8 @@ function installedVersion(machine: Machine, name: string): Value | undefined {
 function notFound(machine: Machine, distribution: string): Value {
   const module = machine.imports.modules.get("importlib.metadata")?.value;
   const type = module instanceof ModuleValue ? module.table.get("PackageNotFoundError")?.value : undefined;
-  if (!(type instanceof ClassValue) || machine.options.assumeInstalled) return PLAIN;
+  const { assumeInstalled, requiresMetadata } = machine.options;
+  if (!(type instanceof ClassValue) || (assumeInstalled && !requiresMetadata)) return PLAIN;
   const cause: Cause = { kind: "raised", detail: { kind: "metadata-missing", distribution } };
   throw raisedFrom(machine, newInstance(machine, type), `No package metadata was found for ${distribution}`, cause);
 }
