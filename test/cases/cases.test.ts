@@ -1,13 +1,5 @@
-// Every step of each case, on the interpreter nearest to the default one that the case holds for.
-import { cases, holdsFor } from "../support/cases.js";
-import { newestPython, pythons } from "../support/pythons.js";
-import { ALL_STEPS, testCase } from "./judge.js";
+// The cases that need only the standard library.
+import { cases, requirementsOf } from "../support/cases.js";
+import { testOnNearest } from "./nearest.js";
 
-const distance = ({ minor }) => Math.abs(minor - newestPython.minor);
-const byNearness = pythons.toSorted((a, b) => distance(a) - distance(b));
-
-for (const scenario of cases) {
-  const fitting = byNearness.filter((python) => holdsFor(scenario, python));
-  for (const python of process.env.MAINSPRING_TEST_ALL_PYTHONS ? fitting : fitting.slice(0, 1))
-    testCase(scenario, python, ALL_STEPS);
-}
+testOnNearest(cases.filter((scenario) => requirementsOf(scenario).length === 0));
