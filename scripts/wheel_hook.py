@@ -24,7 +24,7 @@ class BundleHook(BuildHookInterface):  # type: ignore[type-arg]
         # Copies, since hatchling ships each file once, and the helper package is needed in both places.
         self.stage = tempfile.mkdtemp()
         shutil.copy(root / "package.json", self.stage)
-        for folder in ("dist", "python"):
+        for folder in ("dist", "python", "docs/rules"):
             shutil.copytree(root / folder, Path(self.stage, folder), ignore=LEFT_OUT)
         build_data["force_include"][self.stage] = "mainspring/bundle"
 
