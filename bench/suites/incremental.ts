@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { writeFiles } from "../../test/support/project.js";
+import { writeFiles } from "../../test/support/files.js";
 import { newestPython } from "../../test/support/pythons.js";
 import { copyOf, django, environment, peer } from "../downloads.js";
 import { type Edit, edits } from "../edits.js";

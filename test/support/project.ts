@@ -1,16 +1,10 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { onTestFinished } from "vitest";
+import { type Files, writeFiles } from "./files.js";
 
-export type Files = Record<string, string | Uint8Array>;
-
-export function writeFiles(root: string, files: Files): void {
-  for (const [name, contents] of Object.entries(files)) {
-    mkdirSync(dirname(join(root, name)), { recursive: true });
-    writeFileSync(join(root, name), contents);
-  }
-}
+export { type Files, writeFiles };
 
 /** A folder with these files, removed when the current test ends. */
 export function project(files: Files = {}, whenFinished = onTestFinished): string {
