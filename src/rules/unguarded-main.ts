@@ -1,4 +1,5 @@
 import { hasBehaviour } from "../environment/versions.js";
+import { argumentOf } from "../facts/call-sites.js";
 import { covers, dottedName, lastName, someNode, stringOf } from "../facts/expressions.js";
 import { collectIn } from "../facts/search.js";
 import { mayMention } from "../facts/uses.js";
@@ -6,7 +7,7 @@ import { topOf } from "../importlib/resolve.js";
 import type { Launch } from "../launch/launch.js";
 import type { Severity } from "../project/rule-names.js";
 import type { Effect, Event, Execution, Place } from "../simulate/result.js";
-import type { Call, Expression, Statement } from "../syntax/ast.js";
+import type { Call, Statement } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
 import { namesBoundBy, type SyntaxNode } from "../syntax/walk.js";
 import {
@@ -130,7 +131,8 @@ function inWorkers(evidence: Evidence, effects: readonly EffectEvent[], unguarde
     if (startsWorker(event) && event.during === main) {
       return findingAt(evidence.launch, event, severity, "main starts a worker process outside its guard", cause);
     }
-    const force = argumentOf(callOf(evidence.launch, event), 1, "force");
+    const call = callOf(evidence.launch, event);
+    const force = call && argumentOf(call, 1, "force");
     const isForced = force?.kind === "Constant" && force.value === true;
     if (event.effect !== "main-only" || isForced || isForked) return [];
     return findingAt(evidence.launch, event, severity, `${event.callee} is called outside main's guard`, cause);
@@ -161,10 +163,6 @@ function startMethodsIn(module: ParsedModule): string[] {
 function callOf(launch: Launch, { stack }: EffectEvent): Call | undefined {
   const frame = stack.at(-1);
   return frame && nodesAt(launch, frame).findLast((node) => node.kind === "Call");
-}
-
-function argumentOf(call: Call | undefined, position: number, keyword: string): Expression | undefined {
-  return call?.args[position] ?? call?.keywords.find(({ name }) => name === keyword)?.value;
 }
 
 /** At the statement of the module's body, which is what has to move. */
