@@ -75,8 +75,9 @@ def remove_sockets(folder: str) -> None:
 
 def _end_children(children: dict[int, int]) -> None:
     for child in children:
-        os.kill(child, _signal.SIGKILL)  # It may not lead a group yet.
+        # The group first: this process may be killed in between, and a dead child's lifeline ends nobody.
         kill_group(child)
+        os.kill(child, _signal.SIGKILL)  # It may not lead a group yet.
         os.waitpid(child, 0)
 
 
