@@ -90,13 +90,15 @@ export class Distribution {
 
   /** Its outermost modules and regular packages: `yaml`, or `google.protobuf` in a namespace package. */
   get rootModules(): string[] {
-    const files = new Set(this.files);
-    const roots = this.files.flatMap((file) => {
-      const parts = MODULE_FILE.exec(file)?.[1]?.split("/") ?? [];
-      const depth = parts.findIndex((_, at) => files.has([...parts.slice(0, at + 1), "__init__.py"].join("/")));
-      return (depth < 0 ? parts : parts.slice(0, depth + 1)).join(".") || [];
-    });
-    return [...new Set(roots)];
+    const files = fileSetOf(this);
+    const rootOf = (module: string) => {
+      for (let end = module.indexOf("/"); end >= 0; end = module.indexOf("/", end + 1)) {
+        if (files.has(`${module.slice(0, end)}/__init__.py`)) return module.slice(0, end);
+      }
+      return module;
+    };
+    const roots = new Set(this.files.map((file) => rootOf(MODULE_FILE.exec(file)?.[1] ?? "")));
+    return [...roots].filter(Boolean).map((root) => root.replaceAll("/", "."));
   }
 
   get hasRecord(): boolean {

@@ -90,7 +90,7 @@ class ActionRecorder implements ObjectWatcher {
   private isImportSystems(module: ModuleValue | undefined, key: Value | undefined): boolean {
     if (typeof key !== "string") return module !== undefined;
     if (MODULE_ATTRIBUTE.test(key)) return true;
-    return module !== undefined && this.machine.imports.modules.get(`${module.name}.${key}`) !== undefined;
+    return module !== undefined && this.machine.imports.modules.stored(`${module.name}.${key}`) !== undefined;
   }
 
   private record(current: Execution, action: Omit<Write, keyof Occasion> | Omit<StdlibCall, keyof Occasion>): void {

@@ -4,7 +4,7 @@ import { repr } from "../../launch/repr.js";
 import type { Outcome, Simulation, SimulationOptions } from "../result.js";
 import { runOn, startMachine } from "../simulate.js";
 import type { History } from "./history.js";
-import { Recorder, type Recording } from "./recorder.js";
+import { type Purpose, Recorder, type Recording } from "./recorder.js";
 
 /** A way to the outcomes on one search path. It tells the history of each module that it executes. */
 export interface Strategy {
@@ -32,9 +32,10 @@ export function simulateRecording(
   launch: Launch,
   options: SimulationOptions,
   history: History,
+  purpose: Purpose = "history",
 ): { simulation: Simulation; recording: Recording; steps: number } {
   const machine = startMachine(launch, options);
-  const recorder = new Recorder(machine, false);
+  const recorder = new Recorder(machine, purpose);
   const simulation = runOn(machine);
   const recording = recorder.take();
   history.note(recording, "alone");

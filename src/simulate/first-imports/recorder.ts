@@ -48,6 +48,13 @@ interface OpenTrace {
   readonly handled: Failure | undefined;
 }
 
+/**
+ * - `shared`: a module that has failed for a reason of its own is not executed again.
+ * - `alone`: the traces will be replayed.
+ * - `history`: they will not, so which objects each module used is not noted.
+ */
+export type Purpose = "shared" | "alone" | "history";
+
 /** Writes down a trace for each module that a machine executes. */
 export class Recorder implements Observer {
   private recording: Recording = { traces: [], untraced: [], missing: [], outerImports: [], paths: [] };
@@ -66,14 +73,13 @@ export class Recorder implements Observer {
   /** How much of the machine's log has been shared out among the traces. */
   private readonly logged = { events: 0, executions: 0 };
 
-  /** With `repeatsFailures`, a module that has failed for a reason of its own is not executed again. */
   constructor(
     private readonly machine: Machine,
-    private readonly repeatsFailures: boolean,
+    private readonly purpose: Purpose,
   ) {
     this.objects = new SharedObjects(machine);
     machine.observer = this;
-    machine.watcher = this.objects;
+    if (purpose !== "history") machine.watcher = this.objects;
   }
 
   take(): Recording {
@@ -161,7 +167,7 @@ export class Recorder implements Observer {
     else if (thrown instanceof Raised) {
       const ending = own(thrown);
       trace.ending = ending;
-      if (this.repeatsFailures && !isOfCycle(thrown) && !hasEffects) this.failures.set(trace.name, ending);
+      if (this.purpose === "shared" && !isOfCycle(thrown) && !hasEffects) this.failures.set(trace.name, ending);
     }
     const imports = importsOf(trace);
     for (const step of imports) step.isFatal = thrown !== undefined && step.raised === thrown;

@@ -23,8 +23,8 @@ const MOST_ACCESSES = 8;
 
 /** Notes in a project module's trace each other one with which it has an object in common that one of them changes. */
 export class SharedObjects implements ObjectWatcher {
-  private readonly reads = new WeakMap<object, Accesses>();
-  private readonly writes = new WeakMap<object, Accesses>();
+  private readonly reads = new Map<object, Accesses>();
+  private readonly writes = new Map<object, Accesses>();
   private trace: Trace | undefined;
   /** What was created since then, no other module can have used. */
   private since = 0;
@@ -74,11 +74,11 @@ export class SharedObjects implements ObjectWatcher {
   private isOfImports(object: Table | Sequence, key: Value | typeof WHOLE): boolean {
     const module = object instanceof Table ? object.module : undefined;
     if (!module) return false;
-    const isChild = typeof key === "string" && this.machine.imports.modules.get(`${module.name}.${key}`) !== undefined;
-    return isChild || module === this.machine.activation?.module;
+    if (module === this.machine.activation?.module) return true;
+    return typeof key === "string" && this.machine.imports.modules.stored(`${module.name}.${key}`) !== undefined;
   }
 
-  private note(all: WeakMap<object, Accesses>, object: object, key: Value | typeof WHOLE): Access | undefined {
+  private note(all: Map<object, Accesses>, object: object, key: Value | typeof WHOLE): Access | undefined {
     const { trace } = this;
     const { frame } = this.machine;
     if (!trace || !frame || frame.isStdlib) return undefined;

@@ -50,7 +50,7 @@ export class SharedWorld {
     options: SimulationOptions,
   ) {
     this.machine = startMachine(launch, options);
-    this.recorder = new Recorder(this.machine, true);
+    this.recorder = new Recorder(this.machine, "shared");
     addBlankMain(this.machine);
   }
 
@@ -89,6 +89,8 @@ export class SharedWorld {
     const isOutdated = (trace: Trace) => {
       const [file] = trace.record.files;
       if (isRedirected(trace.name) || [...trace.searched].some(isRedirected)) return true;
+      // A namespace package has no file, and no code.
+      if (file === undefined) return false;
       if (trace.ownership !== "project")
         return trace.ownership === "installed" && ownershipOf(launch, file) === "project";
       const module = parsedModule(launch.environment.sources, file);

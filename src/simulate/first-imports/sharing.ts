@@ -200,7 +200,7 @@ export class Sharing implements Strategy {
   }
 
   private simulateAlone(launch: Launch): Outcome {
-    const { simulation, recording } = simulateRecording(launch, this.worlds.options, this.history);
+    const { simulation, recording } = simulateRecording(launch, this.worlds.options, this.history, "alone");
     if (!recording.traces.some(({ altersSearch }) => altersSearch)) {
       this.learn(recording, (module) => module !== "__main__" && !this.components.of(module)?.isSettled);
       this.last?.world.keepVariants(

@@ -30,7 +30,7 @@ function requireFile(machine: Machine, path: Value): void {
   const { hasWrittenFiles, handedPaths } = machine.process;
   if (file === undefined || !tree.paths.isAbsolute(file) || hasWrittenFiles || machine.frame?.isStdlib) return;
   const full = tree.paths.resolve(file);
-  if (!machine.stack.frames.some(({ code }) => isOwnFile(machine, code.module, full)) || tree.kindOf(full)) return;
+  if (tree.kindOf(full) || !machine.stack.frames.some(({ code }) => isOwnFile(machine, code.module, full))) return;
   if ([...handedPaths].some((handed) => isInside(tree.paths, handed, full) && !tree.kindOf(handed))) return;
   const cause: Cause = { kind: "raised", detail: { kind: "file-missing", path: full } };
   const raised = builtinError(
