@@ -55,6 +55,8 @@ def is_constant(name: str, value: object) -> bool:
         return not name.startswith("_")  # A private None is a slot that is filled later.
     if type(value) is str:
         return len(value) <= MAX_CONSTANT_LENGTH
+    if type(value) is tuple:  # Such as the version of a library that the interpreter was built with.
+        return name.lower().endswith("version_info") and all(type(item) is int for item in value)
     is_address = name.endswith("_addr")
     return type(value) is bool or (type(value) is int and abs(value) < 2**53 and not is_address)
 

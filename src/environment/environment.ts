@@ -5,7 +5,7 @@ import type { ModuleFinder } from "../importlib/spec.js";
 import type { Sources } from "../syntax/sources.js";
 import type { MinorVersion } from "../syntax/version.js";
 
-export type Constant = string | number | boolean | null;
+export type Constant = string | number | boolean | null | readonly number[];
 
 /** A module of the standard library as the probe saw it. */
 export interface ProbedModule {
@@ -13,7 +13,7 @@ export interface ProbedModule {
   readonly names: readonly string[];
   /** Its `__all__`. */
   readonly exported?: readonly string[];
-  /** Its short strings, small ints, bools and Nones that are the same in every process, such as `sys.platform`. */
+  /** Its short strings, small ints, bools, Nones and version tuples that are the same in every process, such as `sys.platform`. */
   readonly constants: Readonly<Record<string, Constant>>;
   /** Each class with its attributes, and the other names that can be called. Read them through `probed.ts`. */
   readonly classes: Readonly<Record<string, string>>;

@@ -5,7 +5,7 @@ import { writeAtomically } from "../files/write.js";
 import type { Interpreter, ProbedModule } from "./environment.js";
 
 /** Raise it with any change to this layout or to what the probe reports. */
-const FORMAT = 4;
+const FORMAT = 5;
 
 interface Header {
   readonly format: number;

@@ -65,6 +65,18 @@ const SINCE = {
   unwrappedOrderError: 13,
   /** A dataclass's error names the default that a field follows. */
   namedFieldOrderError: 13,
+  /** `with` on an object that is no context manager raises TypeError, no longer AttributeError. */
+  contextManagerTypeError: 11,
+  namedSetterError: 11,
+  /** `int()` speaks of "a real number", and `typing` of "arguments". */
+  rewordedArgumentErrors: 10,
+  /** `Path(None)` has a message of its own. */
+  rewordedPathError: 12,
+  /** An assignment that `__slots__` refuses says that there is no `__dict__`. */
+  namedDictError: 13,
+  rewordedEnumExtension: 11,
+  /** `in`, `with`, an unhashable key and a surplus of values say more of what was wrong. */
+  rewordedTypeErrors: 14,
 } as const;
 
 export type Behaviour = keyof typeof SINCE;

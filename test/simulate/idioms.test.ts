@@ -41,6 +41,16 @@ describe.each(oldestAndNewest)("on 3.$minor", (python) => {
     expect(await predict(python, root)).toEqual(observe(python, root));
   });
 
+  test.each([
+    ...scenariosIn("refused.txt").map((scenario) => ({ ...scenario, status: "fails" })),
+    ...scenariosIn("allowed.txt").map((scenario) => ({ ...scenario, status: "ok" })),
+  ])("says $status, as CPython does, of $title", async ({ files, status }) => {
+    const root = project(files);
+    const observed = observe(python, root);
+    expect(observed.outcome.status).toBe(status);
+    expect(await predict(python, root)).toEqual(observed);
+  });
+
   test.each(scenariosIn("abstains.txt"))("says that it cannot know of $title", async ({ files }) => {
     const root = project(files);
     expect((await predict(python, root)).outcome.status).toBe("unknown");

@@ -1,6 +1,5 @@
 // Getting and setting attributes. Those of modules and of classes have files of their own.
 
-import { classAttributes } from "../../environment/probed.js";
 import type { Detail } from "../result.js";
 import { noKeywords } from "../state/arguments.js";
 import { classAttribute, isMarker, isStdlib, MAYBE, MAYBE_PLAIN, methodOf } from "../state/class-members.js";
@@ -39,13 +38,15 @@ import { callWith } from "./calls.js";
 import { isSpecial, memberOf, missingMember, nativeAttribute, typeAttribute } from "./class-attributes.js";
 import { builtinTypeOf } from "./instance-checks.js";
 import { getModuleAttribute, moduleAttribute } from "./module-attributes.js";
+import { strayCommaIn } from "./refusals.js";
+import { namesOfBuiltin, sureTypeOf } from "./sure-types.js";
 
 export function getAttribute(machine: Machine, value: Value, name: string): Value {
   if (value instanceof ModuleValue) return getModuleAttribute(machine, value, name, "attribute");
   const isExpected = value instanceof ClassValue && isCaughtBy(machine, "AttributeError", machine.stack.guards);
   const binding = isExpected ? probeAttribute(machine, value, name) : attributeOf(machine, value, name);
   const isMisspelt =
-    binding === MAYBE &&
+    (binding === MAYBE || binding === MAYBE_PLAIN) &&
     value instanceof Instance &&
     machine.isInProject &&
     machine.isCertain &&
@@ -65,13 +66,15 @@ export function getAttribute(machine: Machine, value: Value, name: string): Valu
     };
     return definitionError(machine, "AttributeError", `type object '${owner}' has no attribute '${name}'`, detail);
   }
-  const type = value instanceof Instance ? value.type?.name : builtinTypeOf(value);
-  return dataError(
-    machine,
-    "AttributeError",
-    `'${type}' object has no attribute '${name}'`,
-    value === null ? wantOf(machine) : undefined,
-  );
+  const owner = value instanceof Instance ? value.type?.name : (sureTypeOf(machine, value) ?? builtinTypeOf(value));
+  const message = `'${owner}' object has no attribute '${name}'`;
+  if (value === null) return dataError(machine, "AttributeError", message, wantOf(machine));
+  const available = [...(namesOfBuiltin(machine, value) ?? [])];
+  const detail: Detail | undefined =
+    owner && available.length > 0
+      ? { kind: "member-missing", owner, name, available, definedAt: undefined }
+      : undefined;
+  return dataError(machine, "AttributeError", message, undefined, strayCommaIn(value) ?? detail);
 }
 
 /** As `hasattr` sees it: undefined if the attribute is surely absent. */
@@ -107,13 +110,17 @@ function attributeOf(machine: Machine, value: Value, name: string): Binding | un
   if (typeof value === "string" || value instanceof Dict || value instanceof Sequence)
     return builtinMethod(machine, value, name);
   if (value === null && !isSpecial(name)) return undefined;
+  if (isPrimitive(value) && namesOfBuiltin(machine, value)?.has(name) === false) return undefined;
   forgetContents(value);
   return possible(unknownFrom(value));
 }
 
-function pathAttribute(machine: Machine, path: PathValue, name: string): Binding {
+function pathAttribute(machine: Machine, path: PathValue, name: string): Binding | undefined {
   const value = machine.models.get("pathlib.Path.__getattribute__")?.(machine, [path, name], noKeywords);
-  return value === undefined ? MAYBE_PLAIN : certain(value);
+  if (value !== undefined) return certain(value);
+  // A library may add methods to `Path` out of sight.
+  const isJudged = machine.isInProject && !name.startsWith("_") && !unseenHere(machine).hasAny;
+  return isJudged && namesOfBuiltin(machine, path)?.has(name) === false ? undefined : MAYBE_PLAIN;
 }
 
 function descriptorAttribute(descriptor: Descriptor, name: string): Binding {
@@ -128,10 +135,7 @@ function builtinMethod(machine: Machine, self: string | Dict | Sequence, name: s
   const full = `builtins.${type}.${name}`;
   if (machine.options.standardNames?.has(full) === false) return undefined;
   if (machine.models.has(full)) return certain(method(full, self));
-  const isJustThat =
-    self instanceof Sequence ? !self.standsFor && self.type !== "tuple" : isString(self) || self.table.createdAt > 0;
-  const isAbsent = isJustThat && classAttributes(machine.interpreter, "builtins", type)?.has(name) === false;
-  return isAbsent && !machine.options.standardNames ? undefined : possible(method(full, self));
+  return namesOfBuiltin(machine, self)?.has(name) === false ? undefined : possible(method(full, self));
 }
 
 function instanceAttribute(machine: Machine, instance: Instance, name: string): Binding | undefined {

@@ -29,14 +29,14 @@ import {
 } from "../state/values.js";
 import { valuesOf } from "../trust/admission.js";
 import { hasOwnBudgets, reasonToSkip, shapesItsModule } from "../trust/budgets.js";
-import { dataError, endsOnlyTheCall, noteMissedExit } from "../trust/claims.js";
+import { endsOnlyTheCall, noteMissedExit } from "../trust/claims.js";
 import { noteLentCallback } from "../trust/doubt.js";
 import { STANDARD, skipFunction, skipStandardCall, skipUnknownCall } from "../trust/unfollowed-calls.js";
 import { bindParameters } from "./arguments.js";
 import { evaluate } from "./expressions.js";
-import { builtinTypeOf } from "./instance-checks.js";
 import { instantiate } from "./instances.js";
 import { notCallableMessage } from "./messages.js";
+import { refuseCalling } from "./refusals.js";
 import { misfitOf, refuseCall, signatureOf } from "./signatures.js";
 import { executeBlock } from "./statements.js";
 
@@ -50,7 +50,8 @@ export function call(machine: Machine, callee: Value, args: Arguments): Value {
   if (callee instanceof Descriptor) return call(machine, callee.callee, args);
   if (callee instanceof ModuleValue && !callee.table.isOpen && !machine.frame?.isStdlib)
     throw builtinError(machine, "TypeError", notCallableMessage(machine, callee));
-  if (isPrimitive(callee)) return dataError(machine, "TypeError", `'${builtinTypeOf(callee)}' object is not callable`);
+  refuseCalling(machine, callee);
+  if (isPrimitive(callee)) return UNKNOWN;
   const method = callee instanceof Instance && !callee.type ? callee.table.get("__call__")?.value : undefined;
   if (method !== undefined) return call(machine, method, args);
   const own = methodOf(callee, "__call__");

@@ -27,9 +27,10 @@ import { noteLentCallback, noteUnknownCode } from "../trust/doubt.js";
 import { summaryOfFunction } from "../trust/resolve-paths.js";
 import { admitSpecialMethods, skipFunction } from "../trust/unfollowed-calls.js";
 import { call, callWith } from "./calls.js";
+import { refuseEnumDefinition } from "./enums.js";
 import { evaluateArguments } from "./expressions.js";
 import { makeNamedTuple } from "./fields.js";
-import { basesOf, inherit, isNamedTuple, leavesMembers, refuseBase, refuseOrder } from "./inheritance.js";
+import { basesOf, inherit, isNamedTuple, leavesMembers, refuseBase, refuseOrder, refuseSlots } from "./inheritance.js";
 import { executeBlock } from "./statements.js";
 
 export function buildClass(frame: Frame, node: ClassDef): Value {
@@ -46,12 +47,14 @@ export function buildClass(frame: Frame, node: ClassDef): Value {
   const bases = basesOf(machine, header);
   if (node.typeParameters.length > 0) bases.push(new Native("typing.Generic"));
   inherit(machine, type, bases, header.keywords.get("metaclass"));
+  refuseEnumDefinition(machine, type, bases);
   prepareNamespace(machine, type, header);
   if (frame.isTrusted && isOutlined(node)) outlineBody(frame, node, type);
   else executeBody(frame, node, type);
   frame.at = node;
   if (frame.isStdlib) return type;
   refuseOrder(machine, type, bases);
+  refuseSlots(machine, type);
   if (header.positional.some(isNamedTuple)) makeNamedTuple(machine, type);
   return whileCreating(machine, type, () => runCreationHooks(machine, type, header));
 }

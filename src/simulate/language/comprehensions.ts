@@ -2,7 +2,7 @@ import type { Comprehension } from "../../syntax/ast.js";
 import { type Frame, Scope } from "../state/frame.js";
 import { forgetContents, UNKNOWN, type Value } from "../state/values.js";
 import { asLoop } from "../trust/budgets.js";
-import { itemsOf, sequenceOf, setItem, standInFor, updateDict } from "./containers.js";
+import { itemsOf, iterate, sequenceOf, setItem, standInFor, updateDict } from "./containers.js";
 import { evaluate, evaluateToEnd, evaluateTruth } from "./expressions.js";
 import { perhaps } from "./fork.js";
 import { assign } from "./targets.js";
@@ -43,7 +43,9 @@ export function evaluateComprehension(frame: Frame, node: Comprehension, isConsu
       emit();
       return;
     }
-    const range = itemsOf(machine, index === 0 ? source : evaluate(frame, clause.iterable));
+    const iterable = index === 0 ? source : evaluate(frame, clause.iterable);
+    frame.at = clause.iterable;
+    const range = (clause.isAsync ? itemsOf : iterate)(machine, iterable);
     for (const item of range.items) {
       const isSummedUp = !machine.hasAllowance;
       const round = () => {
@@ -72,6 +74,7 @@ export function evaluateComprehension(frame: Frame, node: Comprehension, isConsu
   };
 
   frame.scope = new Scope("inline", machine.table(), scope);
+  frame.scope.isComprehension = true;
   try {
     if (isLazy) asLoop(machine, runLazily);
     else asLoop(machine, () => loop(0));

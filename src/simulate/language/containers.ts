@@ -30,8 +30,9 @@ import { isIncomplete } from "../trust/doubt.js";
 import { admitUnknownWrite, letEscape, skipMethod } from "../trust/unfollowed-calls.js";
 import { mayBeLoadedUnseen } from "../trust/unseen-names.js";
 import { callWith } from "./calls.js";
+import { refuseHashing, refuseItemAssignment, refuseIterating, refuseSubscript } from "./refusals.js";
 import { reprOf } from "./text.js";
-import { subscriptType, TYPING_ALIAS } from "./type-expressions.js";
+import { subscriptAlias, subscriptType } from "./type-expressions.js";
 
 /** Unless exact, the items are what it may hold, and an unknown one stands for any number. */
 export interface Items {
@@ -58,6 +59,12 @@ export function itemsOf(machine: Machine, value: Value): Items {
   if (value instanceof Iteration) value.escape();
   skipMethod(machine, value, "__iter__");
   return { items: [unknownFrom(value)], isExact: false };
+}
+
+/** For where Python calls `iter()`. */
+export function iterate(machine: Machine, value: Value): Items {
+  refuseIterating(machine, value);
+  return itemsOf(machine, value);
 }
 
 export function entriesOf(machine: Machine, dict: Dict, pick: (key: Value, value: Value) => Value): Items {
@@ -161,6 +168,8 @@ export function getItem(machine: Machine, container: Value, key: Value): Value {
     if (binding?.isCertain === false) machine.noteOpaque();
     return binding ? binding.value : missingKey(machine, container, key);
   }
+  if (container instanceof ClassValue || container instanceof Native) return subscriptType(machine, container, key);
+  refuseSubscript(machine, container);
   if (container instanceof Sequence || typeof container === "string") {
     const { items, isExact } =
       container instanceof Sequence && container.isExact && !isIncomplete(machine, container)
@@ -171,10 +180,8 @@ export function getItem(machine: Machine, container: Value, key: Value): Value {
     const type = typeof container === "string" ? "string" : container.type;
     return item === undefined ? dataError(machine, "IndexError", `${type} index out of range`, wantOf(machine)) : item;
   }
-  if (container instanceof ClassValue || container instanceof Native) return subscriptType(machine, container, key);
-  if (container === null)
-    return dataError(machine, "TypeError", "'NoneType' object is not subscriptable", wantOf(machine));
-  if (container instanceof Instance && container.type?.module?.name === "typing") return TYPING_ALIAS;
+  if (container instanceof Instance && container.type?.module?.name === "typing")
+    return subscriptAlias(machine, container, container.type.module, key);
   const method = methodOf(container, "__getitem__");
   if (method) return callWith(machine, method, container, key);
   return container instanceof FunctionValue ? PLAIN : unknownFrom(container);
@@ -182,8 +189,12 @@ export function getItem(machine: Machine, container: Value, key: Value): Value {
 
 /** An undefined value deletes the item. */
 export function setItem(machine: Machine, container: Value, key: Value, value: Value | undefined): void {
-  if (container instanceof Dict) setKey(machine, container, key, value === undefined ? undefined : certain(value));
-  else if (container instanceof Sequence) {
+  if (value !== undefined && !(container instanceof Dict)) refuseItemAssignment(machine, container);
+  if (container instanceof Dict) {
+    refuseHashing(machine, key, "dict key");
+    if (value === undefined) refuseDeletion(machine, container, key);
+    setKey(machine, container, key, value === undefined ? undefined : certain(value));
+  } else if (container instanceof Sequence) {
     if (typeof key !== "number") forgetContents(container);
     else
       setSlice(
@@ -199,6 +210,12 @@ export function setItem(machine: Machine, container: Value, key: Value, value: V
     letEscape(machine, container);
     if (value !== undefined) letEscape(machine, value, 1);
   }
+}
+
+/** Libraries add to the interpreter's own dicts, and to namespaces, out of our sight. */
+function refuseDeletion(machine: Machine, dict: Dict, key: Value): void {
+  const isOrdinary = dict.table.createdAt > 0 && !dict.table.module && dict.role !== "namespace";
+  if (isOrdinary && !lookUpKey(machine, dict, key)) missingKey(machine, dict, key);
 }
 
 export function setKey(machine: Machine, { table }: Dict, key: Value, binding: Binding | undefined): void {

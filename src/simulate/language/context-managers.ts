@@ -25,6 +25,7 @@ import { skipBlock } from "./control.js";
 import { evaluate } from "./expressions.js";
 import { asDriver } from "./generators.js";
 import { truthOf } from "./operators.js";
+import { refuseEntering } from "./refusals.js";
 import { executeBlock } from "./statements.js";
 import { assign } from "./targets.js";
 import { attempt, noteCaught } from "./try-and-raise.js";
@@ -46,6 +47,8 @@ export function executeWith(frame: Frame, node: With, index = 0): Flow {
     return executeWith(frame, node, index + 1);
   };
   if (isFreshIteration(manager)) return withGenerator(frame, manager, block);
+  frame.at = item.context;
+  if (!node.isAsync) refuseEntering(frame.machine, manager);
   const entered = enterContext(frame.machine, manager, node.isAsync);
   const exit = exitOf(frame, manager, node.isAsync);
   return exit ? withExit(frame, node, item, exit, () => block(entered)) : block(entered);

@@ -19,7 +19,7 @@ import {
 } from "../state/values.js";
 import { asLoop, limits } from "../trust/budgets.js";
 import { isIncomplete } from "../trust/doubt.js";
-import { canChange, itemsOf } from "./containers.js";
+import { canChange, itemsOf, iterate } from "./containers.js";
 import { evaluate, evaluateTruth } from "./expressions.js";
 import { forkFlows } from "./fork.js";
 import { drive } from "./generators.js";
@@ -115,7 +115,8 @@ function executeFor(frame: Frame, node: For): Flow {
     if (!takeLive(machine, iterable, (item) => take(item, true, false)) && !hasLeft)
       take(unknownFrom(...iterable.items.slice(0, limits.searchedItems)), false, true);
   } else {
-    const { items, isExact } = itemsOf(machine, iterable);
+    frame.at = node.iterable;
+    const { items, isExact } = (node.isAsync ? itemsOf : iterate)(machine, iterable);
     const isVague = (item: Value) => !isExact && item instanceof Unknown;
     const hasEnded = items.every((item) => machine.hasAllowance && take(item, isExact, isVague(item)));
     if (!hasEnded && !hasLeft)

@@ -50,6 +50,7 @@ import { fork, forkValues, perhaps } from "./fork.js";
 import { exhaust } from "./generators.js";
 import { bindOutsideComprehensions, loadName } from "./names.js";
 import { allOf, binary, compare, truthOf, unary } from "./operators.js";
+import { refuseHashing, refuseOperands } from "./refusals.js";
 import { reprOf, textOf } from "./text.js";
 
 type NodeOf<Kind extends Expression["kind"]> = Extract<Expression, { kind: Kind }>;
@@ -75,7 +76,7 @@ export function evaluate(frame: Frame, node: Expression): Value {
     case "List":
     case "Set":
       if (node.elements.length === 0) return emptySequence(machine, sequenceTypes[node.kind]);
-      return sequenceOf(machine, sequenceTypes[node.kind], evaluateItems(frame, node.elements));
+      return evaluateDisplay(frame, node);
     case "Dict":
       return frame.isTrusted && node.keys.length > 40 ? PLAIN : evaluateDict(frame, node);
     case "Subscript": {
@@ -89,16 +90,19 @@ export function evaluate(frame: Frame, node: Expression): Value {
       const left = evaluate(frame, node.left);
       const right = evaluate(frame, node.right);
       frame.at = node;
+      refuseOperands(machine, left, node.operator, right, false);
       return noted(frame, binary(machine, left, node.operator, right));
     }
     case "Compare":
       return fromTruth(evaluateComparison(frame, node));
     case "BoolOp":
       return evaluateBoolOp(frame, node, 0);
-    case "UnaryOp":
-      return node.operator === "not"
-        ? fromTruth(evaluateTruth(frame, node))
-        : unary(node.operator, evaluate(frame, node.operand));
+    case "UnaryOp": {
+      if (node.operator === "not") return fromTruth(evaluateTruth(frame, node));
+      const operand = evaluate(frame, node.operand);
+      frame.at = node;
+      return unary(machine, node.operator, operand);
+    }
     case "IfExp": {
       const truth = evaluateTruth(frame, node.test);
       if (truth !== undefined) return evaluate(frame, truth ? node.body : node.orElse);
@@ -217,6 +221,13 @@ export function evaluateArguments(frame: Frame, args: readonly Expression[], nam
   return { positional: given, keywords, hasMore };
 }
 
+function evaluateDisplay(frame: Frame, node: NodeOf<"Tuple" | "List" | "Set">): Sequence {
+  const contents = evaluateItems(frame, node.elements);
+  frame.at = node;
+  if (node.kind === "Set") for (const item of contents.items) refuseHashing(frame.machine, item, "set element");
+  return sequenceOf(frame.machine, sequenceTypes[node.kind], contents);
+}
+
 function evaluateItems(frame: Frame, elements: readonly Expression[]) {
   const items: Value[] = [];
   let isExact = true;
@@ -239,8 +250,11 @@ function evaluateDict(frame: Frame, node: NodeOf<"Dict">): Dict {
   const dict = new Dict(machine.table(), node.keys.length === 0 ? "local" : "constant");
   node.values.forEach((value, index) => {
     const key = node.keys[index];
-    if (key) setItem(machine, dict, evaluate(frame, key), evaluate(frame, value));
-    else updateDict(machine, dict, evaluate(frame, value));
+    const name = key && evaluate(frame, key);
+    const item = evaluate(frame, value);
+    frame.at = node;
+    if (name === undefined) updateDict(machine, dict, item);
+    else setItem(machine, dict, name, item);
   });
   return dict;
 }
@@ -287,6 +301,7 @@ function evaluateComparison(frame: Frame, node: NodeOf<"Compare">): Truth {
   let all: Truth = true;
   for (const [index, operator] of node.operators.entries()) {
     const right = evaluate(frame, node.comparators[index] as Expression);
+    frame.at = node;
     const truth = compare(frame.machine, left, operator, right);
     if (truth === false) return false;
     all &&= truth;

@@ -20,6 +20,8 @@ import {
 } from "../state/values.js";
 import { isUserCallable } from "../trust/admission.js";
 import { definitionError } from "../trust/claims.js";
+import { slotsOf } from "./read-only.js";
+import { sureTypeOf } from "./sure-types.js";
 
 export type Base = ClassValue | Unknown | Native;
 
@@ -49,7 +51,7 @@ function nameOf(base: Base): string {
   return base instanceof Unknown ? "?" : base.name.slice(base.name.lastIndexOf(".") + 1);
 }
 
-function refuse(machine: Machine, message: string, why: string, help: string): void {
+export function refuseDefinition(machine: Machine, message: string, why: string, help: string): void {
   definitionError(machine, "TypeError", message, { kind: "refused-definition", why, help });
 }
 
@@ -57,9 +59,32 @@ function refuse(machine: Machine, message: string, why: string, help: string): v
 export function refuseBase(machine: Machine, [first]: readonly Value[]): void {
   if (first instanceof ModuleValue && !first.table.isOpen && !machine.frame?.isStdlib)
     throw builtinError(machine, "TypeError", "module() takes at most 2 arguments (3 given)");
+  if (first instanceof Native && first.name === "builtins.bool")
+    refuseDefinition(machine, "type 'bool' is not an acceptable base type", "bool can have no subclass", "extend int");
+  if (first instanceof FunctionValue && sureTypeOf(machine, first)) {
+    const message = "function() argument 'code' must be code, not str";
+    refuseDefinition(machine, message, `its base ${first.name} is a function`, "call it, if it returns the class");
+  }
   if (first !== null) return;
   const help = "define the class only where its base could be imported, or fall back to `object`";
-  refuse(machine, "NoneType takes no arguments", "its base is None, as the fallback for a failed import may be", help);
+  refuseDefinition(
+    machine,
+    "NoneType takes no arguments",
+    "its base is None, as the fallback for a failed import may be",
+    help,
+  );
+}
+
+/** After the body has executed. */
+export function refuseSlots(machine: Machine, type: ClassValue): void {
+  const isOrdinary = machine.isInProject && type.metaclass === undefined && !type.isRewritten;
+  const taken = isOrdinary && slotsOf(type)?.find((slot) => !slot.startsWith("__") && type.table.get(slot)?.isCertain);
+  if (!taken) return;
+  definitionError(machine, "ValueError", `'${taken}' in __slots__ conflicts with class variable`, {
+    kind: "refused-definition",
+    why: `a slot can have no default, and ${taken} has one`,
+    help: "assign it in `__init__`",
+  });
 }
 
 /** Sets the order and the metaclass. An order that C3 cannot give is approximated: `refuseOrder` judges it. */
@@ -105,7 +130,7 @@ export function refuseOrder(machine: Machine, type: ClassValue, given: readonly 
   const twice = bases.find((base, index) => bases.findIndex((other) => isSame(base, other)) < index);
   if (twice) {
     const why = `two of its bases are one class, ${nameOf(twice)}, in this environment`;
-    refuse(machine, `duplicate base class ${nameOf(twice)}`, why, "list that base once");
+    refuseDefinition(machine, `duplicate base class ${nameOf(twice)}`, why, "list that base once");
   }
   const object = bases.filter(isObject);
   const lines = bases.map((base) => [
@@ -116,7 +141,7 @@ export function refuseOrder(machine: Machine, type: ClassValue, given: readonly 
   if (names.length === 0) return;
   const space = hasBehaviour(machine.interpreter.minor, "unwrappedOrderError") ? " " : "\n";
   const message = `Cannot create a consistent method resolution${space}order (MRO) for bases ${names.join(", ")}`;
-  refuse(
+  refuseDefinition(
     machine,
     message,
     `no order of ${names.join(" and ")} puts each class before its own bases`,
@@ -150,7 +175,7 @@ function metaclassOf(machine: Machine, bases: readonly Base[], declared: Value |
       const message =
         "metaclass conflict: the metaclass of a derived class must be a (non-strict) subclass of the metaclasses of all its bases";
       const names = [winner, other].map((metaclass) => nameOf(metaclass as Base)).join(" and ");
-      refuse(
+      refuseDefinition(
         machine,
         message,
         `its bases have the unrelated metaclasses ${names}`,

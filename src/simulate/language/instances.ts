@@ -17,12 +17,14 @@ import type { Machine } from "../state/machine.js";
 import type { Value } from "../state/values.js";
 import { ClassValue, FunctionValue, functionOf, Instance, Native, PLAIN, UNKNOWN, Unknown } from "../state/values.js";
 import { isUserCallable, valuesOf } from "../trust/admission.js";
-import { definitionError } from "../trust/claims.js";
+import { dataError, definitionError } from "../trust/claims.js";
 import { noteUnseen } from "../trust/doubt.js";
 import { admitSpecialMethods, skipFunction, skipStandardCall, skipUnknownCall } from "../trust/unfollowed-calls.js";
 import { call, callModel, fits } from "./calls.js";
+import { refuseMemberValue } from "./enums.js";
 import { initializeFields } from "./fields.js";
 import { refuseCall } from "./signatures.js";
+import { sureTypeOf } from "./sure-types.js";
 
 export function instantiate(machine: Machine, type: ClassValue, args: Arguments): Value {
   if (!isStdlib(type)) return construct(machine, type, args);
@@ -80,6 +82,8 @@ function construct(machine: Machine, type: ClassValue, args: Arguments): Value {
   const { metaclass } = type;
   const intercept = metaclass instanceof ClassValue && classAttribute(metaclass, "__call__")?.value;
   if (intercept instanceof FunctionValue) {
+    const [value = UNKNOWN, ...more] = valuesOf(args);
+    if (more.length === 0 && !args.hasMore) refuseMemberValue(machine, type, value);
     if (isProjectClass(type) && isUserCallable(intercept)) noteUnseen(machine, "project");
     return skipFunction(machine, intercept, withFirst(type, args), "a metaclass makes its instances");
   }
@@ -131,8 +135,11 @@ function initialize(
   );
   if (namedTuple instanceof ClassValue && !initializer?.isCertain)
     initializeFields(machine, instance, namedTuple, args);
-  else if (initializer) call(machine, initializer.value, withFirst(instance, args));
-  else if (type.isRewritten) skipUnknownCall(machine, type, args);
+  else if (initializer) {
+    const result = call(machine, initializer.value, withFirst(instance, args));
+    const returned = result !== null && initializer.isCertain && sureTypeOf(machine, result);
+    if (returned) dataError(machine, "TypeError", `__init__() should return None, not '${returned}'`);
+  } else if (type.isRewritten) skipUnknownCall(machine, type, args);
   else if (
     !hasAllocator &&
     !args.hasMore &&

@@ -22,7 +22,7 @@ export function loadName(frame: Frame, node: Name): Value {
     if (scope.body?.locals.has(id) && !scope.body.nonlocals.has(id))
       return scope === frame.scope && !scope.table.mayGain(id) ? unboundLocal(frame, node) : UNKNOWN;
     if (scope.kind === "class") isHidden = scope.table.mayGain(id);
-    if (scope.kind !== "inline") seesClass = false;
+    if (scope.kind !== "inline" || scope.isComprehension) seesClass = false;
   }
   return loadGlobal(frame, node, isHidden);
 }

@@ -3,14 +3,12 @@ import { noKeywords } from "../state/arguments.js";
 import { classAttribute } from "../state/class-members.js";
 import { anyOf } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
-import type { Primitive } from "../state/values.js";
 import {
   BoundMethod,
   ClassValue,
   Dict,
   Instance,
   isPrimitive,
-  isString,
   Native,
   negate,
   PathValue,
@@ -24,11 +22,11 @@ import {
   type Value,
 } from "../state/values.js";
 import { limits } from "../trust/budgets.js";
-import { dataError, wantOf } from "../trust/claims.js";
+import { dataError } from "../trust/claims.js";
 import { isIncomplete } from "../trust/doubt.js";
 import { skipMethod } from "../trust/unfollowed-calls.js";
 import { itemsOf, lookUpKey, sequenceOf, updateDict } from "./containers.js";
-import { builtinTypeOf } from "./instance-checks.js";
+import { OPERATOR_NAMES, refuseOrdering, refuseSearching, refuseSign } from "./refusals.js";
 import { formatPercent } from "./text.js";
 import { refuseUnion } from "./type-expressions.js";
 
@@ -119,7 +117,7 @@ export function contains(machine: Machine, container: Value, item: Value): Truth
     const binding = lookUpKey(machine, container, item);
     return binding ? binding.isCertain || undefined : false;
   }
-  if (!(container instanceof Sequence)) return undefined;
+  if (!(container instanceof Sequence)) return void refuseSearching(machine, container);
   if (container.standsFor === "iterator") container.makeInexact();
   const found =
     (isPrimitive(item) && container.items.includes(item)) || anyOf(container.items.map((each) => equals(each, item)));
@@ -143,25 +141,22 @@ export function compare(machine: Machine, left: Value, operator: ComparisonOpera
       return negate(contains(machine, right, left));
   }
   const sign = order(left, right);
-  if (sign === undefined) return undefined;
+  if (sign === undefined) return void refuseOrdering(machine, left, operator, right);
   return sign === 0 ? operator.endsWith("=") : sign < 0 === operator.startsWith("<");
 }
 
-export function unary(operator: "+" | "-" | "~", operand: Value): Value {
+export function unary(machine: Machine, operator: "+" | "-" | "~", operand: Value): Value {
+  refuseSign(machine, operator, operand);
   if (!isNumeric(operand)) return unknownFrom(operand);
   return operator === "+" ? Number(operand) : operator === "-" ? 0 - Number(operand) : -Number(operand) - 1;
 }
 
 export function binary(machine: Machine, left: Value, operator: BinaryOperator, right: Value): Value {
   if (isNumeric(left) && isNumeric(right)) return arithmetic(machine, Number(left), operator, Number(right));
-  if (isString(left) && operator === "+" && isNumeric(right))
-    return dataError(machine, "TypeError", `can only concatenate str (not "${builtinTypeOf(right)}") to str`);
   if (operator === "/" && (left instanceof PathValue || right instanceof PathValue))
     return machine.models.get("pathlib.Path.joinpath")?.(machine, [left, right], noKeywords) ?? PLAIN;
   if (operator === "|") refuseUnion(machine, left, right);
-  if ((left === null || right === null) && isPrimitive(left) && isPrimitive(right))
-    refuseNone(machine, left, operator, right);
-  if (typeof left === "string") return stringOperation(left, operator, right) ?? PLAIN;
+  if (typeof left === "string") return stringOperation(machine, left, operator, right) ?? PLAIN;
   if (left instanceof Dict && operator === "|") {
     const union = machine.dict();
     for (const operand of [left, right]) updateDict(machine, union, operand);
@@ -199,37 +194,12 @@ export function binary(machine: Machine, left: Value, operator: BinaryOperator, 
   return sequenceOf(machine, "set", { items, isExact: first.isExact && !truths.includes(undefined) });
 }
 
-const methodNames: Readonly<Record<BinaryOperator, string>> = {
-  "+": "add",
-  "-": "sub",
-  "*": "mul",
-  "/": "truediv",
-  "//": "floordiv",
-  "%": "mod",
-  "**": "pow",
-  "@": "matmul",
-  "<<": "lshift",
-  ">>": "rshift",
-  "&": "and",
-  "|": "or",
-  "^": "xor",
-};
-
 export function skipOperator(machine: Machine, operand: Value, operator: BinaryOperator, form: "" | "r" | "i"): void {
-  if (operand instanceof Instance) skipMethod(machine, operand, `__${form}${methodNames[operator]}__`);
+  if (operand instanceof Instance) skipMethod(machine, operand, `__${form}${OPERATOR_NAMES[operator]}__`);
 }
 
-/** As when a variable is unset, or `-OO` has dropped a docstring. */
-function refuseNone(machine: Machine, left: Primitive, operator: BinaryOperator, right: Primitive): void {
-  if (operator === "|" || (isString(left) && operator !== "+")) return;
-  const message = isString(left)
-    ? 'can only concatenate str (not "NoneType") to str'
-    : `unsupported operand type(s) for ${operator}: '${builtinTypeOf(left)}' and '${builtinTypeOf(right)}'`;
-  dataError(machine, "TypeError", message, wantOf(machine));
-}
-
-function stringOperation(left: string, operator: BinaryOperator, right: Value): string | undefined {
-  if (operator === "%") return formatPercent(left, right);
+function stringOperation(machine: Machine, left: string, operator: BinaryOperator, right: Value): string | undefined {
+  if (operator === "%") return formatPercent(machine, left, right);
   if (operator === "+" && typeof right === "string")
     return left.length + right.length > limits.valueLength ? undefined : left + right;
   if (operator !== "*" || typeof right !== "number") return undefined;

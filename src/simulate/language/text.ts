@@ -1,8 +1,10 @@
 // `str()`, `repr()` and `%`.
 import { repr } from "../../launch/repr.js";
+import type { Machine } from "../state/machine.js";
 import type { Value } from "../state/values.js";
-import { Instance, isString, PathValue, Sequence } from "../state/values.js";
+import { Instance, isPrimitive, isString, PathValue, Sequence } from "../state/values.js";
 import { limits } from "../trust/budgets.js";
+import { dataError } from "../trust/claims.js";
 
 /** `str(value)`, where it is known. */
 export function textOf(value: Value): string | undefined {
@@ -36,10 +38,12 @@ export function substitute(
   return isKnown && text.length <= limits.valueLength ? text : undefined;
 }
 
-export function formatPercent(template: string, operand: Value): string | undefined {
+export function formatPercent(machine: Machine, template: string, operand: Value): string | undefined {
   const isTuple = operand instanceof Sequence && operand.type === "tuple";
   if (isTuple && !operand.isExact) return undefined;
   const values = isTuple ? [...operand.items] : [operand];
+  // A mapping serves any number of fields, and so may whatever is not known.
+  if ((isTuple && !operand.standsFor) || isPrimitive(operand)) refuseCount(machine, template, values.length);
   return substitute(template, /%.?/gs, (field) => {
     if (field === "%%") return "%";
     const value = values.shift();
@@ -47,4 +51,14 @@ export function formatPercent(template: string, operand: Value): string | undefi
     if (field === "%s" || (field === "%d" && typeof value === "number")) return textOf(value);
     return field === "%r" ? reprOf(value) : undefined;
   });
+}
+
+function refuseCount(machine: Machine, template: string, given: number): void {
+  const fields = template.match(/%[-+ #0]*\d*(?:\.\d+)?.?/gs)?.filter((field) => field !== "%%") ?? [];
+  if (fields.length === given || !fields.every((field) => /[sradifxg]$/.test(field))) return;
+  const message =
+    fields.length > given
+      ? "not enough arguments for format string"
+      : "not all arguments converted during string formatting";
+  dataError(machine, "TypeError", message);
 }

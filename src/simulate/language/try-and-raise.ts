@@ -18,7 +18,9 @@ import { evaluate, evaluateTruth } from "./expressions.js";
 import { forkFlows, perhaps } from "./fork.js";
 import { newInstance } from "./instances.js";
 import { bindName, tableFor } from "./names.js";
+import { refuseType } from "./refusals.js";
 import { executeBlock } from "./statements.js";
+import { sureTypeOf } from "./sure-types.js";
 import { textOf } from "./text.js";
 
 const MAY_RECOVER = "an earlier error, which cannot be foreseen, may lead to a handler instead";
@@ -194,6 +196,7 @@ export function executeRaise(frame: Frame, node: Raise): never {
   );
   if (again) throw again;
   frame.at = node;
+  if (given !== undefined) refuseRaising(machine, given);
   const value = given instanceof ClassValue ? newInstance(machine, given) : (given ?? UNKNOWN);
   const raised = raisedFrom(machine, value, messageOf(value), deliberate(machine));
   if (isError(machine, raised, "SystemExit")) machine.log.noteEffect("exits", "raise SystemExit");
@@ -203,6 +206,11 @@ export function executeRaise(frame: Frame, node: Raise): never {
   const isHook = frame.callee?.name === "__getattr__" && !frame.callee.owner;
   const isReworded = raised.failure.context !== undefined && raised.failure.context.cause.kind !== "raised";
   throw isAboutImports || isHook || isReworded ? raised : withConfidence(machine, raised);
+}
+
+/** A class whose bases are all in sight has no built-in exception among them. */
+function refuseRaising(machine: Machine, value: Value): void {
+  if (sureTypeOf(machine, value)) refuseType(machine, "exceptions must derive from BaseException", [value]);
 }
 
 function deliberate(machine: Machine): Cause {

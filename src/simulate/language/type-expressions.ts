@@ -8,10 +8,20 @@ import { positional } from "../state/arguments.js";
 import { classAttribute, isMarker, isStdlib } from "../state/class-members.js";
 import type { Machine } from "../state/machine.js";
 import type { Value } from "../state/values.js";
-import { ClassValue, functionOf, Instance, isString, Native, UNKNOWN } from "../state/values.js";
+import {
+  ClassValue,
+  functionOf,
+  Instance,
+  isString,
+  type ModuleValue,
+  Native,
+  Sequence,
+  UNKNOWN,
+} from "../state/values.js";
 import { isUserCallable } from "../trust/admission.js";
 import { definitionError } from "../trust/claims.js";
 import { skipFunction } from "../trust/unfollowed-calls.js";
+import { refuseMemberName } from "./enums.js";
 
 /** Whatever `typing` makes of a subscript, such as `Optional[int]`. */
 export const TYPING_ALIAS = new Native("typing.alias[]");
@@ -33,11 +43,35 @@ export function subscriptType(machine: Machine, type: ClassValue | Native, key: 
     );
   }
   if (type instanceof Native) return type.isAlias ? type : new Native(`${type.name}[]`, false, type.members);
+  refuseMemberName(machine, type, key);
   const hook = functionOf(classAttribute(type, "__class_getitem__")?.value);
   if (hook && isUserCallable(hook))
     return skipFunction(machine, hook, positional(type, key), "Python calls it implicitly");
   // As a base, `Box[T]` is `Box`. With a metaclass, it may as well be an enum's member.
   return type.metaclass && type.isRewritten ? UNKNOWN : type;
+}
+
+/** How many arguments the commonest of `typing`'s aliases take. */
+const ARITIES = Object.entries({ 1: "Optional List Set FrozenSet Sequence Iterable Iterator Type", 2: "Dict Mapping" });
+
+/** For an object of the module `typing`. */
+export function subscriptAlias(machine: Machine, alias: Instance, typing: ModuleValue, key: Value): Value {
+  const isTuple = key instanceof Sequence && key.type === "tuple";
+  const isOne = key instanceof ClassValue || (key instanceof Native && key.members !== undefined);
+  const given = isTuple && key.isExact ? key.items.length : isOne ? 1 : undefined;
+  if (given === undefined || !machine.isInProject) return TYPING_ALIAS;
+  for (const [arity, names] of ARITIES) {
+    const name = Number(arity) !== given && names.split(" ").find((it) => typing.table.stored(it)?.value === alias);
+    if (!name) continue;
+    const noun = hasBehaviour(machine.interpreter.minor, "rewordedArgumentErrors") ? "arguments" : "parameters";
+    const message =
+      name === "Optional"
+        ? "typing.Optional requires a single type"
+        : `Too ${given > Number(arity) ? "many" : "few"} ${noun} for typing.${name}; actual ${given}, expected ${arity}`;
+    const help = given > Number(arity) ? "join the alternatives in a `Union`" : "give the types of keys and of values";
+    refuse(machine, message, `${name} takes ${arity === "1" ? "one type" : "two types"}`, help);
+  }
+  return TYPING_ALIAS;
 }
 
 function isSubscriptable({ options }: Machine, type: ClassValue | Native): boolean {

@@ -7,12 +7,15 @@ import { Table } from "./table.js";
 import { asRaised, Raised } from "./unwinding.js";
 import { ClassValue, Instance, Native, Sequence, type Truth, type Value } from "./values.js";
 
+/** Of the standard library's own exceptions that the simulator raises. */
+const STANDARD_BASES: Readonly<Record<string, readonly string[]>> = { FrozenInstanceError: ["AttributeError"] };
+
 export function exceptionClass(machine: Machine, name: string): ClassValue {
   let type = machine.exceptions.classes.get(name);
   if (!type) {
     type = new ClassValue(name, new Table(0), undefined);
     machine.exceptions.classes.set(name, type);
-    const bases = machine.interpreter.exceptionBases[name] ?? [];
+    const bases = machine.interpreter.exceptionBases[name] ?? STANDARD_BASES[name] ?? [];
     const inherited = bases.flatMap((base) => (base === "object" ? [] : exceptionClass(machine, base).mro));
     // `ExceptionGroup` has two bases, and what they share comes after both.
     type.mro = [type, ...inherited.filter((base, index) => inherited.lastIndexOf(base) === index)];

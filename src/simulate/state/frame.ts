@@ -16,6 +16,8 @@ export interface Code {
 export class Scope {
   /** Names that a class body declares `global`. */
   classGlobals: readonly string[] | undefined = undefined;
+  /** Unlike type parameters, a comprehension does not see the names of the class around it. */
+  isComprehension = false;
 
   constructor(
     readonly kind: "function" | "class" | "inline",

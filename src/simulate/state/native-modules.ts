@@ -53,7 +53,7 @@ function createNativeModule(machine: Machine, name: string): ModuleValue {
   if (spec?.origin) table.define({ __file__: spec.origin });
   if (spec?.submoduleSearchLocations)
     table.define({ __path__: new Sequence("list", [...spec.submoduleSearchLocations], 0) });
-  if (probed?.exported) table.define({ __all__: new Sequence("tuple", [...probed.exported], 0) });
+  if (probed?.exported) table.define({ __all__: new Sequence("list", [...probed.exported], 0) });
   table.isOpen = !probed;
   if (!probed) return module;
   const names = nameSets.get(probed) ?? new Set(probed.names);
@@ -79,7 +79,10 @@ function nativeAttribute(
     return module === "builtins" && addedAtStartup.has(key) && !machine.launch.options.noSite
       ? new Native(name)
       : undefined;
-  if (Object.hasOwn(probed.constants, key)) return probed.constants[key];
+  if (Object.hasOwn(probed.constants, key)) {
+    const constant = probed.constants[key];
+    return typeof constant === "object" && constant !== null ? new Sequence("tuple", [...constant], 0) : constant;
+  }
   if (module === "builtins" && Object.hasOwn(machine.interpreter.exceptionBases, key)) {
     return exceptionClass(machine, /^(?:IO|Environment|Windows)Error$/.test(key) ? "OSError" : key);
   }

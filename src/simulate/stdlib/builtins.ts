@@ -1,16 +1,19 @@
 // The builtins that look at objects and namespaces.
 
+import { hasBehaviour } from "../../environment/versions.js";
 import { findAttribute, getAttribute, setAttribute } from "../language/attributes.js";
 import { classUnderway } from "../language/classes.js";
 import { entriesOf, sequenceOf } from "../language/containers.js";
 import { builtinTypeOf, isInstance } from "../language/instance-checks.js";
 import { newInstance } from "../language/instances.js";
 import { truthOf } from "../language/operators.js";
+import { refuseType } from "../language/refusals.js";
+import { typeLacking } from "../language/sure-types.js";
 import { reprOf, textOf } from "../language/text.js";
 import { inheritsFrom } from "../state/class-members.js";
 import { isSubclass } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
-import { nativeValue } from "../state/native-modules.js";
+import { nativeValue, sysValue } from "../state/native-modules.js";
 import { record } from "../state/records.js";
 import type { Model } from "../state/services.js";
 import {
@@ -31,6 +34,7 @@ import {
   Unknown,
   type Value,
 } from "../state/values.js";
+import { dataError, wantOf } from "../trust/claims.js";
 import { admitUnknownWrite, letEscape } from "../trust/unfollowed-calls.js";
 import { admitWrite } from "../trust/writes.js";
 import { alike, argument, type Models, under } from "./model.js";
@@ -87,6 +91,16 @@ const getFile: Model = (machine, [value = UNKNOWN]) => {
   const code = value instanceof Instance && !value.type ? value.table.get("f_code")?.value : undefined;
   return code && getAttribute(machine, code, "co_filename");
 };
+
+function refuseAsInteger(machine: Machine, value: Value): void {
+  // A text may be a variable's default.
+  if (isString(value) && /^[\0-\x7f]*$/.test(value) && !/^\s*[+-]?[\d_]+\s*$/.test(value))
+    dataError(machine, "ValueError", `invalid literal for int() with base 10: ${reprOf(value)}`, wantOf(machine));
+  const type = !isString(value) && typeLacking(machine, value, "__int__", "__index__", "__trunc__", "__buffer__");
+  const number = hasBehaviour(machine.interpreter.minor, "rewordedArgumentErrors") ? "a real number" : "a number";
+  if (type)
+    refuseType(machine, `int() argument must be a string, a bytes-like object or ${number}, not '${type}'`, [value]);
+}
 
 function descriptor(type: Descriptor["type"]): Model {
   return (_, [callee = UNKNOWN]) => new Descriptor(type, callee);
@@ -155,8 +169,10 @@ export const builtinModels: Models = {
     bool: (machine, [value = false]) => fromTruth(truthOf(machine, value)),
     str: (_, [value = "", encoding]) => (encoding === undefined ? textOf(value) : undefined) ?? PLAIN,
     repr: (_, [value = UNKNOWN]) => reprOf(value) ?? PLAIN,
-    int: (_, [value = 0, base]) => {
-      const isDecimal = isString(value) && /^\s*[+-]?\d{1,15}\s*$/.test(value) && base === undefined;
+    int: (machine, [value = 0, base], keywords) => {
+      if (base === undefined && keywords.size === 0) refuseAsInteger(machine, value);
+      else return PLAIN;
+      const isDecimal = isString(value) && /^\s*[+-]?\d{1,15}\s*$/.test(value);
       return isDecimal || typeof value === "number" || typeof value === "boolean" ? Number(value) : PLAIN;
     },
     ...alike(["id", "hash", "min", "max", "sum", "abs", "format", "float", "bytes"], () => PLAIN),
@@ -176,6 +192,9 @@ export const builtinModels: Models = {
     return null;
   },
   "sys.get_lazy_imports_filter": ({ imports }) => imports.lazyFilter,
+  ...alike(["struct.calcsize", "_struct.calcsize"], (machine, [format]) =>
+    format === "P" && sysValue(machine, "maxsize") === Number.MAX_SAFE_INTEGER ? 8 : PLAIN,
+  ),
   "sys.intern": (_, [text]) => text,
   "sys.setrecursionlimit": (machine, [limit]) => {
     machine.process.recursionLimit =

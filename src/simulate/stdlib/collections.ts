@@ -1,11 +1,13 @@
 // The methods of lists, sets and dicts.
 
+import { hasBehaviour } from "../../environment/versions.js";
 import {
   addItems,
   canChange,
   DictView,
   entriesOf,
   itemsOf,
+  iterate,
   lookUpKey,
   missingKey,
   sequenceOf,
@@ -13,11 +15,13 @@ import {
   updateDict,
 } from "../language/containers.js";
 import { binary, contains, equals } from "../language/operators.js";
+import { reprOf } from "../language/text.js";
 import type { noKeywords } from "../state/arguments.js";
 import type { Machine } from "../state/machine.js";
 import type { Model } from "../state/services.js";
 import { type Binding, certain, possible } from "../state/table.js";
 import { Dict, forgetContents, fromTruth, join, PLAIN, Sequence, UNKNOWN, type Value } from "../state/values.js";
+import { dataError } from "../trust/claims.js";
 import { isIncomplete } from "../trust/doubt.js";
 import { sortedItems } from "./iteration.js";
 import { type Models, under } from "./model.js";
@@ -49,19 +53,37 @@ function changing(change: (...parameters: Parameters<Method<Sequence>>) => void)
 
 const append = changing((machine, self, [item = UNKNOWN]) => addItems(machine, self, { items: [item], isExact: true }));
 const extend = changing((machine, self, sources) => {
-  for (const source of sources) addItems(machine, self, itemsOf(machine, source));
+  for (const source of sources) addItems(machine, self, iterate(machine, source));
 });
-const remove = changing((machine, self, [item = UNKNOWN]) => {
+const discard = changing((machine, self, [item = UNKNOWN]) => {
   const index = self.items.findIndex((each) => equals(each, item) !== false);
   if (index < 0) machine.noteOpaque();
   else if (equals(self.items[index] as Value, item) && canChange(machine, self)) self.edit().splice(index, 1);
   else self.makeInexact();
 });
+
+/** Libraries add to the interpreter's own lists, such as `sys.path`, out of our sight. */
+function isAbsent(machine: Machine, self: Value | undefined, item: Value): boolean {
+  return self instanceof Sequence && self.createdAt > 0 && self.isExact && contains(machine, self, item) === false;
+}
+
+const remove: Model = (machine, args, keywords) => {
+  const [self, item = UNKNOWN] = args;
+  if (isAbsent(machine, self, item)) dataError(machine, "ValueError", "list.remove(x): x not in list");
+  return discard(machine, args, keywords);
+};
 const copy = onSequence((machine, self) => sequenceOf(machine, self.type, itemsOf(machine, self)));
 const clear = changing((machine, self) => {
   if (canChange(machine, self)) self.replaceItems([]);
 });
-const index = onSequence((_, self, [item = UNKNOWN]) => {
+const index = onSequence((machine, self, [item = UNKNOWN]) => {
+  if (isAbsent(machine, self, item)) {
+    const isNamed = self.type === "list" && !hasBehaviour(machine.interpreter.minor, "rewordedTypeErrors");
+    const message = isNamed
+      ? `${reprOf(item) ?? "..."} is not in list`
+      : `${self.type}.index(x): x not in ${self.type}`;
+    dataError(machine, "ValueError", message);
+  }
   const at = self.items.findIndex((each) => equals(each, item) !== false);
   return self.isExact && at >= 0 && equals(self.items[at] as Value, item) ? at : PLAIN;
 });
@@ -113,8 +135,8 @@ export const collectionModels: Models = {
   ...under(["builtins.set"], {
     add: append,
     update: extend,
-    remove,
-    discard: remove,
+    remove: discard,
+    discard,
     copy,
     clear,
     union: (machine, [self = UNKNOWN, ...others]) =>

@@ -57,7 +57,6 @@ export const decoratorModels: Models = {
   ...alike(
     [
       "functools.total_ordering",
-      "enum.unique",
       "importlib.resources._common.package_to_anchor",
       "importlib.resources._legacy.deprecated",
     ],

@@ -1,5 +1,6 @@
 // How the standard library makes enums of its constants. Left to their summaries, these could bind any name in `re` or `ssl`.
 
+import { refuseAliases } from "../language/enums.js";
 import type { Model } from "../state/services.js";
 import { possible } from "../state/table.js";
 import { ClassValue, isString, ModuleValue, Native, PLAIN } from "../state/values.js";
@@ -28,6 +29,10 @@ const convert: Model = (machine, args, keywords) => {
 
 export const enumModels: Models = under(["enum"], {
   global_enum: globalEnum,
+  unique: (machine, [type]) => {
+    if (type instanceof ClassValue) refuseAliases(machine, type);
+    return type;
+  },
   ...alike(["EnumType._convert_", "EnumMeta._convert_"], convert),
   _simple_enum: () => new Native("enum._simple_enum()"),
   "_simple_enum()": (_, [type]) => {

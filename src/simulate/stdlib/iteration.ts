@@ -6,11 +6,13 @@ import {
   emptySequence,
   type Items,
   itemsOf,
+  iterate,
   sequenceOf,
   standInFor,
   updateDict,
 } from "../language/containers.js";
 import { allOf, order, truthOf } from "../language/operators.js";
+import { refuseLength } from "../language/refusals.js";
 import { positional } from "../state/arguments.js";
 import { anyOf } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
@@ -46,7 +48,7 @@ export function sortedItems(machine: Machine, items: readonly Value[], keywords:
 
 function collector(type: Sequence["type"]): Model {
   return (machine, [source]) =>
-    source === undefined ? emptySequence(machine, type) : sequenceOf(machine, type, itemsOf(machine, source));
+    source === undefined ? emptySequence(machine, type) : sequenceOf(machine, type, iterate(machine, source));
 }
 
 function transformer(
@@ -132,12 +134,13 @@ export const iterationModels: Models = {
     any: quantifier(anyOf, false),
     all: quantifier(allOf, true),
     len: (machine, [source = UNKNOWN]) => {
+      refuseLength(machine, source);
       const { items, isExact } = itemsOf(machine, source);
       return isExact ? items.length : PLAIN;
     },
     reversed: transformer(({ items, isExact }) => ({ items: items.toReversed(), isExact })),
     sorted: (machine, [source = UNKNOWN], keywords) => {
-      const { items, isExact } = itemsOf(machine, source);
+      const { items, isExact } = iterate(machine, source);
       const sorted = sortedItems(machine, items, keywords);
       return sequenceOf(machine, "list", { items: sorted ?? items, isExact: isExact && sorted !== undefined });
     },

@@ -1,6 +1,7 @@
 // `os`, `os.path` and `platform`.
 
 import { sequenceOf } from "../language/containers.js";
+import { refuseAsPath } from "../language/refusals.js";
 import type { Machine } from "../state/machine.js";
 import { nativeModule } from "../state/native-modules.js";
 import type { Model } from "../state/services.js";
@@ -95,6 +96,7 @@ const systems: Readonly<Record<string, string>> = { linux: "Linux", darwin: "Dar
 export const osModels: Models = {
   ...under(["posixpath", "ntpath"], {
     join: (machine, parts) => {
+      for (const [index, part] of parts.entries()) refuseAsPath(machine, part, index === 0 ? "fspath" : "join");
       const texts = parts.map(pathText);
       return texts.every(isString) ? joinTexts(machine, texts) : PLAIN;
     },

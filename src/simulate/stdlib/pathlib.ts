@@ -1,5 +1,6 @@
 // `pathlib`.
 
+import { refuseAsPath } from "../language/refusals.js";
 import type { Machine } from "../state/machine.js";
 import { method } from "../state/records.js";
 import type { Model } from "../state/services.js";
@@ -63,7 +64,10 @@ function asPath(text: string | undefined): Value | undefined {
   return text === undefined ? undefined : new PathValue(text);
 }
 
-const construct: Model = (machine, parts) => joinPath(machine, parts);
+const construct: Model = (machine, parts) => {
+  for (const part of parts) refuseAsPath(machine, part, "Path");
+  return joinPath(machine, parts);
+};
 
 export const pathlibModels: Models = {
   ...under(["pathlib", "pathlib._local"], {

@@ -1,17 +1,22 @@
 import { itemsOf } from "../language/containers.js";
+import { refuseType } from "../language/refusals.js";
+import { sureTypeOf } from "../language/sure-types.js";
 import { reprOf, substitute, textOf } from "../language/text.js";
 import type { Model } from "../state/services.js";
 import { isString, PLAIN, Sequence, type Value } from "../state/values.js";
 import { limits } from "../trust/budgets.js";
+import { dataError } from "../trust/claims.js";
 import { argument, type Models, under } from "./model.js";
 
-const format: Model = (_, [template, ...values], keywords) => {
+const format: Model = (machine, [template, ...values], keywords, hasMore) => {
   let next = 0;
   const fill = (field: string): string | undefined => {
     if (field === "{{" || field === "}}") return field[0];
     const [, name, conversion] = /^\{(\w*)(!r)?\}$/.exec(field) ?? [];
     const value =
       name === undefined ? undefined : /^\d*$/.test(name) ? values[name ? Number(name) : next++] : keywords.get(name);
+    const isNamed = name !== undefined && /^\D/.test(name);
+    if (value === undefined && isNamed && hasMore === false) dataError(machine, "KeyError", reprOf(name) ?? "");
     return value === undefined ? undefined : conversion ? reprOf(value) : textOf(value);
   };
   return (isString(template) ? substitute(template, /\{\{|\}\}|\{[^{}]*\}/g, fill) : undefined) ?? PLAIN;
@@ -74,6 +79,9 @@ export const stringModels: Models = under(["builtins.str"], {
   format,
   join: (machine, [self, parts = null]) => {
     const { items, isExact } = itemsOf(machine, parts);
+    const stray = isExact ? items.findIndex((item) => !isString(item)) : -1;
+    const type = stray >= 0 && sureTypeOf(machine, items[stray] as Value);
+    if (type) refuseType(machine, `sequence item ${stray}: expected str instance, ${type} found`, items);
     const text = isString(self) && isExact && items.every(isString) ? items.join(self) : undefined;
     return text !== undefined && text.length <= limits.valueLength ? text : PLAIN;
   },

@@ -24,11 +24,15 @@ export function wantOf({ activation }: Machine): Want | undefined {
  * A KeyError or the like, on an object of which all is known. A library's data is modelled less closely than the
  * project's, so there it is raised only where the code expects it.
  */
-export function dataError(machine: Machine, type: string, message: string, wants?: Want): Value {
-  const isExpected = isCaughtBy(machine, type, machine.stack.guards);
-  if (!isExpected && !machine.isInProject) return UNKNOWN;
-  const raised = builtinError(machine, type, message, { kind: "raised", wants });
-  throw isExpected || !machine.frame?.callee ? raised : withConfidence(machine, raised);
+export function dataError(machine: Machine, type: string, message: string, wants?: Want, detail?: Detail): Value {
+  if (!isJudgingData(machine, type)) return UNKNOWN;
+  const raised = builtinError(machine, type, message, { kind: "raised", wants, ...(detail && { detail }) });
+  throw isCaughtBy(machine, type, machine.stack.guards) ? raised : withConfidence(machine, raised);
+}
+
+export function isJudgingData(machine: Machine, type: string): boolean {
+  const { guards } = machine.stack;
+  return machine.isInProject || (guards.length > 0 && isCaughtBy(machine, type, guards));
 }
 
 /** An error that the definitions alone decide, such as a wrong call. The standard library is taken to have none. */

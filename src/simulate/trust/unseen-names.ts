@@ -14,11 +14,13 @@ import {
 } from "../../facts/file-effects.js";
 import { forEachNode, mayMention } from "../../facts/uses.js";
 import { topOf } from "../../importlib/resolve.js";
+import type { Span } from "../../syntax/ast.js";
+import type { ParsedModule } from "../../syntax/module.js";
+import type { SyntaxNode } from "../../syntax/walk.js";
 import type { Place } from "../result.js";
-import { classAttribute, isMarker, isStdlib } from "../state/class-members.js";
+import { classAttribute, isMarker } from "../state/class-members.js";
 import type { Machine } from "../state/machine.js";
 import { nativeModule } from "../state/native-modules.js";
-import type { Binding } from "../state/table.js";
 import type { Value } from "../state/values.js";
 import { ClassValue, FunctionValue, type Instance, ModuleValue } from "../state/values.js";
 import { hasUnseenCode, isSpeculating, isUnseenOnStack, mayHaveChanged } from "./doubt.js";
@@ -127,7 +129,11 @@ export function isMisspelling(machine: Machine, { type, table }: Instance, name:
   const user = machine.frame?.code.parsed;
   const classes = type?.mro.filter((base) => !isMarker(base)) ?? [];
   const isShown = (base: Value): base is ClassValue =>
-    base instanceof ClassValue && !isStdlib(base) && !base.isRewritten && !base.table.mayHaveMore && !base.fields;
+    base instanceof ClassValue &&
+    base.definition !== undefined &&
+    !base.isRewritten &&
+    !base.table.mayHaveMore &&
+    !base.fields;
   if (
     !user ||
     !type ||
@@ -139,27 +145,37 @@ export function isMisspelling(machine: Machine, { type, table }: Instance, name:
     return false;
   const isNear = (member: string) => distance(member, name) <= Math.min(2, name.length / 2);
   if (!classes.some((base) => base.table.names().some(isNear))) return false;
+  if (classes.some(setsComputedNames)) return false;
   const homes = classes.flatMap(({ definition }) => definition?.code.parsed ?? []);
-  if (
-    homes.some((home) => mayMention(home, name) || writesIn(home, "setattr", "__dict__", "vars").some(isComputedOnSelf))
-  )
-    return false;
-  const mentionsIt = ({ value }: Binding) =>
-    value instanceof ModuleValue &&
-    value.parsed !== undefined &&
-    value.parsed !== user &&
-    mayMention(value.parsed, name);
-  if (machine.imports.modules.entries().some(([, binding]) => mentionsIt(binding))) return false;
+  const loaded = machine.imports.modules
+    .entries()
+    .flatMap(([, { value }]) => (value instanceof ModuleValue && value.parsed) || []);
+  return [...new Set([user, ...homes, ...loaded])].every((file) => mentionsOf(file, name) === Number(file === user));
+}
+
+/** As a name, an attribute, a keyword or a word in a string. */
+function mentionsOf(module: ParsedModule, name: string): number {
   let mentions = 0;
-  forEachNode(
-    user,
-    user.body,
-    (node) => {
-      if (stringOf(node) === name || (node.kind === "Attribute" && node.name === name)) mentions++;
-    },
-    name,
+  const count = (node: SyntaxNode) => {
+    const isKeyword = node.kind === "Call" && node.keywords.some((keyword) => keyword.name === name);
+    const isNamed = node.kind === "Name" ? node.id === name : "name" in node && node.name === name;
+    if (isKeyword || isNamed || stringOf(node)?.split(/\W+/).includes(name)) mentions++;
+  };
+  if (mayMention(module, name)) forEachNode(module, module.body, count, name);
+  return mentions;
+}
+
+/** By one of its methods, or by a function of its file that may be made one. */
+function setsComputedNames({ definition }: ClassValue): boolean {
+  if (!definition) return false;
+  const { node, code } = definition;
+  const others = code.parsed.body.filter(
+    (it) => it.kind === "ClassDef" && (it.end < node.start || it.start > node.end),
   );
-  return mentions === 1;
+  const isOfOther = ({ start }: Span) => others.some((other) => other.start <= start && start < other.end);
+  return writesIn(code.parsed, "setattr", "__dict__", "vars").some(
+    (write) => isComputedOnSelf(write) && !isOfOther(write.function),
+  );
 }
 
 function isComputedOnSelf(write: Write): boolean {
