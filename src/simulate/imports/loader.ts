@@ -242,6 +242,7 @@ export function execute(
     want: undefined,
     opaqueOperations: 0,
     mainGuards: 0,
+    attributeHooks: 0,
   });
   includeUnseen(machine, parentName(module.spec?.name ?? ""));
   observer?.began(module);

@@ -39,7 +39,7 @@ import { isSpecial, memberOf, missingMember, nativeAttribute, typeAttribute } fr
 import { builtinTypeOf } from "./instance-checks.js";
 import { getModuleAttribute, moduleAttribute } from "./module-attributes.js";
 import { strayCommaIn } from "./refusals.js";
-import { namesOfBuiltin, sureTypeOf } from "./sure-types.js";
+import { namesOfBuiltin, showsAllMethods, sureTypeOf } from "./sure-types.js";
 
 export function getAttribute(machine: Machine, value: Value, name: string): Value {
   if (value instanceof ModuleValue) return getModuleAttribute(machine, value, name, "attribute");
@@ -66,6 +66,7 @@ export function getAttribute(machine: Machine, value: Value, name: string): Valu
     };
     return definitionError(machine, "AttributeError", `type object '${owner}' has no attribute '${name}'`, detail);
   }
+  if (value instanceof Super) return dataError(machine, "AttributeError", `'super' object has no attribute '${name}'`);
   const owner = value instanceof Instance ? value.type?.name : (sureTypeOf(machine, value) ?? builtinTypeOf(value));
   const message = `'${owner}' object has no attribute '${name}'`;
   if (value === null) return dataError(machine, "AttributeError", message, wantOf(machine));
@@ -190,7 +191,7 @@ function functionAttribute(machine: Machine, callee: FunctionValue, name: string
   return isBare && !isSpecial(name) && !unseenHere(machine).hasAny ? undefined : MAYBE;
 }
 
-function superAttribute(machine: Machine, { after, self }: Super, name: string): Binding {
+function superAttribute(machine: Machine, { after, self }: Super, name: string): Binding | undefined {
   const isOfMetaclass = self instanceof ClassValue && !self.mro.includes(after);
   const type = self instanceof Instance ? self.type : isOfMetaclass ? self.metaclass : self;
   if (!(type instanceof ClassValue) || !type.mro.includes(after)) return MAYBE;
@@ -199,8 +200,13 @@ function superAttribute(machine: Machine, { after, self }: Super, name: string):
     return member.value instanceof FunctionValue ? certain(new BoundMethod(member.value, self)) : MAYBE;
   if (member?.isCertain) return memberOf(machine, type, member, self);
   if (name === "__new__" && member !== MAYBE) return certain(new Native("builtins.object.__new__"));
+  if (!member && self instanceof Instance && showsAllMethods(machine, type)) {
+    if (name === "__init__") return certain(method("builtins.object.__init__", self));
+    if (!isSpecial(name) && !type.mro.some((base) => base instanceof ClassValue && base.table.get("__slots__")))
+      return undefined;
+  }
   if (member !== MAYBE && (name === "__init_subclass__" || (name === "__init__" && (isOfMetaclass || !member))))
-    return certain(new Native("builtins.object.__init__"));
+    return certain(method("builtins.object.__init__", UNKNOWN));
   letEscape(machine, self);
   return member ?? MAYBE_PLAIN;
 }

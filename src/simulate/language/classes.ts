@@ -30,8 +30,18 @@ import { call, callWith } from "./calls.js";
 import { refuseEnumDefinition } from "./enums.js";
 import { evaluateArguments } from "./expressions.js";
 import { makeNamedTuple } from "./fields.js";
-import { basesOf, inherit, isNamedTuple, leavesMembers, refuseBase, refuseOrder, refuseSlots } from "./inheritance.js";
+import {
+  basesOf,
+  inherit,
+  isNamedTuple,
+  leavesMembers,
+  refuseBase,
+  refuseDefinition,
+  refuseOrder,
+  refuseSlots,
+} from "./inheritance.js";
 import { executeBlock } from "./statements.js";
+import { showsAllMethods } from "./sure-types.js";
 
 export function buildClass(frame: Frame, node: ClassDef): Value {
   const { machine, code } = frame;
@@ -163,11 +173,23 @@ function runCreationHooks(machine: Machine, type: ClassValue, header: Arguments)
   const hook = functionOf(classAttribute(type, "__init_subclass__", type)?.value);
   // A metaclass may take keywords for itself.
   const mayTakeSome = metaclass !== undefined && header.keywords.size > 0;
+  if (!hook && metaclass === undefined && header.keywords.size > 0 && !header.hasMore) refuseKeywords(machine, type);
   if (hook)
     asSubclassHook(machine, () =>
       call(machine, hook, { ...hookArguments(header, type), hasMore: header.hasMore || mayTakeSome }),
     );
   return made;
+}
+
+function refuseKeywords(machine: Machine, type: ClassValue): void {
+  if (!showsAllMethods(machine, type) || classAttribute(type, "__init_subclass__", type)) return;
+  const why = `no base of ${type.name} has an __init_subclass__ that takes its keywords`;
+  refuseDefinition(
+    machine,
+    `${type.name}.__init_subclass__() takes no keyword arguments`,
+    why,
+    "remove them, or add that base",
+  );
 }
 
 /** A base that is not known may have a `__prepare__` too. */

@@ -98,6 +98,8 @@ function askHook(
   name: string,
   access: Access | "from-list",
 ): Binding | Raised {
+  const { activation } = machine;
+  if (activation) activation.attributeHooks++;
   try {
     const answer = catching(machine, "AttributeError", () => callWith(machine, hook, name));
     // Work that is shared between first imports must not let one reader's cached answer serve the next.
@@ -111,6 +113,8 @@ function askHook(
     // A library answers a name that it has dropped with an ImportError of its own.
     const { cause } = missingName(machine, module, name, access === "from-list" ? "from-import" : access).failure;
     throw new Raised(value, { ...failure, cause }, doubt);
+  } finally {
+    if (activation) activation.attributeHooks--;
   }
 }
 

@@ -203,7 +203,10 @@ export function executeRaise(frame: Frame, node: Raise): never {
   if (!(value instanceof Instance))
     throw raised.doubted("what is raised here is known only at run time", machine.place);
   const isAboutImports = ["ImportError", "SystemExit"].some((type) => isError(machine, raised, type));
-  const isHook = frame.callee?.name === "__getattr__" && !frame.callee.owner;
+  // A module's `__getattr__` may leave its refusal to a helper.
+  const isHook =
+    (frame.callee?.name === "__getattr__" && !frame.callee.owner) ||
+    (Boolean(machine.activation?.attributeHooks) && isError(machine, raised, "AttributeError"));
   const isReworded = raised.failure.context !== undefined && raised.failure.context.cause.kind !== "raised";
   throw isAboutImports || isHook || isReworded ? raised : withConfidence(machine, raised);
 }

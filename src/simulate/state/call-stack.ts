@@ -27,6 +27,8 @@ export interface Activation {
   opaqueOperations: number;
   /** How many tests of `__name__` against "__main__" enclose the current statement. */
   mainGuards: number;
+  /** How many calls of a module's `__getattr__` are under way. */
+  attributeHooks: number;
 }
 
 /** What is executing. */

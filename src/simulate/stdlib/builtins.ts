@@ -10,7 +10,7 @@ import { truthOf } from "../language/operators.js";
 import { refuseType } from "../language/refusals.js";
 import { typeLacking } from "../language/sure-types.js";
 import { reprOf, textOf } from "../language/text.js";
-import { inheritsFrom } from "../state/class-members.js";
+import { inheritsFrom, methodOf } from "../state/class-members.js";
 import { isSubclass } from "../state/exception-objects.js";
 import type { Machine } from "../state/machine.js";
 import { nativeValue, sysValue } from "../state/native-modules.js";
@@ -150,7 +150,12 @@ export const builtinModels: Models = {
       if (!(type instanceof ClassValue)) return UNKNOWN;
       return inheritsFrom(type, "builtins.type") ? classUnderway(type, namespace) : newInstance(machine, type);
     }),
-    "object.__init__": () => null,
+    "object.__init__": (machine, [self, ...given], keywords, hasMore) => {
+      const hasSurplus = hasMore === false && given.length + keywords.size > 0;
+      if (hasSurplus && self instanceof Instance && methodOf(self, "__init__"))
+        refuseType(machine, "object.__init__() takes exactly one argument (the instance to initialize)", []);
+      return null;
+    },
     "type.__setattr__": attributeWriter(false),
     "property.setter": (_, [property, setter = UNKNOWN]) =>
       property instanceof Descriptor ? new Descriptor("property", property.callee, setter) : undefined,

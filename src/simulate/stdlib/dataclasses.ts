@@ -2,6 +2,7 @@
 
 import { hasBehaviour } from "../../environment/versions.js";
 import {
+  type DeclaredField,
   declaredFieldsOf,
   initializeFields,
   misplacedField,
@@ -111,7 +112,17 @@ function ownFields(machine: Machine, type: ClassValue, byKeyword: boolean): Fiel
     if (field.role !== "parameter" && field.default !== undefined) refuseMutable(machine, name, field.default);
     fields.push(field);
   }
+  if (declared) refuseUnannotated(machine, type, declared);
   return declared && fields;
+}
+
+function refuseUnannotated(machine: Machine, { table }: ClassValue, declared: readonly DeclaredField[]): void {
+  for (const [name, { value, isCertain }] of table.entries()) {
+    const isField = isCertain && value instanceof Instance && value.table.get(FIELD);
+    if (!isField || declared.some((field) => field.name === name)) continue;
+    const message = `'${String(name)}' is a field but has no type annotation`;
+    refuseFields(machine, "TypeError", message, "only an annotated name is a field", "annotate it");
+  }
 }
 
 function refuseMutable(machine: Machine, name: string, value: Value): void {

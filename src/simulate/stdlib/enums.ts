@@ -1,9 +1,10 @@
 // How the standard library makes enums of its constants. Left to their summaries, these could bind any name in `re` or `ssl`.
 
 import { refuseAliases } from "../language/enums.js";
+import { method } from "../state/records.js";
 import type { Model } from "../state/services.js";
 import { possible } from "../state/table.js";
-import { ClassValue, isString, ModuleValue, Native, PLAIN } from "../state/values.js";
+import { ClassValue, isString, ModuleValue, PLAIN } from "../state/values.js";
 import type { Models } from "./model.js";
 import { alike, argument, under } from "./model.js";
 
@@ -34,10 +35,11 @@ export const enumModels: Models = under(["enum"], {
     return type;
   },
   ...alike(["EnumType._convert_", "EnumMeta._convert_"], convert),
-  _simple_enum: () => new Native("enum._simple_enum()"),
-  "_simple_enum()": (_, [type]) => {
+  _simple_enum: (_, [base = PLAIN]) => method("enum._simple_enum()", base),
+  "_simple_enum()": (_, [base, type]) => {
     if (!(type instanceof ClassValue)) return undefined;
-    type.mro = [type, PLAIN];
+    type.mro = [type, ...(base instanceof ClassValue ? base.mro : [PLAIN])];
+    type.metaclass = base instanceof ClassValue ? base.metaclass : undefined;
     type.isRewritten = true;
     return type;
   },
