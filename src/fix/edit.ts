@@ -28,7 +28,15 @@ export function editOf({ tree, interpreter }: Environment, { member, splices }: 
 export function environmentWith(environment: Environment, edits: readonly FileEdit[]): Environment {
   const files = new Map(edits.map(({ path, after }) => [path, after]));
   const tree = new OverlayTree(environment.tree, files);
-  return { ...environment, tree, sources: environment.sources.withTree(tree, [...files.keys()]) };
+  const edited = { ...environment, tree, sources: environment.sources.withTree(tree, [...files.keys()]) };
+  originals.set(edited, beforeEdits(environment));
+  return edited;
+}
+
+const originals = new WeakMap<Environment, Environment>();
+
+export function beforeEdits(environment: Environment): Environment {
+  return originals.get(environment) ?? environment;
 }
 
 /** Edits that were made one upon another, as one edit a file. */

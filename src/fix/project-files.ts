@@ -5,10 +5,12 @@ import { parsedModule } from "../facts/files.js";
 import { QualifiedNames } from "../facts/qualified-names.js";
 import { appendPath, isInside } from "../files/paths.js";
 import { readText } from "../files/text.js";
+import type { FileTree } from "../files/tree.js";
 import { parentName } from "../importlib/resolve.js";
 import { memoize, memoizeWeakly } from "../support/collections.js";
 import type { Span } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
+import { beforeEdits } from "./edit.js";
 import { importNameOf, type Member } from "./member.js";
 
 const NOT_THE_PROJECTS = /^(?:\.(?!github$)|__pycache__$|node_modules$|(?:site|dist)-packages$|.*\.egg-info$)/;
@@ -25,23 +27,28 @@ export interface PythonFile {
   readonly module: ParsedModule;
 }
 
+export const namesIn = memoizeWeakly((file: PythonFile) => new QualifiedNames(file.module, file.package));
+
 export class ProjectFiles {
   readonly python: PythonFile[] = [];
   /** Settings, documents, and the Python files that do not parse. */
-  readonly others: string[] = [];
+  readonly others: string[];
   readonly root: string;
-  private readonly visited = new Set<string>();
 
   constructor(
     private readonly environment: Environment,
-    private readonly importRoot: string,
+    importRoot: string,
   ) {
-    this.root = projectRoot(environment.tree, importRoot, importRoot);
-    this.walk(importRoot);
-    this.walk(this.root);
+    const listing = listingsOf(beforeEdits(environment).tree)(importRoot);
+    this.root = listing.root;
+    this.others = [...listing.others];
+    for (const [path, fileOf] of listing.python) {
+      const module = parsedModule(environment.sources, path);
+      if (module) this.python.push(fileOf(module));
+      else this.others.push(path);
+    }
   }
 
-  readonly namesIn = memoize((file: PythonFile) => new QualifiedNames(file.module, file.package));
   readonly textOf = memoize((path: string) => readText(this.environment.tree, path)?.text ?? "");
 
   shownPath(path: string): string {
@@ -53,9 +60,26 @@ export class ProjectFiles {
   placeOf({ source }: Pick<ParsedModule, "source">, { start }: Pick<Span, "start">): string {
     return `${this.shownPath(source.path)}:${source.positionOf(start).line}`;
   }
+}
+
+/** An edit adds and removes no file, so all the trials of one tree share this, and what was found in untouched files. */
+class Listing {
+  readonly python = new Map<string, (module: ParsedModule) => PythonFile>();
+  readonly others: string[] = [];
+  readonly root: string;
+  private readonly visited = new Set<string>();
+
+  constructor(
+    private readonly tree: FileTree,
+    private readonly importRoot: string,
+  ) {
+    this.root = projectRoot(tree, importRoot, importRoot);
+    this.walk(importRoot);
+    this.walk(this.root);
+  }
 
   private walk(folder: string): void {
-    const { tree } = this.environment;
+    const { tree } = this;
     const entries = tree.list(folder);
     if (!entries || ENVIRONMENT_MARKS.some((mark) => entries.has(mark))) return;
     if (this.visited.has(tree.realPath(folder))) return;
@@ -71,13 +95,17 @@ export class ProjectFiles {
   }
 
   private addPython(path: string): void {
-    const { tree, sources } = this.environment;
-    const module = parsedModule(sources, path);
-    const dotted = tree.paths.relative(this.importRoot, path).replace(PYTHON, "").replaceAll(tree.paths.sep, ".");
-    if (module) this.python.push({ name: dotted.replace(/\.__init__$/, ""), package: parentName(dotted), module });
-    else this.others.push(path);
+    const { paths } = this.tree;
+    const dotted = paths.relative(this.importRoot, path).replace(PYTHON, "").replaceAll(paths.sep, ".");
+    const names = { name: dotted.replace(/\.__init__$/, ""), package: parentName(dotted) };
+    this.python.set(
+      path,
+      memoizeWeakly((module) => ({ ...names, module })),
+    );
   }
 }
+
+const listingsOf = memoizeWeakly((tree: FileTree) => memoize((importRoot: string) => new Listing(tree, importRoot)));
 
 const filesByRoot = memoizeWeakly((environment: Environment) =>
   memoize((importRoot: string) => new ProjectFiles(environment, importRoot)),

@@ -29,3 +29,18 @@ export function memoizeWeakly<Key extends object, Value>(compute: (key: Key) => 
     return value;
   };
 }
+
+/** Can be gone through many times, and asks the source for each item once, when it is first wanted. */
+export function repeatable<Item>(source: Iterator<Item>): Iterable<Item> {
+  const results: IteratorResult<Item>[] = [];
+  return {
+    *[Symbol.iterator]() {
+      for (let index = 0; ; index++) {
+        const result = results[index] ?? source.next();
+        results[index] = result;
+        if (result.done) return;
+        yield result.value;
+      }
+    },
+  };
+}

@@ -1,7 +1,9 @@
 import { adviceOf, type Fix } from "../../fix/fix.js";
 import { candidateFixes } from "../../fix/propose.js";
 import { rootOf } from "../../rules/root-cause.js";
-import type { ProjectSimulator } from "../project-simulator.js";
+import type { Failure } from "../../simulate/result.js";
+import { memoize, memoizeWeakly, repeatable } from "../../support/collections.js";
+import type { Attempt, ProjectSimulator } from "../project-simulator.js";
 import type { CheckFinding } from "../report.js";
 import { hasIgnoreComment } from "../suppressions.js";
 import type { RootCause } from "./root-causes.js";
@@ -10,12 +12,17 @@ import type { RootCause } from "./root-causes.js";
 const MAX_TRIED_CYCLES = 20;
 
 /** The edits after which the cycle no longer crashes its nearest victim, the safe ones first. */
-export function fixesFor(
-  simulator: ProjectSimulator,
-  { breakages: [{ attempt, failure }] }: RootCause,
-): Generator<Fix> {
+export function fixesFor(simulator: ProjectSimulator, { breakages: [{ attempt, failure }] }: RootCause): Iterable<Fix> {
+  return searchesOf(simulator)(attempt)(rootOf(failure));
+}
+
+/** `--fix` and the editor's quick fixes go on with the search that the finding's remedy began. */
+const searchesOf = memoizeWeakly((simulator: ProjectSimulator) =>
+  memoize((attempt: Attempt) => memoize((root: Failure) => repeatable(search(simulator, attempt, root)))),
+);
+
+function search(simulator: ProjectSimulator, attempt: Attempt, root: Failure): Generator<Fix> {
   const pool = simulator.poolOf(attempt);
-  const root = rootOf(failure);
   // Libraries are most of a trial's work, and have no say in a cycle of the project's own top-level statements.
   const skipLibraries = root.stack.every(
     ({ execution, functionName }) => execution.ownership === "project" && !functionName,

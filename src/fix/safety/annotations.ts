@@ -6,7 +6,7 @@ import type { ClassDef, Expression, FunctionDef } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import type { SyntaxNode } from "../../syntax/walk.js";
 import type { Member } from "../member.js";
-import type { ProjectFiles } from "../project-files.js";
+import { namesIn, type ProjectFiles } from "../project-files.js";
 import { mayBreak, type Objection } from "./objection.js";
 
 /** The decorators and bases of the standard library that neither read annotations nor offer them to other code. */
@@ -46,7 +46,7 @@ function* receiversOf(project: ProjectFiles, { module, execution }: Member, defi
     const isOwn = file.module.source.path === execution.file;
     const isIt = (node: SyntaxNode) => {
       if (lastName(node) !== name) return false;
-      if (!isMethod) return isOwn ? globalUses.has(node.start) : project.namesIn(file).of(node).length > 0;
+      if (!isMethod) return isOwn ? globalUses.has(node.start) : namesIn(file).of(node).length > 0;
       const through = node.kind === "Attribute" ? lastName(node.value) : undefined;
       return through === holder.name || (isOwn && (through === "self" || through === "cls"));
     };

@@ -7,7 +7,7 @@ import { memoizeWeakly } from "../../support/collections.js";
 import type { FunctionDef } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import { isStatement, type SyntaxNode, targetsOf } from "../../syntax/walk.js";
-import type { ProjectFiles } from "../project-files.js";
+import { namesIn, type ProjectFiles } from "../project-files.js";
 import { mayBreak, type Objection } from "./objection.js";
 
 /** A finalizer may run while the interpreter shuts down, when no import works any more. */
@@ -68,7 +68,7 @@ export function* changedFunctions(
 /** `from config import LEVEL` takes the value that it has now. A later import may find another. */
 export function* rebindingsOf(project: ProjectFiles, source: string, name: string): Generator<Objection> {
   for (const file of project.python) {
-    const isTarget = (node: SyntaxNode) => project.namesIn(file).of(node).includes(`${source}.${name}`);
+    const isTarget = (node: SyntaxNode) => namesIn(file).of(node).includes(`${source}.${name}`);
     const rebinds = (node: SyntaxNode) => {
       if (node.kind === "Global") return file.name === source && node.names.includes(name);
       return isStatement(node) && targetsOf(node).some((it) => it.kind === "Attribute" && isTarget(it));

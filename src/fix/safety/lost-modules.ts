@@ -7,7 +7,7 @@ import { findNodes } from "../../facts/reflection.js";
 import { parentName } from "../../importlib/resolve.js";
 import type { Execution } from "../../simulate/result.js";
 import { type Member, memberOf, packageOf } from "../member.js";
-import type { ProjectFiles } from "../project-files.js";
+import { namesIn, type ProjectFiles } from "../project-files.js";
 import { mayBreak, type Objection } from "./objection.js";
 import type { Observation, SideEffect } from "./side-effects.js";
 import { apparentEffectsOf } from "./statements.js";
@@ -48,7 +48,7 @@ function* listedSubclasses(project: ProjectFiles, members: readonly Member[]): G
   if (heirs.length === 0) return;
   for (const file of project.python) {
     for (const node of findNodes(file.module, ["__subclasses__"], (it) => lastName(it) === "__subclasses__")) {
-      const listed = node.kind === "Attribute" ? project.namesIn(file).of(node.value) : [];
+      const listed = node.kind === "Attribute" ? namesIn(file).of(node.value) : [];
       const found = heirs.find(({ base }) => listed.includes(base) || isAtOrBelow(file.name, parentName(base)));
       if (!found) continue;
       const heir = `${found.heir.name} (${project.placeOf(found.module, found.heir)})`;
@@ -62,7 +62,7 @@ function* usesWithoutImport(project: ProjectFiles, submodule: string): Generator
   const attribute = submodule.slice(parentName(submodule).length + 1);
   for (const file of project.python) {
     const [use] = findNodes(file.module, [attribute], (node) => {
-      return node.kind === "Attribute" && node.name === attribute && project.namesIn(file).of(node).includes(submodule);
+      return node.kind === "Attribute" && node.name === attribute && namesIn(file).of(node).includes(submodule);
     });
     if (use === undefined || isAtOrBelow(file.name, submodule)) continue;
     const asked = importsIn(file.module).flatMap(({ statement }) => [

@@ -6,10 +6,11 @@ import { dottedNamesIn, isAtOrBelow, referencesTo } from "../../facts/references
 import { childrenOf, findNodes, nameTakenBy, readsComputedName } from "../../facts/reflection.js";
 import { mayMention } from "../../facts/uses.js";
 import { parentName } from "../../importlib/resolve.js";
+import { memoize, memoizeWeakly } from "../../support/collections.js";
 import type { Expression } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
 import type { SyntaxNode } from "../../syntax/walk.js";
-import type { ProjectFiles, PythonFile } from "../project-files.js";
+import { namesIn, type ProjectFiles, type PythonFile } from "../project-files.js";
 import { breaks, mayBreak, type Objection } from "./objection.js";
 import { hasExportList, listingsInAll, readsOfNamespace } from "./own-module.js";
 
@@ -50,7 +51,7 @@ class UseSearch {
   private *imports(file: PythonFile, owner: string, isStarred: boolean): Generator<Objection> {
     const { project, name } = this;
     const { module } = file;
-    const imports = (wanted: string) => project.namesIn(file).imported.some((it) => it.target === `${owner}.${wanted}`);
+    const imports = (wanted: string) => namesIn(file).imported.some((it) => it.target === `${owner}.${wanted}`);
     const shown = project.shownPath(module.source.path);
     if (imports(name)) yield breaks(`${shown} imports \`${name}\` from ${owner}`);
     if (!isStarred || !imports("*") || bindingsIn(module.body).has(name)) return;
@@ -62,15 +63,7 @@ class UseSearch {
 
   /** `owner.name`, or the module as a value: whoever receives that may take any name from it. */
   private *attributes(file: PythonFile, owner: string): Generator<Objection> {
-    const names = this.project.namesIn(file);
-    const isOwner = (node: SyntaxNode) => names.of(node).includes(owner);
-    // A module that another one passes on has a qualified name that is not its own.
-    const mayBeOwner = (node: SyntaxNode) => isOwner(node) || lastName(node) === lastPartOf(owner);
-    const words = [lastPartOf(owner), ...names.imported.filter((it) => it.target === owner).map((it) => it.name)];
-    for (const parent of findNodes(file.module, words, (node) => childrenOf(node).some(mayBeOwner))) {
-      const child = childrenOf(parent).find(mayBeOwner) as SyntaxNode;
-      const taken = parent.kind === "Attribute" ? parent.name : nameTakenBy(parent, child);
-      const isHandedOn = isOwner(child) && (taken === undefined || taken === "__dict__") && parent.kind !== "Expr";
+    for (const { child, taken, isHandedOn } of usesOfModule(file)(owner)) {
       if (taken !== this.name && !isHandedOn) continue;
       const place = this.project.placeOf(file.module, child);
       if (isHandedOn)
@@ -108,7 +101,7 @@ class UseSearch {
     const reachesOwner = loaders.some((node) => mayName(file, moduleNameGivenTo(node), owner)) || isSpelledNearby();
     const takesName = (node: SyntaxNode) =>
       stringOf(node) === name ||
-      (node.kind === "Attribute" && node.name === name && this.project.namesIn(file).of(node).length === 0);
+      (node.kind === "Attribute" && node.name === name && namesIn(file).of(node).length === 0);
     const readsAny = reachesOwner && findNodes(module, COMPUTED_READS, readsComputedName).length > 0;
     if (readsAny || findNodes(module, [name], takesName).length > 0) {
       const place = this.project.placeOf(module, first);
@@ -116,6 +109,23 @@ class UseSearch {
     }
   }
 }
+
+/** The search for a remedy asks this of the same modules for each name and each trial. */
+const usesOfModule = memoizeWeakly((file: PythonFile) =>
+  memoize((owner: string) => {
+    const names = namesIn(file);
+    const isOwner = (node: SyntaxNode) => names.of(node).includes(owner);
+    // A module that another one passes on has a qualified name that is not its own.
+    const mayBeOwner = (node: SyntaxNode) => isOwner(node) || lastName(node) === lastPartOf(owner);
+    const words = [lastPartOf(owner), ...names.imported.filter((it) => it.target === owner).map((it) => it.name)];
+    return findNodes(file.module, words, (node) => childrenOf(node).some(mayBeOwner)).map((parent) => {
+      const child = childrenOf(parent).find(mayBeOwner) as SyntaxNode;
+      const taken = parent.kind === "Attribute" ? parent.name : nameTakenBy(parent, child);
+      const isHandedOn = isOwner(child) && (taken === undefined || taken === "__dict__") && parent.kind !== "Expr";
+      return { child, taken, isHandedOn };
+    });
+  }),
+);
 
 function isComputed(name: Expression | undefined): boolean {
   return name !== undefined && stringOf(name) === undefined && lastName(name) !== "__name__";
