@@ -8,7 +8,7 @@ import { FirstImports } from "../simulate/first-imports/first-imports.js";
 import { History, type HistoryData } from "../simulate/first-imports/history.js";
 import type { ModuleRecord } from "../simulate/first-imports/trace.js";
 import { Worlds } from "../simulate/first-imports/worlds.js";
-import type { Outcome, Simulation, SimulationOptions } from "../simulate/result.js";
+import type { Event, Outcome, Simulation, SimulationOptions } from "../simulate/result.js";
 import { groupBy } from "../support/collections.js";
 
 /** By search path. */
@@ -69,6 +69,13 @@ export class SimulationPool {
   outcomeOf(start: Start): Outcome {
     const { imports } = this.sharerOf(start.path);
     return start.kind === "import" ? imports.outcomeOfImport(start.name) : imports.outcomeOfMain(this.launchOf(start));
+  }
+
+  /** Whether simulating a program could give such an event. That costs far less to ask. */
+  mayLog(start: Start, test: (event: Event) => boolean): boolean {
+    return (
+      start.kind === "import" || this.sharerOf(start.path).imports.eventsAroundMain(this.launchOf(start)).some(test)
+    );
   }
 
   /** One whole start, with no work shared. */

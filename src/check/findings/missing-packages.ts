@@ -10,7 +10,7 @@ import { chainOf, type Evidence, framesTo, isFile, locate, projectFrame } from "
 import { whyMissing } from "../../rules/near-miss.js";
 import { failureOf, rootOf } from "../../rules/root-cause.js";
 import { deepestFrame } from "../../simulate/outcome.js";
-import type { Place, StackFrame } from "../../simulate/result.js";
+import type { Event, Place, StackFrame } from "../../simulate/result.js";
 import { groupBy } from "../../support/collections.js";
 import { compareText } from "../../support/text.js";
 import type { ProjectSimulator, Verdict } from "../project-simulator.js";
@@ -43,18 +43,23 @@ export function packageUsesOf(simulator: ProjectSimulator, verdicts: readonly Ve
       stack: rootOf(failure).stack,
       subject,
     };
-    if (subject.role === "module") return [stop];
-    return [stop, ...assumedUses(simulator, simulator.assuming.simulate(start)).map((use) => ({ ...use, subject }))];
+    const isOfAnother = (event: Event) => isAssumedImport(simulator, event) && topOf(event.name) !== missing;
+    if (subject.role === "module" || !simulator.assuming.mayLog(start, isOfAnother)) return [stop];
+    const later = assumedUses(simulator, simulator.assuming.simulate(start)).filter(({ name }) => name !== missing);
+    return [stop, ...later.map((use) => ({ ...use, subject }))];
   });
   const behind = simulator.assuming.allWork().flatMap((work) => assumedUses(simulator, work));
   return [...stops, ...behind];
 }
 
+function isAssumedImport({ assumed }: ProjectSimulator, event: Event): event is Extract<Event, { kind: "import" }> {
+  return event.kind === "import" && event.module.file === undefined && assumed.has(topOf(event.name));
+}
+
 function assumedUses(simulator: ProjectSimulator, { launch, events }: Evidence): PackageUse[] {
   return events.flatMap((event) => {
-    if (event.kind !== "import" || !simulator.assumed.has(topOf(event.name))) return [];
     // What an application's own steps lack is reported at the setting that names it.
-    if (event.module.file !== undefined || !isFile(event.at.source.path) || isGuarded(launch, event.at)) return [];
+    if (!isAssumedImport(simulator, event) || !isFile(event.at.source.path) || isGuarded(launch, event.at)) return [];
     const frames = framesTo(event.at);
     const place = projectFrame(frames) ?? event.at;
     return [{ name: topOf(event.name), place, launch, stack: frames.slice(frames.indexOf(place)) }];

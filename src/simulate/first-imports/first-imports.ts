@@ -50,6 +50,12 @@ export class FirstImports {
     return this.history.recall(keyOf("outcome", launch), undefined, () => this.strategy.outcomeOfMain(launch));
   }
 
+  /** All that simulating it would give, and perhaps more, in no order. */
+  eventsAroundMain(launch: Launch): readonly Event[] {
+    this.outcomeOfMain(launch);
+    return this.history.eventsBehind(keyOf("outcome", launch));
+  }
+
   /** One whole first import, with no work shared. */
   simulate(name: string): Simulation {
     return this.simulateMain(importLaunch(this.launch, name), name);

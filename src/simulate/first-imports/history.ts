@@ -53,6 +53,20 @@ export class History {
     return { records: [...this.reached].flatMap((name) => this.records.get(name) ?? []), answers: [...this.answers] };
   }
 
+  /** Of the modules that one answer rests on, in any of the orders in which they were seen. */
+  eventsBehind(key: string): Event[] {
+    const { mains = [], imports = [] } = this.answers.get(key) ?? {};
+    const names = new Set([...imports, ...mains.flatMap((main) => main.imports)]);
+    const records = [...mains];
+    for (const name of names) {
+      for (const record of this.records.get(name) ?? []) {
+        records.push(record);
+        for (const imported of record.imports) names.add(imported);
+      }
+    }
+    return records.flatMap(({ events }) => events);
+  }
+
   /** `imported` is the module of a first import, whose main is only our own. */
   recall<Value>(key: string, imported: string | undefined, compute: () => Value): Value {
     const known = this.answers.get(key);
