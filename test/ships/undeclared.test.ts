@@ -244,3 +244,13 @@ test.each<[Files, string, string]>([
   expect(found).toEqual([`warning unchecked-file ${place}`]);
   expect(findings[0]?.message).toContain(cause);
 });
+
+test("a requirements file that only pins what a dependency brings is not taken for a declaration", async () => {
+  const files = { ...pyproject(["web"]), "requirements.txt": "web==1.0\nrouting==1.0\n", ...shop("import routing\n") };
+  expect((await checkedWith(INSTALLED, files)).findings).toMatchObject([
+    {
+      message: "'routing' is imported, but is not a declared dependency",
+      cause: "it is installed only because web brings it in",
+    },
+  ]);
+});

@@ -20,7 +20,7 @@ export function undeclaredFinding(
   setting: Setting,
   imports: readonly [UndeclaredImport, ...UndeclaredImport[]],
 ): CheckFinding {
-  const [first] = imports;
+  const first = withoutPins(setting, imports[0]);
   const { place, module, declarations, isOptIn, isDeferred } = first;
   const minors = [...new Set(imports.flatMap((it) => it.minors))];
   const list = declarations.runtimeList;
@@ -43,6 +43,19 @@ export function undeclaredFinding(
   return minors.includes(setting.environment.interpreter.minor) ? finding : onVersions(finding, minors);
 }
 
+/** A requirements file beside the real declaration often pins all that this brings in, and declares nothing itself. */
+function withoutPins(setting: Setting, use: UndeclaredImport): UndeclaredImport {
+  const isPin = ({ scope, declaredIn }: Dependency) =>
+    scope.kind === "development" && declaredIn.format === "requirements";
+  if (!use.declaredAs.some(isPin)) return use;
+  const forRunTime = use.declarations.dependencies.filter(({ scope }) => scope.kind === "runtime");
+  return routeTo(setting, use, forRunTime) ? { ...use, declaredAs: use.declaredAs.filter((it) => !isPin(it)) } : use;
+}
+
+function routeTo({ installed, environment }: Setting, { provider }: UndeclaredImport, from: readonly Dependency[]) {
+  return provider.distribution && routesFrom(installed, from, environment.interpreter).get(provider.distribution);
+}
+
 /** Neither installed nor declared in any way. */
 function isStranger({ provider, declaredAs }: UndeclaredImport): boolean {
   return !provider.isFound && !provider.distribution && declaredAs.length === 0;
@@ -59,14 +72,18 @@ function messageOf({ module, provider, declaredAs: [declared] }: UndeclaredImpor
   return `${subject} is imported, but is declared only ${limit}`;
 }
 
-function causeOf(setting: Setting, { provider, declarations, declaredAs: [declared] }: UndeclaredImport): string {
+function causeOf(setting: Setting, use: UndeclaredImport): string {
+  const {
+    provider,
+    declarations,
+    declaredAs: [declared],
+  } = use;
   const { distribution, isFound, name } = provider;
   if (declared) return `${shownFile(setting, declared.declaredIn)} has ${declared.name} ${whereOf(declared)}`;
   if (!isFound) return `nothing that is declared brings ${name} in`;
   if (!distribution) return `it is found only because ${name} is another package of this workspace`;
-  const route = routesFrom(setting.installed, declarations.dependencies, setting.environment.interpreter).get(
-    distribution,
-  );
+  const forRunTime = declarations.dependencies.filter(({ scope }) => scope.kind === "runtime");
+  const route = routeTo(setting, use, forRunTime) ?? routeTo(setting, use, declarations.dependencies);
   if (!route) return `${name} is installed here, but nothing that is declared brings it in`;
   const { root, chain } = route;
   const through = chain.length > 2 ? ` (${chain.map((it) => it.name).join(" -> ")})` : "";
