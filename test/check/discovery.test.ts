@@ -194,6 +194,12 @@ describe("entry points", () => {
     expect([found, report.entryPoints]).toEqual([["warning module-not-found server.conf.py:1"], []]);
   });
 
+  it("do not include a template in a package, which is no module either", async () => {
+    const files = { "conf/__init__.py": "", "conf/base.py": "", "conf/live.example.py": "from .base import *\n" };
+    const { found, names, report } = await checked(files);
+    expect([found, names, report.entryPoints]).toEqual([[], ["conf", "conf.base"], []]);
+  });
+
   it("judge a script as a script", async () => {
     const inPackage = {
       "shop/__init__.py": "",

@@ -2,7 +2,7 @@
 
 import type { Environment } from "../../environment/environment.js";
 import { importsInFile, parsedModule } from "../../facts/files.js";
-import { namesAskedBy } from "../../facts/imports.js";
+import { levelOf, namesAskedBy } from "../../facts/imports.js";
 import { guardsOf } from "../../facts/main-guard.js";
 import { ancestorsOf } from "../../files/paths.js";
 import { topOf } from "../../importlib/resolve.js";
@@ -31,8 +31,10 @@ export class Classifier {
     const folder = this.paths.dirname(file);
     const fileName = this.paths.basename(file);
     const root = this.rootOf(folder);
-    if (!/^[^.]+\.py$/.test(fileName))
-      return [this.isRunnable(file) ? this.entryPoint(file, undefined) : this.nameless(file)];
+    if (!/^[^.]+\.py$/.test(fileName)) {
+      if (this.isRunnable(file)) return [this.entryPoint(file, undefined)];
+      return this.isTemplate(file) ? [] : [this.nameless(file)];
+    }
     if (folder === root && fileName === "__main__.py") return [this.entryPoint(file, undefined)];
     const { tests } = this;
     if (tests.collection.isTest(file)) {
@@ -91,6 +93,12 @@ export class Classifier {
       otherStarts: () => this.nearerRootsOf(folder, root).map((nearer) => this.importOf(file, nearer)),
       isScript: false,
     };
+  }
+
+  /** A file such as `settings/local.example.py`, whose relative imports work only in a copy under another name. */
+  private isTemplate(file: string): boolean {
+    const hasRelativeImport = importsInFile(this.environment.sources, file).some((it) => levelOf(it.statement) > 0);
+    return hasRelativeImport && file.endsWith(".py") && this.belongsToPackage(this.paths.dirname(file));
   }
 
   /** No import can name a file such as `server.conf.py`, so whatever reads it executes it by its path. */
