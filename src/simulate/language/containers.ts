@@ -192,7 +192,8 @@ export function setItem(machine: Machine, container: Value, key: Value, value: V
   if (value !== undefined && !(container instanceof Dict)) refuseItemAssignment(machine, container);
   if (container instanceof Dict) {
     refuseHashing(machine, key, "dict key");
-    if (value === undefined) refuseDeletion(machine, container, key);
+    if (value === undefined && isOrdinary(container) && !lookUpKey(machine, container, key))
+      missingKey(machine, container, key);
     setKey(machine, container, key, value === undefined ? undefined : certain(value));
   } else if (container instanceof Sequence) {
     if (typeof key !== "number") forgetContents(container);
@@ -212,17 +213,21 @@ export function setItem(machine: Machine, container: Value, key: Value, value: V
   }
 }
 
-/** Libraries add to the interpreter's own dicts, and to namespaces, out of our sight. */
-function refuseDeletion(machine: Machine, dict: Dict, key: Value): void {
-  const isOrdinary = dict.table.createdAt > 0 && !dict.table.module && dict.role !== "namespace";
-  if (isOrdinary && !lookUpKey(machine, dict, key)) missingKey(machine, dict, key);
+/** Neither a namespace nor one of the interpreter's own, which libraries add to out of our sight. */
+function isOrdinary({ table, role }: Dict): boolean {
+  return table.createdAt > 0 && !table.module && role !== "namespace";
 }
 
-export function setKey(machine: Machine, { table }: Dict, key: Value, binding: Binding | undefined): void {
+export function setKey(machine: Machine, dict: Dict, key: Value, binding: Binding | undefined): void {
   const { place, activation } = machine;
+  const { table } = dict;
   if (isKey(key)) machine.put(table, key, binding);
-  else if (table !== machine.imports.modules) table.isOpen = true;
-  else if (binding && place && activation)
+  else if (table !== machine.imports.modules) {
+    table.isOpen = true;
+    // It may be any of them that is deleted.
+    if (!binding && isOrdinary(dict))
+      for (const [each, { value }] of table.entries()) machine.put(table, each, possible(value));
+  } else if (binding && place && activation)
     machine.imports.hooks.push({ owner: activation.module, finder: undefined, at: place });
 }
 

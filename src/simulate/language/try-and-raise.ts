@@ -13,6 +13,7 @@ import { ClassValue, Instance, Sequence, UNKNOWN, Unknown, type Value } from "..
 import { wantOf, withConfidence } from "../trust/claims.js";
 import { noteUnknownCode } from "../trust/doubt.js";
 import { mayRunUnforeseen } from "../trust/handlers.js";
+import { isWorthTelling } from "../trust/verdict.js";
 import { skipBlock } from "./control.js";
 import { evaluate, evaluateTruth } from "./expressions.js";
 import { forkFlows, perhaps } from "./fork.js";
@@ -93,7 +94,7 @@ function executeHandled(frame: Frame, node: Try): Flow {
   const alternatives = [...others].map(
     ([handler, raised]) =>
       () =>
-        handle(frame, handler, raised),
+        handlePossible(frame, handler, raised),
   );
   // A module goes on in either case, so a check that we may have misjudged must not choose its fallback.
   if (taken && isMisjudgeable(ending) && !frame.callee) alternatives.push(() => goOnUnread(frame, node));
@@ -178,6 +179,18 @@ function handle(frame: Frame, handler: ExceptHandler, raised: Raised): Flow {
   } finally {
     machine.exceptions.handling.pop();
     if (handler.name) machine.put(tableFor(frame, handler.name), handler.name, undefined);
+  }
+}
+
+/** A check in a library is taken to pass, so what a handler would raise in its place is not told either. */
+function handlePossible(frame: Frame, handler: ExceptHandler, raised: Raised): Flow {
+  const { cause, stack } = raised.failure;
+  if (cause.kind !== "raised" || stack.at(-1)?.execution.ownership !== "installed")
+    return handle(frame, handler, raised);
+  try {
+    return handle(frame, handler, raised);
+  } catch (thrown) {
+    throw asRaised(thrown).doubted("", undefined, !isWorthTelling(frame.machine, raised));
   }
 }
 

@@ -1,5 +1,6 @@
 // Running text and files: `exec`, `compile` and `runpy`.
 
+import { parentName } from "../../importlib/resolve.js";
 import { parseSource } from "../../syntax/parse.js";
 import { compile, execute, newExecution, newModule } from "../imports/loader.js";
 import { runModule } from "../imports/runpy.js";
@@ -81,7 +82,7 @@ export const executionModels: Models = {
     if (!file?.endsWith(".py") || !isString(name) || argument(args, 1, keywords, "init_globals"))
       return runUnknownCode(machine, "the file that is run here");
     const { table } = newModule(machine, newExecution(machine, name, undefined, file));
-    executeFile(machine, file, table.define({ __file__: file, __package__: "" }));
+    executeFile(machine, file, table.define({ __file__: file, __package__: parentName(name) }));
     return new Dict(table);
   },
   "runpy.run_module": (machine, args, keywords) => {
