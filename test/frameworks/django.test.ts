@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { checkIn } from "../check/support.js";
 import { mainspring } from "../support/cli.js";
 import { type Files, project } from "../support/project.js";
 import { expectPlaces, lacksFrameworks, placesIn, python } from "./support.js";
@@ -120,6 +121,25 @@ INSTALLED_APPS += ["stamps.config"]`),
 
   it("finds a bad string when only the file that holds it is checked", async () => {
     expect(await placesIn(project(broken), { paths: ["town/base.py"] })).toEqual(["town/base.py:6"]);
+  });
+
+  it("says that a comma is missing between two strings", async () => {
+    const root = project({ ...broken, "town/base.py": BASE.replace('"letters",', '"letters"') });
+    const [finding] = (await checkIn(root, { python })).findings;
+    expect(finding).toMatchObject({ line: 3, remedy: "add the comma" });
+  });
+
+  it.each([
+    ["a .env file", { ".env": "DJANGO_SETTINGS_MODULE=town.settings\n" }, "django town.settings"],
+    ["nothing", {}, "django town.base"],
+  ])("finds the settings where the code leaves the variable to %s", async (_, files, name) => {
+    const root = project({
+      ...broken,
+      ...files,
+      "manage.py": String(TOWN["manage.py"]).replace(/ +os\.environ.*\n/, ""),
+    });
+    const { findings } = await checkIn(root, { python });
+    expect(findings).toMatchObject([{ line: 6, entryPoints: [name] }]);
   });
 
   it("looks past settings that want a variable", async () => {

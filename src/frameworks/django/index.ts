@@ -10,13 +10,8 @@ import { type App, appOf, discoverySteps, readySteps } from "./apps.js";
 import { databaseSteps, dottedSettingSteps, textsOf } from "./dotted-settings.js";
 import { laterSteps } from "./later-steps.js";
 import { includesPieces, pieceCode } from "./pieces.js";
-import {
-  SETTINGS_VARIABLE,
-  type SettingsModule,
-  settingsModule,
-  settingsModulesIn,
-  setUpStep,
-} from "./settings-modules.js";
+import { type SettingsModule, settingsModule, settingsModulesIn, setUpStep } from "./settings-modules.js";
+import { SETTINGS_VARIABLE, STARTERS } from "./unnamed-settings.js";
 import { urlSteps } from "./urls.js";
 
 const MANAGE = "django.core.management.execute_from_command_line";
@@ -25,7 +20,7 @@ const CHECKING_COMMANDS = ["check", "makemigrations", "migrate", "runserver", "t
 
 export const django: Adapter = {
   applicationsIn: (survey) => settingsModulesIn(survey).map((settings) => applicationOf(survey, settings)),
-  startingFiles: ["manage.py", "wsgi.py", "asgi.py"],
+  startingFiles: Object.keys(STARTERS),
   commands: { django: fromCommand, "django-admin": fromCommand },
 };
 

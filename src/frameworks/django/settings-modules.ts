@@ -16,8 +16,7 @@ import { placeOf } from "../support/setting.js";
 import { executedOnly, importStep, isModuleName, predictedOnly, step } from "../support/steps.js";
 import { modulesIn, type Survey } from "../support/survey.js";
 import { pieceCode, piecesOf } from "./pieces.js";
-
-export const SETTINGS_VARIABLE = "DJANGO_SETTINGS_MODULE";
+import { type Mention, SETTINGS_VARIABLE, unnamedSettingsIn } from "./unnamed-settings.js";
 
 export interface SettingsModule extends Evaluated {
   readonly name: Written;
@@ -27,11 +26,6 @@ export interface SettingsModule extends Evaluated {
   readonly namedIn: readonly string[];
   /** The files that are executed in its namespace. */
   readonly pieces: readonly string[];
-}
-
-interface Mention {
-  readonly name: Written;
-  readonly importer: Importer;
 }
 
 /** That of `manage.py` comes first. */
@@ -47,7 +41,8 @@ export const settingsModulesIn = memoizeWeakly((survey: Survey): SettingsModule[
       importer: survey.importerAround(folder),
     })),
   );
-  const mentions = [...inCode.map((mention) => overridden(survey, mention)), ...forTests];
+  const named = [...inCode.map((mention) => overridden(survey, mention)), ...forTests];
+  const mentions = named.length > 0 ? named : unnamedSettingsIn(survey);
   const keyOf = ({ name, importer }: Mention) => importer.find(name.text)?.origin ?? name;
   return [...groupBy(mentions, keyOf).values()].map((same) => {
     const { name, importer } = same.find((mention) => mention.name.isCertain) ?? same[0];
