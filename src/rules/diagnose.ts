@@ -24,6 +24,7 @@ import {
 import { doubleExecutions } from "./double-execution.js";
 import type { Finding } from "./finding.js";
 import { isProgramsOwnExit } from "./intent.js";
+import { missingComma } from "./missing-comma.js";
 import { moduleNotFound } from "./module-not-found.js";
 import { nameNotFound } from "./name-not-found.js";
 import { notRunnable } from "./not-runnable.js";
@@ -121,6 +122,7 @@ function rootCauseOf(evidence: Evidence, outermost: Failure) {
     message: failure.message,
     chain: chainOf(failure.stack),
     ...reason,
+    ...missingComma(evidence.launch, failure.stack),
     notes: [...notes, ...handlingNotes(evidence, failure, outermost)],
   };
   return { finding, guesses };

@@ -1,5 +1,6 @@
 // A statement that surely fails, for a reason other than an import.
 import type { Launch } from "../launch/launch.js";
+import { repr } from "../launch/repr.js";
 import { deepestFrame } from "../simulate/outcome.js";
 import type { Detail, Failure, Place, StackFrame, Want } from "../simulate/result.js";
 import { ownershipOf } from "../simulate/state/ownership.js";
@@ -59,6 +60,7 @@ function reasonOf(launch: Launch, failure: Failure): Reason {
 
 function reasonFor(launch: Launch, detail: Detail | undefined): Reason | undefined {
   if (detail?.kind === "member-missing") return forMissingMember(launch, detail);
+  if (detail?.kind === "key-missing") return forMissingKey(detail);
   if (detail?.kind === "wrong-call") return forWrongCall(launch, detail);
   return detail?.kind === "refused-definition" ? { cause: detail.why, remedy: detail.help } : undefined;
 }
@@ -69,6 +71,12 @@ function forMissingMember(launch: Launch, { owner, name, available, definedAt }:
     cause: `${owner}${origin(launch, definedAt)} has no member ${name}`,
     remedy: close ? `did you mean ${close}?` : `use a member that ${owner} has${orAdd(launch, definedAt, name)}`,
   };
+}
+
+/** Undefined where the general words say as much. */
+function forMissingKey({ key, available }: DetailOf<"key-missing">): Reason | undefined {
+  const close = closestName(key, available);
+  return close ? { cause: `the dict has no key ${repr(key)}`, remedy: `did you mean ${repr(close)}?` } : undefined;
 }
 
 function forWrongCall(launch: Launch, { callee, parameters, keyword, definedAt }: DetailOf<"wrong-call">): Reason {

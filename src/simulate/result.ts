@@ -99,7 +99,8 @@ export type Detail =
       readonly keyword: string | undefined;
       readonly definedAt: Place | undefined;
     }
-  /** The language refuses a class, a dataclass or a type. `why` is a plain sentence. */
+  | { readonly kind: "key-missing"; readonly key: string; readonly available: readonly string[] }
+  /** The language refuses a class, a type or an operation. `why` is a plain sentence. */
   | { readonly kind: "refused-definition"; readonly why: string; readonly help: string }
   | { readonly kind: "metadata-missing"; readonly distribution: string }
   | { readonly kind: "file-missing"; readonly path: string }

@@ -128,6 +128,9 @@ describe("the remedy", () => {
     ],
     ["did you mean RED?", { "a.py": "class Color:\n    RED = 1\nColor.REDD\n" }],
     ["did you mean size=?", { "a.py": "def make(size=1): pass\nmake(sise=2)\n" }],
+    ["did you mean 'default'?", { "a.py": 'BASES = {"default": {}}\nBASES["defualt"]\n' }],
+    ["write both as tuples", { "a.py": 'APPS = ("a",)\nAPPS += ["b"]\n' }],
+    ["if it was meant to be that item, remove the comma after it", { "a.py": 'URL = "a",\nURL.strip()\n' }],
     ["did you mean json?", { "a.py": "from jsno import loads\n" }],
   ])("says %j", async (words, files) => {
     const { report } = await checked(files);

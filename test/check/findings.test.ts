@@ -47,6 +47,8 @@ describe("root causes", () => {
     expect((await checked({ ...settings, "a.py": "import docs.conf\n" })).found).toEqual([
       "error name-not-found docs/conf.py:1",
     ]);
+    const inPackage = { "shop/__init__.py": "", "shop/commands/send.py": "print(tags)\n" };
+    expect((await checked(inPackage)).found).toEqual(["error name-not-found shop/commands/send.py:1"]);
   });
 
   it("only warn of a module that git ignores, and note a script that wants arguments", async () => {

@@ -7,6 +7,7 @@ import { searchPathOf } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
 import type { Subject } from "../../project/subject.js";
 import { chainOf, type Evidence, framesTo, isFile, locate, projectFrame } from "../../rules/compose.js";
+import { missingComma } from "../../rules/missing-comma.js";
 import { whyMissing } from "../../rules/near-miss.js";
 import { failureOf, rootOf } from "../../rules/root-cause.js";
 import { deepestFrame } from "../../simulate/outcome.js";
@@ -111,6 +112,7 @@ function findingOf(
     message: `No module named '${name}'`,
     chain: subject ? chainFrom(subject, chainOf(stack ?? [])) : [],
     ...whyMissing(launch, { name, searched: searchPathOf(launch), importer, isThirdParty: !packages.isRootName(name) }),
+    ...missingComma(launch, stack ?? []),
     notes: [
       ...(stack ? [] : ["it is imported only lazily, or inside functions"]),
       ...otherImporters(uses.filter((use) => use.name === name)),

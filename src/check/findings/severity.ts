@@ -1,5 +1,6 @@
 // How much a failure matters. Every one is real, but not every one is a fault.
 import type { Environment } from "../../environment/environment.js";
+import { ancestorsOf } from "../../files/paths.js";
 import { isPackage } from "../../project/package-roots.js";
 import type { Severity } from "../../project/rule-names.js";
 import type { Subject } from "../../project/subject.js";
@@ -72,5 +73,8 @@ function mayBeGivenGlobals({ tree }: Environment, { cause }: Failure, victims: r
   if (cause.kind !== "name-missing" || cause.access !== "global" || cause.definedAt) return false;
   const { file } = cause.module;
   const isAlone = victims.every((victim) => victim.role === "module" && victim.file === file);
-  return isAlone && file !== undefined && !isPackage(tree, tree.paths.dirname(file));
+  if (!isAlone || file === undefined) return false;
+  // A folder such as `management/commands` needs no `__init__.py` to be part of the package around it.
+  const folders = ancestorsOf(tree.paths, tree.paths.dirname(file)).slice(0, cause.module.name.split(".").length);
+  return !folders.some((folder) => isPackage(tree, folder));
 }

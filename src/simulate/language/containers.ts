@@ -159,7 +159,17 @@ export function lookUpKey(machine: Machine, dict: Dict, key: Value): Binding | u
 }
 
 export function missingKey(machine: Machine, { table }: Dict, key: Value): Value {
-  return dataError(machine, "KeyError", reprOf(key) ?? "...", table.createdAt === 0 ? wantOf(machine) : undefined);
+  const message = reprOf(key) ?? "...";
+  if (table.createdAt === 0) return dataError(machine, "KeyError", message, wantOf(machine));
+  // A handler awaits most of them, and then nobody asks which keys there are.
+  const isTold = isString(key) && machine.isInProject && machine.stack.guards.length === 0;
+  return dataError(
+    machine,
+    "KeyError",
+    message,
+    undefined,
+    isTold ? { kind: "key-missing", key, available: table.names() } : undefined,
+  );
 }
 
 export function getItem(machine: Machine, container: Value, key: Value): Value {
