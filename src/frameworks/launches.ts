@@ -28,8 +28,20 @@ export function throughFrameworks(simulation: Simulation, options: SimulationOpt
   return graverOf(simulation, inner);
 }
 
+/** The applications that the launch starts, outermost first. */
+export function applicationsStartedBy(simulation: Simulation): Application[] {
+  const served = startedByCommand(simulation);
+  if (!served) return calledBy(simulation);
+  return [served, ...calledBy(simulate(launchOfSteps(simulation.launch, served)))];
+}
+
+/** The same interpreter, with the application's steps for its main. */
+export function launchOfSteps(launch: Launch, application: Application): Launch {
+  return launchOf(launch, application.path, programOf(application, "predicted"));
+}
+
 function start(launch: Launch, application: Application, options: SimulationOptions): FollowedLaunch {
-  const started = simulate(launchOf(launch, application.path, programOf(application, "predicted")), options);
+  const started = simulate(launchOfSteps(launch, application), options);
   return { ...started, outcome: placeOutcome(application, started.outcome), started };
 }
 
@@ -38,8 +50,14 @@ function graverOf(simulation: FollowedLaunch, { outcome, started }: FollowedLaun
   return gravity(outcome) > gravity(simulation.outcome) ? { ...simulation, outcome, started } : simulation;
 }
 
-/** A file may declare an application that this launch never starts, so only a call that surely happens counts. */
 function throughCalls(simulation: Simulation, options: SimulationOptions): FollowedLaunch {
+  return calledBy(simulation)
+    .map((application) => start(simulation.launch, application, options))
+    .reduce(graverOf, simulation);
+}
+
+/** A file may declare an application that this launch never starts, so only a call that surely happens counts. */
+function calledBy(simulation: Simulation): Application[] {
   const { launch } = simulation;
   const starts = applicationsIn(surveyOf(simulation)).flatMap((application) =>
     Object.entries(application.startedBy?.(launch.command.args) ?? {}).map(([callee, steps]) => ({
@@ -47,13 +65,10 @@ function throughCalls(simulation: Simulation, options: SimulationOptions): Follo
       application: { ...application, steps },
     })),
   );
-  if (starts.length === 0) return simulation;
+  if (starts.length === 0) return [];
   const { events } = simulate(launch, { watchCalls: new Map(starts.map(({ callee }) => [callee, "skip"])) });
   const called = events.flatMap((event) => (event.kind === "call" && event.isCertain ? event.callee : []));
-  return starts
-    .filter(({ callee }) => called.includes(callee))
-    .map(({ application }) => start(launch, application, options))
-    .reduce(graverOf, simulation);
+  return starts.flatMap(({ callee, application }) => (called.includes(callee) ? application : []));
 }
 
 function startedByCommand(simulation: Simulation): Application | undefined {

@@ -13,7 +13,7 @@ export function stepOf(program: Program, { stack }: Failure): Step | undefined {
   return stack[0] && stepAt(program, stack[0]);
 }
 
-function stepAt({ steps }: Program, { source, start }: Place): Step | undefined {
+export function stepAt({ steps }: Program, { source, start }: Place): Step | undefined {
   return source.path === "<string>" ? steps[source.positionOf(start).line - 1] : undefined;
 }
 

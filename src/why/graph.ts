@@ -115,10 +115,13 @@ export class LoadGraph {
     // `from package import module` makes no import of a module that the package has already.
     const children = statement?.kind === "ImportFrom" ? statement.names.map((alias) => `${name}.${alias.name}`) : [];
     const own = execution.spec?.name ?? execution.name;
+    // Code executes only once its packages have begun, and a function only once its module has.
+    const isBegun = (module: string) =>
+      (module !== own && isAtOrBelow(own, module)) || isAtOrBelow(at.execution.name, module);
     return [
       ...ancestorsOf(name).map((parent) => link(parent, "parent")),
       ...[name, ...children.filter((child) => this.executions.has(child))].map((module) => link(module, kind)),
-    ].filter(({ to }) => to !== MAIN && to !== execution.name && (to === own || !isAtOrBelow(own, to)));
+    ].filter(({ to }) => to !== MAIN && to !== execution.name && !isBegun(to));
   }
 
   private statementAt(frame: StackFrame): Import | ImportFrom | undefined {

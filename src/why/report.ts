@@ -1,5 +1,6 @@
 // What `why` gives: plain data, which is also its JSON.
 import { writeImport } from "../fix/layout.js";
+import { stepAt } from "../frameworks/program.js";
 import type { Launch } from "../launch/launch.js";
 import { quoteWord, shellCommand } from "../launch/shell.js";
 import { isFile, lineOf } from "../rules/compose.js";
@@ -79,7 +80,7 @@ export function startupReport(startup: Startup, weights: Weights): StartupReport
   const always = new Set([INTERPRETER, ...launch.startup.loadedModules]);
   return {
     version: 1,
-    command: commandOf(launch),
+    command: commandOf(startup.started?.by ?? launch),
     outcome: summarize(simulation.outcome),
     assumedInstalled: [...startup.assumedInstalled].sort(),
     total: weights.savingOf([...graph.loadedBy([INTERPRETER])].filter((name) => name === MAIN || !always.has(name))),
@@ -87,7 +88,7 @@ export function startupReport(startup: Startup, weights: Weights): StartupReport
 }
 
 export function whyReport(startup: Startup, module: string, plan: Plan, weights: Weights): WhyReport {
-  const { graph, launch } = startup;
+  const { graph } = startup;
   const runsAsMain = !graph.executions.has(module) && graph.executions.get(MAIN)?.spec?.name === module;
   const chains = chainsTo(graph, runsAsMain ? MAIN : module);
   const loaders = graph.loadersOf(module);
@@ -97,7 +98,7 @@ export function whyReport(startup: Startup, module: string, plan: Plan, weights:
     module,
     loads: chains.length > 0,
     nearest: chains.length + later.length > 0 ? null : (closestName(module, graph.loadedBy([INTERPRETER])) ?? null),
-    chains: chains.map((chain) => chainReport(launch, chain)),
+    chains: chains.map((chain) => chainReport(startup, chain)),
     later: [...new Set(later.flatMap(({ frames }) => frames.at(-1) ?? []))].map(sourceOf),
     deferrals: plan.deferrals.map((it) => deferralReport(startup, it)),
     passedOver: plan.passedOver.map((it) => deferralReport(startup, it)),
@@ -112,8 +113,10 @@ function commandOf(launch: Launch): string {
   return [command.target.path, ...command.args].map((word) => quoteWord(word)).join(" ");
 }
 
-function chainReport({ main }: Launch, chain: Chain): ChainReport {
-  const steps = chain.flatMap(stepsOf);
+function chainReport({ launch: { main }, started }: Startup, chain: Chain): ChainReport {
+  // An application's step stands at the string that asks for it.
+  const placed = (frame: StackFrame) => ({ ...frame, ...(started && stepAt(started.application, frame)?.because.at) });
+  const steps = chain.flatMap((link) => stepsOf({ ...link, frames: link.frames.map(placed) }));
   // The user never wrote the code that calls an entry point.
   const isWrapper = ({ file }: Step) => main.kind === "function" && !isFile(file);
   const start = steps.find(isWrapper)?.loads ?? chain[0]?.to ?? MAIN;

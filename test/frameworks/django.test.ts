@@ -1,3 +1,4 @@
+import { relative } from "node:path";
 import { describe, expect, it } from "vitest";
 import { checkIn } from "../check/support.js";
 import { mainspring } from "../support/cli.js";
@@ -140,6 +141,17 @@ INSTALLED_APPS += ["stamps.config"]`),
     });
     const { findings } = await checkIn(root, { python });
     expect(findings).toMatchObject([{ line: 6, entryPoints: [name] }]);
+  });
+
+  it("is followed by why, from the setting that names a module", () => {
+    const cwd = project({ ...TOWN, "letters/urls.py": "import colorsys\nurlpatterns = []\n" });
+    const words = ["why", "colorsys", "--json", "--python", python, "--from", "manage.py", "check"];
+    const { command, chains } = JSON.parse(mainspring(words, { cwd }).stdout);
+    expect(command).toMatch(/ manage\.py check$/);
+    const places = chains.map(({ steps }) => steps.map(({ file, line }) => `${relative(cwd, file)}:${line}`));
+    expect(places).toEqual([
+      ["town/base.py:7", "town/urls.py:2", expect.stringContaining("django"), "letters/urls.py:1"],
+    ]);
   });
 
   it("looks past settings that want a variable", async () => {

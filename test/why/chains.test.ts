@@ -29,6 +29,11 @@ test.each<[string, Files, string[]]>([
     { "app.py": "import p.m\nfrom p import m\n", "p/__init__.py": "", "p/m.py": "import heavy\n" },
     ["app.py:1 import, p/m.py:1 import", "app.py:2 import, p/m.py:1 import"],
   ],
+  [
+    "no way back into the package whose function imports",
+    { "app.py": "import p\np.make()\n", "p/__init__.py": "import heavy\ndef make():\n    import p.m\n", "p/m.py": "" },
+    ["app.py:1 import, p/__init__.py:1 import"],
+  ],
   ["no function that is never called", { "app.py": "def f():\n    import heavy\n" }, []],
   ["no import for type checkers", { "app.py": "import typing\nif typing.TYPE_CHECKING:\n    import heavy\n" }, []],
 ])("the chains show %s", async (_, files, expected) => {

@@ -11,7 +11,7 @@ import { INTERPRETER, type Link } from "../../why/graph.js";
 import { planFor } from "../../why/plan.js";
 import { type Ranking, rankImports } from "../../why/ranking.js";
 import { type WhyReport, whyReport } from "../../why/report.js";
-import { type Startup, simulateStartup } from "../../why/startup.js";
+import { type Startup, startupFor } from "../../why/startup.js";
 import { Weights } from "../../why/weights.js";
 import type { Action } from "../command.js";
 import type { WhyFlags } from "../definitions/why.js";
@@ -28,7 +28,7 @@ export const action: Action<WhyFlags> = async ({ options: flags, words }) => {
   if (run.launch.main.kind === "repl" || run.launch.main.kind === "stream") {
     throw new UsageError("--from needs a program: a file, -m MODULE, -c CODE or a command");
   }
-  const startup = simulateStartup(run.launch);
+  const startup = startupFor(run.launch, module);
   const measured = flags.measure ? await (await import("../why/measure.js")).measureImports(run) : undefined;
   const weights = new Weights(startup, measured);
   const view = { cwd: typed.cwd, color: colorsFor(process.stdout), all: flags.all };
