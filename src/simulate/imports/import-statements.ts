@@ -197,7 +197,7 @@ function importStar(frame: Frame, node: ImportFrom, module: Value): void {
     );
   }
   const servesMore = declared !== undefined && module.table.get("__getattr__") !== undefined;
-  if (module.table.mayHaveMore || servesMore) globals.isOpen = true;
+  if (module.table.mayHaveMore || module.unseen.hasGeneratedNames || servesMore) globals.isOpen = true;
   for (const name of names) if (!globals.get(name)) machine.put(globals, name, possible(PLAIN));
 }
 

@@ -15,6 +15,8 @@ export class Unseen {
   hasImports = false;
   /** Many functions of the standard library import when they are first called. */
   hasCalledStdlib = false;
+  /** Whether a library has looked this module up, and bound a computed name in it. No importer inherits this. */
+  hasGeneratedNames = false;
   /** The last thing that the project's code looked for in the launch, and did not find. */
   want: Want | undefined = undefined;
 

@@ -33,7 +33,7 @@ import { limits } from "./budgets.js";
 import { noteLentCallback, noteUnseen, noteUnseenImport, unseenHere } from "./doubt.js";
 import type { Invocation } from "./resolve-paths.js";
 import { enclosingTable, invocationOf, itemsIn, resolve, summaryOfFunction } from "./resolve-paths.js";
-import { admitWrite, describe } from "./writes.js";
+import { admitGeneratedName, admitWrite, describe } from "./writes.js";
 
 /** The doubt that one unfollowed call puts on objects. */
 export class Admission {
@@ -127,6 +127,7 @@ export class Admission {
         : resolve(machine, invocation, write.target);
     const kind = writesSomeModule(write) ? "attribute" : write.kind;
     for (const target of targets) {
+      if (writesSomeModule(write) && write.key === undefined && admitGeneratedName(callee, target)) continue;
       const doubted = admitWrite(machine, target, { kind, key: write.key });
       if (doubted) this.doubted.add(doubted);
     }

@@ -10,7 +10,7 @@ import { ClassValue, FunctionValue, PLAIN, UNKNOWN, Unknown } from "../state/val
 import { Admission, callersGlobals, isUserCallable, valuesOf } from "./admission.js";
 import { noteUnknownCode, noteUnseenImport } from "./doubt.js";
 import { summaryOfFunction } from "./resolve-paths.js";
-import { describe } from "./writes.js";
+import { admitGeneratedName, describe } from "./writes.js";
 
 const FOLLOWED_METHODS =
   /^__(?:init|new|call|a?enter|a?exit|getattr|getitem|init_subclass|class_getitem|post_init|set_name|prepare)__$/;
@@ -102,10 +102,9 @@ export function admitUnknownWrite(machine: Machine, key: string | undefined): vo
   const { writes } = summaryOfFunction(frame.callee);
   const matching = writes.filter((write) => write.key === undefined || write.key === key);
   const callers = matching.some(writesFrame) ? callersGlobals(machine).slice(0, -1) : [];
-  const tables = [
-    ...callers.map(({ table }) => table),
-    ...(matching.some(writesSomeModule) ? [activation.module.table] : []),
-  ];
+  const writesModule =
+    matching.some(writesSomeModule) && !(key === undefined && admitGeneratedName(frame.callee, activation.module));
+  const tables = [...callers.map(({ table }) => table), ...(writesModule ? [activation.module.table] : [])];
   for (const table of tables) {
     if (key === undefined) table.isOpen = true;
     else machine.put(table, key, { ...(table.get(key) ?? MAYBE), value: UNKNOWN });

@@ -3,7 +3,7 @@
 import { distance } from "fastest-levenshtein";
 import { bindingsIn } from "../../facts/bindings.js";
 import type { Write } from "../../facts/effects.js";
-import { stringOf } from "../../facts/expressions.js";
+import { someNode, stringOf } from "../../facts/expressions.js";
 import {
   declaredGlobalsOf,
   lastNameOf,
@@ -28,7 +28,7 @@ import { hasUnseenCode, isSpeculating, isUnseenOnStack, mayHaveChanged } from ".
 /** By one of the module's own functions. */
 export function mayHaveGained(machine: Machine, module: ModuleValue, name: string): boolean {
   const { table, parsed } = module;
-  if (table.mayGain(name)) return true;
+  if (table.mayGain(name) || (module.unseen.hasGeneratedNames && parsed && mayBeGenerated(parsed, name))) return true;
   if (!parsed || !mayHaveRun(machine, module)) return false;
   if (declaredGlobalsOf(parsed).has(name)) return true;
   // A module's `__getattr__` writes only what it was asked for, and a name that a statement binds is left to it.
@@ -37,6 +37,25 @@ export function mayHaveGained(machine: Machine, module: ModuleValue, name: strin
   return namespaceWritesOf(parsed).some(
     (write) => (write.key ?? name) === name && (writesOwnGlobals(write) || lastNameOf(write.target) === leaf),
   );
+}
+
+/** A library makes a name of what the file gives it: `HistoricalPoll` of the class `Poll`, or of a member or a string. */
+function mayBeGenerated(module: ParsedModule, name: string): boolean {
+  const folded = (text: string) => text.toLowerCase().replaceAll("_", "");
+  const isPart = (word: string) => word === name || (word.length > 2 && folded(name).includes(folded(word)));
+  const wordsOf = (node: SyntaxNode): readonly string[] => {
+    if (node.kind === "ClassDef") return [node.name, ...[...bindingsIn(node.body).keys()].filter((it) => it === name)];
+    if (node.kind === "FunctionDef") return node.decorators.length > 0 ? [node.name] : [];
+    return node.kind === "Call"
+      ? node.args.flatMap(
+          (it) =>
+            stringOf(it)
+              ?.split(/\W+/)
+              .filter((word) => word === name) ?? [],
+        )
+      : [];
+  };
+  return module.body.some((statement) => someNode(statement, (node) => wordsOf(node).some(isPart)));
 }
 
 /** Whether a false global may have been set since. */

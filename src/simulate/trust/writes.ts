@@ -43,6 +43,17 @@ export function admitWrite(
   return `${describe(target)}.${key ?? "*"}`;
 }
 
+/**
+ * A library that finds a module of the project by itself, and writes to it, stores a class that it has generated there,
+ * mostly so that it can be pickled. `unseen-names.ts` says what it may be called. False if this is no such write.
+ */
+export function admitGeneratedName(writer: FunctionValue, target: Value): boolean {
+  const isOfProject = target instanceof ModuleValue && target.execution.ownership === "project";
+  if (!isOfProject || writer.code.module.execution.ownership !== "installed") return false;
+  target.unseen.hasGeneratedNames = true;
+  return true;
+}
+
 export function altersFunction(attribute: string): boolean {
   return attribute === "__defaults__" || attribute === "__kwdefaults__" || attribute === "__code__";
 }
