@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { check } from "../../dist/index.js";
@@ -198,3 +198,17 @@ test("a module that only its application's order lets load gets a note", () => {
   expect(report.findings).toMatchObject([{ rule: "raises-on-import", severity: "note", modules: ["app.model"] }]);
   expect(status).toBe(0);
 });
+
+test.runIf(process.platform === "linux")(
+  "programs share what they begin by importing, and fail each for itself",
+  () => {
+    const program = (line = "") => `import app.heavy\n${line}\nif __name__ == "__main__":\n    pass\n`;
+    const programs = ["a", "b", "c", "d", "e", "f"].map((name) => [`${name}.py`, program()]);
+    const cwd = appOf(
+      { heavy: 'with open("count", "a") as file:\n    file.write("x")\n' },
+      { ...Object.fromEntries(programs), "g.py": program('import decimal; decimal.Decimal("seven")') },
+    );
+    expect(executed(cwd).outcomes).toMatchObject({ "a.py": "ok", "f.py": "ok", "g.py": "InvalidOperation at g.py:2" });
+    expect(readFileSync(join(cwd, "count"), "utf8").length).toBeLessThan(programs.length);
+  },
+);

@@ -44,8 +44,10 @@ export class ForkTree {
   }
 
   private needsOf(trial: Trial): string[] {
-    if (trial.module === undefined) return [];
-    return this.isReordered(trial) ? this.setting.prerequisites.of(trial.module) : packagesAbove(trial.module);
+    const { module, imports = [] } = trial;
+    const { prerequisites } = this.setting;
+    if (!this.isReordered(trial)) return packagesAbove(module ?? "");
+    return module === undefined ? [...prerequisites.loadedByAll(imports)] : prerequisites.of(module);
   }
 
   private async grow(parent: Parent, members: readonly Member<Trial>[]): Promise<void> {

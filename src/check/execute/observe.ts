@@ -1,9 +1,11 @@
 // Has CPython execute each subject that may be executed.
+import { basename } from "node:path";
 import { hasBehaviour } from "../../environment/versions.js";
 import { bindingsIn } from "../../facts/bindings.js";
 import { parsedModule } from "../../facts/files.js";
 import { importsIn } from "../../facts/imports.js";
 import { collectorFor } from "../../frameworks/pytest/execution.js";
+import { parentName } from "../../importlib/resolve.js";
 import { searchPathOf } from "../../launch/create.js";
 import type { Launch } from "../../launch/launch.js";
 import type { SearchPath, Subject } from "../../project/subject.js";
@@ -104,13 +106,12 @@ class Observer {
 
   private trialOf(subject: Subject, { start, outcome }: Attempt, step: Step): Trial {
     const setting = this.settingOn(start.path)(subject.role === "module" ? subject.setUp : undefined);
-    if (start.kind !== "import") return { setting, step };
-    return {
-      setting,
-      step,
-      module: start.name,
-      prediction: this.isAllLazy || outcome.status === "unknown" ? undefined : outcome.status,
-    };
+    const prediction = this.isAllLazy || outcome.status === "unknown" ? undefined : outcome.status;
+    if (start.kind === "import") return { setting, step, module: start.name, prediction };
+    if (subject.file === undefined || (step.kind !== "script" && step.kind !== "module")) return { setting, step };
+    const isPackageMain = basename(subject.file) === "__main__.py";
+    const home = step.kind === "script" ? "" : isPackageMain ? step.target : parentName(step.target);
+    return { setting, step, imports: setting.prerequisites.importsOfProgram(subject.file, home), prediction };
   }
 
   private suiteFolderOf(subject: Subject): string | undefined {

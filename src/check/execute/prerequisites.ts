@@ -30,7 +30,10 @@ export class Prerequisites {
    * In the order in which they finish, the module itself too. It follows the project's leading imports, and stops after
    * a module that may change how later ones load.
    */
-  readonly loadedBy = memoize((first: string): ReadonlySet<string> => {
+  readonly loadedBy = memoize((first: string): ReadonlySet<string> => this.loadedByAll([first]).add(first));
+
+  /** The same for several imports in a row. */
+  loadedByAll(names: readonly string[]): Set<string> {
     const begun = new Set<string>();
     const finished = new Set<string>();
     const load = (name: string): boolean => {
@@ -42,9 +45,15 @@ export class Prerequisites {
       finished.add(name);
       return goesOn;
     };
-    load(first);
-    return finished.add(first);
-  });
+    names.every(load);
+    return finished;
+  }
+
+  /** What a program imports first: the package that it runs in, and what its leading statements name. */
+  importsOfProgram(file: string, packageName: string): string[] {
+    const own = this.leadingIn(parsedModule(this.launch.environment.sources, file), packageName);
+    return [packageName, ...own].filter(Boolean);
+  }
 
   /** Its package, and what its leading statements name. */
   directlyOf(name: string): string[] {
@@ -52,12 +61,15 @@ export class Prerequisites {
   }
 
   private readonly importsOf = memoize((name: string): readonly string[] => {
-    const module = this.ownModule(name);
     const packageName = this.specOf(name)?.submoduleSearchLocations ? name : parentName(name);
+    return this.leadingIn(this.ownModule(name), packageName);
+  });
+
+  private leadingIn(module: ParsedModule | undefined, packageName: string): string[] {
     return (module ? leadingImports(module) : []).flatMap((statement) =>
       (modulesOf(statement, packageName) ?? []).flatMap((from) => [from, ...this.submodulesIn(statement, from)]),
     );
-  });
+  }
 
   /** `from a import b` loads `a.b` only if `a` has no other `b`. */
   private submodulesIn(statement: Import | ImportFrom, from: string): string[] {

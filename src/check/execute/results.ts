@@ -75,11 +75,14 @@ export class Results {
    * A success is doubtful if a failure was predicted, or if the trial's own order leads straight to a module that fails
    * when imported first. Behind a prerequisite that works first, such a module is that prerequisite's affair.
    */
-  private isDoubtful({ setting, module, prediction }: Trial, { failure, isReordered }: Recorded): boolean {
-    if (failure || !isReordered || module === undefined) return false;
+  private isDoubtful(
+    { setting, module = "", imports, prediction }: Trial,
+    { failure, isReordered }: Recorded,
+  ): boolean {
+    if (failure || !isReordered) return false;
     if (prediction === "fails") return true;
     const { prerequisites } = setting;
-    const reached = new Set([module]);
+    const reached = new Set(imports?.flatMap((name) => [...packagesAbove(name), name]) ?? [module]);
     for (const name of reached) {
       const result = this.resultOfImport(setting, name);
       if (result?.failure) return true;

@@ -14,6 +14,8 @@ export interface Trial {
   readonly step: Step;
   /** Set where the step is just the import of this module. */
   readonly module?: string;
+  /** Set where the step executes a program that begins with these imports. */
+  readonly imports?: readonly string[];
   /** Its prerequisites are loaded beforehand only where there is a prediction to hold the result against. */
   readonly prediction?: "ok" | "fails" | undefined;
 }
