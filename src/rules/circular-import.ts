@@ -57,7 +57,7 @@ function meetingOf(launch: Launch, cause: NameMissing, stack: readonly StackFram
       remedy: `a from-import does not need that attribute: take what is wanted with 'from ${runningSubmodule.name} import ...'`,
     };
   }
-  const rebinding = rebindingOf(launch, module, stack);
+  const rebinding = cause.access === "attribute" && rebindingOf(launch, module, stack);
   if (rebinding) {
     return {
       unfinished: rebinding.execution,
