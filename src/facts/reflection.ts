@@ -1,8 +1,10 @@
 // The ways in which a file reaches names without spelling them as code.
+import { topOf } from "../importlib/resolve.js";
 import { memoizeWeakly } from "../support/collections.js";
 import type { Block, Span } from "../syntax/ast.js";
 import type { ParsedModule } from "../syntax/module.js";
-import { forEachChild, isStatement, type SyntaxNode, targetsOf } from "../syntax/walk.js";
+import { parseSource } from "../syntax/parse.js";
+import { forEachChild, isStatement, namesBoundBy, type SyntaxNode, targetsOf } from "../syntax/walk.js";
 import { dottedName, lastName, mentions, someNode, stringOf } from "./expressions.js";
 import { moduleNameGivenTo } from "./qualified-names.js";
 import { dottedNamesIn } from "./references.js";
@@ -17,6 +19,9 @@ export interface NamespaceRead extends Span {
 }
 
 const NAMESPACE_WORDS = ["globals", "eval", "exec", "__name__", "__module__", "getmodule"];
+const PROMPT = /^\s*(?:>>>|\.\.\.) /;
+/** An import reads the same in every version. */
+const OLDEST_GRAMMAR = 9;
 const FRAME_ATTRIBUTES = ["f_globals", "__globals__"];
 const SCOPE_FUNCTIONS = ["locals", "vars", "dir"];
 
@@ -100,10 +105,19 @@ export function childrenOf(node: SyntaxNode): SyntaxNode[] {
   return children;
 }
 
-/** The dotted names in the examples of a docstring. */
+/** The dotted names that the examples of a docstring take from its module: those that they have not imported first. */
 export function doctestNamesIn(docstring: string): string[] {
-  const examples = docstring.split("\n").filter((line) => /^\s*(?:>>>|\.\.\.) /.test(line));
-  return docstring.includes(">>> ") ? examples.flatMap(dottedNamesIn) : [];
+  const examples = docstring.includes(">>> ") ? docstring.split("\n").filter((line) => PROMPT.test(line)) : [];
+  const own = new Set<string>();
+  return examples.flatMap((line) => {
+    const code = line.replace(PROMPT, "");
+    const parsed = parseSource("<doctest>", code, OLDEST_GRAMMAR);
+    const [statement, more] = parsed.kind === "parsed" ? parsed.module.body : [];
+    if (more || (statement?.kind !== "Import" && statement?.kind !== "ImportFrom"))
+      return dottedNamesIn(code).filter((name) => !own.has(topOf(name)));
+    for (const name of namesBoundBy(statement)) own.add(name);
+    return [];
+  });
 }
 
 /** Whether the node goes through an object's names, or takes one that is computed. */

@@ -22,6 +22,14 @@ describe("moving the import is unsafe", () => {
       "c.py:2 may read `A` through f_globals",
       { ...inB("from c import find\n"), "c.py": "import sys\ndef find(n): return sys._getframe(1).f_globals[n]\n" },
     ],
+    [
+      "c.py:2 may read `A` through __globals__",
+      {
+        ...inB("from c import outer\n"),
+        "c.py": "def outer(f, n): return find(f, n)\ndef find(f, n): return f.__globals__[n]\n",
+      },
+    ],
+    ["names `b.A`", inB('def f():\n    """\n    >>> from b import A\n    """\n')],
     ["close() (b.py:6) may run in a finalizer", inB("class R:\n    def close(self): A()\n    __del__ = close\n")],
     ["deploy names `b.A`", { "b.py": b, deploy: "#!/bin/sh\npython -c 'from b import A'\n" }],
     ["the doctest at b.py:6", inB('def f():\n    """\n    >>> A()\n    """\n')],
@@ -52,10 +60,28 @@ describe("moving the import is unsafe", () => {
     ["another attribute of the module", inC("import b\ngetattr(b, 'B'), b.B\n")],
     ["a computed name that ends in another module's", inC('def f(n): return __import__(n + ".base").A\n')],
     ["the same import under the main guard", inB('if __name__ == "__main__":\n    from a import A\n    A()\n')],
+    [
+      "a doctest that imports the name itself",
+      inB('def f():\n    """\n    >>> from a import A\n    >>> A()\n    """\n'),
+    ],
+    [
+      "a helper beside one that reads its caller's globals",
+      { ...inB("from c import plain\n"), "c.py": "def plain(): pass\ndef find(f, n): return f.__globals__[n]\n" },
+    ],
     ["a docstring or a comment", inC('"""See b.A."""\n# globals(), b.A\n')],
   ])("but not for %s", async (_, files) => {
     expect((await mend({ "a.py": RIGID_A, ...files })).fix.kind).toBe("into-functions");
   });
+});
+
+test("a module that its package replaces by a function is not handed on under that name", async () => {
+  const { fixes } = await fixesFor({
+    "a.py": "import kit.b\nclass A:\n    other = kit\n",
+    "kit/__init__.py": "from .b import b\n",
+    "kit/b.py": "from a import A\ndef b(): return A\n",
+    "c.py": "from kit import b\nprint(b)\n",
+  });
+  expect(fixes.filter(({ kind }) => kind === "into-functions").map((fix) => fix.unsafeBecause)).toEqual([undefined]);
 });
 
 describe("an order of import that works", () => {

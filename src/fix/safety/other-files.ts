@@ -32,11 +32,12 @@ class UseSearch {
   *usesOf(owner: string, module: ParsedModule): Generator<Objection> {
     if (this.searched.has(owner)) return;
     this.searched.add(owner);
+    const isReachable = !isReplacedInPackage(this.project, owner);
     const isStarred = !hasExportList(module) && !this.name.startsWith("_");
     for (const file of this.project.python) {
       if (mayMention(file.module, lastPartOf(owner)) || isAtOrBelow(file.package, owner)) {
         yield* this.imports(file, owner, isStarred);
-        yield* this.attributes(file, owner);
+        if (isReachable) yield* this.attributes(file, owner);
         yield* this.strings(file, owner);
       }
       yield* this.computedImports(file, owner);
@@ -126,6 +127,15 @@ const usesOfModule = memoizeWeakly((file: PythonFile) =>
     });
   }),
 );
+
+/** After `from .ask import ask` in a package, `package.ask` is that function, and no longer the module. */
+function isReplacedInPackage(project: ProjectFiles, owner: string): boolean {
+  const home = project.python.find(({ name }) => name === parentName(owner));
+  const name = lastPartOf(owner);
+  const [only, other] = (home && bindingsIn(home.module.body).get(name)) ?? [];
+  if (!home || !only || other || !home.module.body.includes(only)) return false;
+  return namesIn(home).imported.some((it) => it.name === name && it.target === `${owner}.${name}`);
+}
 
 function isComputed(name: Expression | undefined): boolean {
   return name !== undefined && stringOf(name) === undefined && lastName(name) !== "__name__";

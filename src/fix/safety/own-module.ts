@@ -1,9 +1,10 @@
 // How a module's own code could tell that one of its names is gone.
 import { bindingsIn } from "../../facts/bindings.js";
-import { lastName, mentions, someNode, stringOf } from "../../facts/expressions.js";
+import { covers, lastName, mentions, someNode, stringOf } from "../../facts/expressions.js";
 import { QualifiedNames } from "../../facts/qualified-names.js";
 import { dottedNamesIn, isAtOrBelow } from "../../facts/references.js";
 import { doctestNamesIn, findNodes, foreignNamespaceReadsIn, namespaceReadsIn } from "../../facts/reflection.js";
+import { forEachNode } from "../../facts/uses.js";
 import { parentName } from "../../importlib/resolve.js";
 import type { Statement } from "../../syntax/ast.js";
 import type { ParsedModule } from "../../syntax/module.js";
@@ -44,9 +45,31 @@ function* readsByHelpers(project: ProjectFiles, { module, execution }: Member, n
   const { imported } = new QualifiedNames(module, packageOf(execution));
   const sources = new Set(imported.flatMap(({ target }) => [target, parentName(target)]));
   for (const helper of project.python.filter((file) => sources.has(file.name))) {
-    const read = foreignNamespaceReadsIn(helper.module).find(({ names }) => names?.includes(name) ?? true);
+    const reads = foreignNamespaceReadsIn(helper.module).filter(({ names }) => names?.includes(name) ?? true);
+    const taken = imported.flatMap(({ target }) =>
+      target === helper.name ? "*" : parentName(target) === helper.name ? target.slice(helper.name.length + 1) : [],
+    );
+    const used =
+      reads.length === 0 || taken.includes("*") ? helper.module.body : statementsBehind(helper.module, taken);
+    const read = reads.find((it) => used.some((statement) => covers(statement, it)));
     if (read) yield mayBreak(`${project.placeOf(helper.module, read)} may read \`${name}\` through ${read.through}`);
   }
+}
+
+/** The statements that define these names, and those that define the names which they use in turn. */
+function statementsBehind(module: ParsedModule, names: readonly string[]): Statement[] {
+  const bindings = bindingsIn(module.body);
+  const wanted = new Set([...names, "__getattr__"]);
+  const statements = new Set<Statement>();
+  for (const name of wanted) {
+    for (const statement of bindings.get(name) ?? []) statements.add(statement);
+    forEachNode(module, bindings.get(name) ?? [], (node) => node.kind === "Name" && wanted.add(node.id));
+  }
+  // Any other statement may change what those define, as `Base.hook = hook` does.
+  const others = module.body.filter(({ kind }) => kind !== "FunctionDef" && kind !== "ClassDef");
+  const more = others.filter((it) => !statements.has(it) && mentions(it, ...wanted));
+  const unseen = [...bindings.keys()].filter((name) => !wanted.has(name) && more.some((it) => mentions(it, name)));
+  return unseen.length > 0 ? statementsBehind(module, [...wanted, ...unseen]) : [...statements, ...more];
 }
 
 export function hasExportList({ body }: ParsedModule): boolean {
