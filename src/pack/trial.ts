@@ -3,7 +3,7 @@ import { OverlayTree } from "../files/overlay-tree.js";
 import { createLaunch } from "../launch/create.js";
 import type { Launch } from "../launch/launch.js";
 import { deepestFrame } from "../simulate/outcome.js";
-import type { Place, Simulation } from "../simulate/result.js";
+import type { Failure, Place, Simulation } from "../simulate/result.js";
 import { simulate } from "../simulate/simulate.js";
 import type { Entry } from "./entry.js";
 import type { Verdict } from "./result.js";
@@ -35,7 +35,7 @@ export function verdictOf({ outcome }: Simulation, original: Simulation, isExter
   }
   const reason = [exception, message].filter(Boolean).join(": ") + where(deepestFrame(outcome.failure));
   // The archive will be started with arguments and variables of its own, and this error may hang on those.
-  const isOwnError = original.outcome.status === "fails" && original.outcome.failure.message === message;
+  const isOwnError = original.outcome.status === "fails" && isAlike(original.outcome.failure, outcome.failure);
   if (cause.kind === "raised" && isOwnError && !outcome.failure.context && !/Import|NotFound/.test(exception ?? "")) {
     return {
       status: "unknown",
@@ -43,6 +43,11 @@ export function verdictOf({ outcome }: Simulation, original: Simulation, isExter
     };
   }
   return { status: "fails", reason };
+}
+
+/** Not by the message, which may quote the program's own path. */
+function isAlike(one: Failure, other: Failure): boolean {
+  return one.exception === other.exception && deepestFrame(one)?.start === deepestFrame(other)?.start;
 }
 
 function where(place: Place | undefined): string {
