@@ -39,8 +39,14 @@ export function mayHaveGained(machine: Machine, module: ModuleValue, name: strin
   );
 }
 
-/** A library makes a name of what the file gives it: `HistoricalPoll` of the class `Poll`, or of a member or a string. */
+/**
+ * A library makes a name of what the file gives it: `HistoricalPoll` of the class `Poll`, or of a member or a string.
+ * A name that the file itself defines, or nearly does, is none of those.
+ */
 function mayBeGenerated(module: ParsedModule, name: string): boolean {
+  // `PollV2` is near to `Poll` too, but may well be made of it.
+  const isOwn = (defined: string) => defined === name || (isNearMiss(defined, name) && !name.includes(defined));
+  if ([...bindingsIn(module.body).keys()].some(isOwn)) return false;
   const folded = (text: string) => text.toLowerCase().replaceAll("_", "");
   const isPart = (word: string) => word === name || (word.length > 2 && folded(name).includes(folded(word)));
   const wordsOf = (node: SyntaxNode): readonly string[] => {
@@ -162,14 +168,17 @@ export function isMisspelling(machine: Machine, { type, table }: Instance, name:
     classAttribute(type, "__getattribute__")
   )
     return false;
-  const isNear = (member: string) => distance(member, name) <= Math.min(2, name.length / 2);
-  if (!classes.some((base) => base.table.names().some(isNear))) return false;
+  if (!classes.some((base) => base.table.names().some((member) => isNearMiss(member, name)))) return false;
   if (classes.some(setsComputedNames)) return false;
   const homes = classes.flatMap(({ definition }) => definition?.code.parsed ?? []);
   const loaded = machine.imports.modules
     .entries()
     .flatMap(([, { value }]) => (value instanceof ModuleValue && value.parsed) || []);
   return [...new Set([user, ...homes, ...loaded])].every((file) => mentionsOf(file, name) === Number(file === user));
+}
+
+function isNearMiss(known: string, name: string): boolean {
+  return distance(known, name) <= Math.min(2, name.length / 2);
 }
 
 /** As a name, an attribute, a keyword or a word in a string. */
