@@ -165,7 +165,8 @@ class Search {
   private *objectionsTo(steps: readonly Step[], orders: readonly { entry: string; after: Observation }[]) {
     yield* steps.flatMap(({ objection }) => objection ?? []);
     const project = projectAround(this.launch.environment, (steps[0] as Step).remedy.member);
-    for (const { entry, after } of orders) yield* differencesBetween(project, entry, this.before(entry), after);
+    for (const { entry, after } of orders)
+      yield* differencesBetween(project, entry, this.before(entry), after, this.options);
   }
 
   private readonly before = memoize((entry: string) => this.observeEntry(this.launch, entry));

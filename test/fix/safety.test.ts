@@ -112,6 +112,17 @@ describe("an order of import that works", () => {
       },
       "import b; print(b.COUNT)",
     ],
+    [
+      "a value that a module reads before the others register",
+      {
+        ...registry,
+        "a.py": "from c import C\nclass A(C): pass\n",
+        "b.py": "from a import A\nclass B(A): pass\n",
+        "c.py": "import d, registry\nclass C: pass\nregistry.add('c')\ndef use(): return d\n",
+        "d.py": "import b, registry\nCOUNT = len(registry.ITEMS)\nOTHER = b\n",
+      },
+      "import b, d; print(d.COUNT)",
+    ],
   ])("keeps %s", async (_, files, code) => {
     const { cwd, fixes } = await fixesFor(files);
     const before = run(cwd, code);

@@ -1,7 +1,10 @@
 // Whether an order of import that worked does the same after an edit.
 import { isDeepStrictEqual } from "node:util";
-import type { Data, Execution, Simulation } from "../../simulate/result.js";
+import { importCode } from "../../project/subject.js";
+import type { Data, Execution, Simulation, SimulationOptions } from "../../simulate/result.js";
+import { simulate } from "../../simulate/simulate.js";
 import type { ProjectFiles } from "../project-files.js";
+import { importingFirst } from "../trial.js";
 import { lossesWithout } from "./lost-modules.js";
 import { breaks, mayBreak, type Objection } from "./objection.js";
 import type { Observation, SideEffect } from "./side-effects.js";
@@ -12,6 +15,7 @@ export function* differencesBetween(
   entry: string,
   before: Observation,
   after: Observation,
+  options: SimulationOptions,
 ): Generator<Objection> {
   if (before.simulation.outcome.status === "fails") return;
   if (after.simulation.outcome.status === "fails") yield breaks(`importing ${entry} first would fail`);
@@ -30,6 +34,27 @@ export function* differencesBetween(
   }
   const changed = changedGlobal(before.simulation, after.simulation);
   if (changed) yield mayBreak(`\`${changed}\` would have another value when ${entry} is imported first`);
+  const late = changedByLoadingLater(entry, before, after, lost, options);
+  if (late) yield mayBreak(`\`${late}\` would have another value, since its module would load after ${entry}`);
+}
+
+/** A module that no longer loads with the entry may load afterwards, and then finds what the others have registered. */
+function changedByLoadingLater(
+  entry: string,
+  before: Observation,
+  after: Observation,
+  lost: ReadonlySet<Execution>,
+  options: SimulationOptions,
+): string | undefined {
+  const changed = new Set(before.effects.flatMap(({ owner }) => (owner?.ownership === "project" ? owner : [])));
+  const readers = before.simulation.events.flatMap((event) =>
+    event.kind === "import" && lost.has(event.at.execution) && changed.has(event.module) ? event.at.execution.name : [],
+  );
+  if (readers.length === 0) return undefined;
+  const readGlobals = [...new Set(readers)];
+  const globalsIn = ({ simulation: { launch } }: Observation) =>
+    simulate(importingFirst(launch, entry, readGlobals.map(importCode).join("\n")), { ...options, readGlobals });
+  return changedGlobal(globalsIn(before), globalsIn(after));
 }
 
 /** No line number, since an edit moves lines. */
