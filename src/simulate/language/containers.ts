@@ -255,7 +255,10 @@ export function getSlice(machine: Machine, container: Value, slice: Slice): Valu
   const bounds = boundsOf(slice);
   const part = isReversal ? items.toReversed() : isExact && bounds ? items.slice(...bounds) : undefined;
   if (typeof container === "string") return part?.join("") ?? PLAIN;
-  return sequenceOf(machine, container.type, { items: part ?? items, isExact: isExact && part !== undefined });
+  const sliced = { items: part ?? items, isExact: isExact && part !== undefined };
+  return container.standsFor === "range"
+    ? standInFor(machine, "range", sliced)
+    : sequenceOf(machine, container.type, sliced);
 }
 
 export function setSlice(machine: Machine, container: Value, slice: Slice, value: Value | undefined): void {

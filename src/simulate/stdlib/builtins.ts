@@ -46,6 +46,8 @@ function namespaceOf(machine: Machine, value: Value | undefined): Value {
   if (value !== undefined || !frame) return UNKNOWN;
   let { scope } = frame;
   while (scope?.kind === "inline") scope = scope.parent;
+  // An inner function's locals also hold the names that it takes from the function around it.
+  if (scope?.kind === "function" && scope.parent?.kind === "function") return UNKNOWN;
   return new Dict(scope?.table ?? frame.code.globals);
 }
 

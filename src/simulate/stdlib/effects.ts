@@ -64,7 +64,7 @@ const mayMakeModules: Model = (machine) => {
 
 const getopt: Model = (machine, [given = PLAIN]) => {
   const { items, isExact } = itemsOf(machine, given);
-  return isExact && items.length === 0 ? machine.tuple([machine.tuple([]), machine.list([])]) : undefined;
+  return isExact && items.length === 0 ? machine.tuple([machine.list([]), machine.list([])]) : undefined;
 };
 
 /** For a function that imports and calls whatever its input names. */
