@@ -28,6 +28,7 @@ const SNIPPETS = [
   "def f(a: int | None): pass",
   "from pathlib import Path\ndef f(a: Path | None): pass",
   "def f(a: list[int] | None): pass",
+  "from collections.abc import Callable\nA = Callable[[int], str]\nB = A | A",
   "from typing import Any\ndef f(a: Any | None): pass",
   "class A: pass\nclass B:\n    a: A | None",
   "from __future__ import annotations\ndef f(a: int | None): pass",

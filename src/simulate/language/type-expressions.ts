@@ -100,8 +100,9 @@ function operandOf(machine: Machine, value: Value): string | undefined {
   }
   if (value instanceof Instance) return value.type?.module?.name === "typing" ? value.type.name : undefined;
   if (!(value instanceof Native)) return undefined;
-  if (value.isAlias) return value === TYPING_ALIAS ? "_GenericAlias" : value.members && "types.GenericAlias";
-  return value.members || machine.options.standardNames?.isClass(value.name) ? "type" : undefined;
+  if (value === TYPING_ALIAS) return "_GenericAlias";
+  const isClass = value.members || machine.options.standardNames?.isClass(value.name.replace(/\[\]$/, ""));
+  return isClass ? (value.isAlias ? "types.GenericAlias" : "type") : undefined;
 }
 
 export function refuseUnion(machine: Machine, left: Value, right: Value): void {
